@@ -1,0 +1,1 @@
+"""The case schema, the built-in cases, and the step from a case to a result."""

@@ -1,0 +1,1 @@
+"""Small things that every layer shares: errors, text files, tables, safe writes."""

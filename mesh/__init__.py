@@ -1,0 +1,1 @@
+"""The terrain-following grid: its design, metrics, quality and coarsening."""

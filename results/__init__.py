@@ -1,0 +1,1 @@
+"""A solved field: sampling, derived quantities, writers and the report."""

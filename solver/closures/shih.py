@@ -1,0 +1,74 @@
+"""The realizable quadratic model of Shih, Zhu and Lumley (1995). With T = k/epsilon:
+
+<u_i u_j> = 2k/3 I - 2 C_mu k T S + 2 C_2 k T^2 (W S - S W)
+C_mu = 1 / (A_0 + A_s U* T),    U* = sqrt(S:S + W:W),    A_s = sqrt(6) cos(phi)
+cos(3 phi) = sqrt(6) tr(S^3) / (S:S)^(3/2)
+C_2 = sqrt(1 - 9 C_mu^2 S:S T^2) / (1 + 6 sqrt(S:S W:W) T^2)
+"""
+
+from math import sqrt
+from typing import TYPE_CHECKING
+
+from ...common.arrays import Array
+from ...mesh.metrics import Metrics
+from ..block import Edge
+from ..jit import cellwise, inline
+from ..stencils import Cell, Vector, positive, velocity_gradient
+from ..tensors import Tensor, determinant, dot, rotation, squared, strain
+
+if TYPE_CHECKING:
+    from ..flow import Flow
+
+A_0 = 6.5
+ROOT_6 = sqrt(6)
+
+
+class Shih:
+    # In a log layer A_s = 3/sqrt(2) and U* T = C_mu^(-1/2), which leaves a quadratic in sqrt(C_mu).
+    c_mu = ((sqrt(4.5 + 4 * A_0) - sqrt(4.5)) / (2 * A_0)) ** 2
+
+    def respond(self, flow: "Flow", relaxation: float) -> None:
+        state = flow.geometry.velocity, flow.u, flow.k, flow.epsilon
+        _respond(flow.block.cells, *state, flow.block.dtype.type(relaxation), flow.shear, flow.c_mu, flow.quadratic)
+
+
+@inline
+def _cos_third(x: float) -> float:
+    """cos(arccos(x)/3) to 1e-7, without the trigonometry that would keep the loop from vectorising.
+
+    It is the root of (2c - 1)^2 (c + 1) = 1 + x, which is simple in t = 2c - 1. Newton's method refines a close fit.
+    """
+    r = sqrt(positive(1.0 + min(x, 1.0)))
+    t = r * (0.8145 - r * (0.0997 - 0.0168 * r))
+    root = sqrt(1.5 + 0.5 * t)
+    return 0.5 + 0.5 * (t - root * (t * root - r) / (1.5 + 0.75 * t))
+
+
+@inline
+def coefficients(g: Tensor, time: float) -> tuple[float, float]:
+    """C_mu and C_2 for the velocity gradient g and the time scale k/epsilon."""
+    s, w = strain(g), rotation(g)
+    ss, ww = squared(s), 2.0 * dot(w, w)
+    a_s = ROOT_6 * _cos_third(3.0 * ROOT_6 * determinant(s) / (ss * sqrt(ss) + 1e-30))
+    c_mu = 1.0 / (A_0 + a_s * sqrt(ss + ww) * time)
+    c_2 = sqrt(positive(1.0 - 9.0 * c_mu * c_mu * ss * time * time)) / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
+    return c_mu, c_2
+
+
+@cellwise
+def _respond(
+    c: Cell,
+    m: Metrics,
+    u: Vector,
+    k: Array,
+    epsilon: Array,
+    relaxation: float,
+    shear: Array,
+    c_mu: Array,
+    quadratic: Array,
+) -> None:
+    g, time = velocity_gradient(m, u, c), k[c] / epsilon[c]
+    target, c_2 = coefficients(g, time)
+    shear[c] = 2.0 * squared(strain(g))
+    c_mu[c] += relaxation * (target - c_mu[c])
+    quadratic[c] += relaxation * (2.0 * c_2 * k[c] * time * time - quadratic[c])

@@ -1,0 +1,24 @@
+"""The standard k-epsilon model (Launder and Spalding 1974)."""
+
+from typing import TYPE_CHECKING
+
+from ...common.arrays import Array
+from ...mesh.metrics import Metrics
+from ..jit import cellwise
+from ..stencils import Cell, Vector, velocity_gradient
+from ..tensors import squared, strain
+
+if TYPE_CHECKING:
+    from ..flow import Flow
+
+
+class Standard:
+    c_mu = 0.09
+
+    def respond(self, flow: "Flow", relaxation: float) -> None:
+        _shear(flow.block.cells, flow.geometry.velocity, flow.u, flow.shear)
+
+
+@cellwise
+def _shear(c: Cell, m: Metrics, u: Vector, shear: Array) -> None:
+    shear[c] = 2.0 * squared(strain(velocity_gradient(m, u, c)))

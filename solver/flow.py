@@ -1,0 +1,63 @@
+"""The problem to solve, and the fields that the iteration carries."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..common.arrays import Array
+from ..mesh.grid import Grid, midpoints
+from ..mesh.metrics import GHOST, build_geometry
+from .block import Block, Edge
+from .closures import Closure
+from .inflow import Inflow
+from .wall import Wall
+
+FREE = Edge.OUTLET | Edge.SIDES  # where a transported quantity has no gradient; the inlet and top hold the inflow
+PRESSURE_FREE = Edge.INLET | Edge.SIDES | Edge.GROUND | Edge.TOP  # the outlet holds zero
+
+
+@dataclass(frozen=True)
+class Problem:
+    grid: Grid
+    roughness: Array  # z0 under each column
+    inflow: Inflow
+    closure: Closure
+
+
+class Flow:
+    """Velocity is in the grid's frame. `p` is the kinematic pressure plus 2k/3."""
+
+    def __init__(self, problem: Problem, dtype: DTypeLike) -> None:
+        grid, inflow, self.closure = problem.grid, problem.inflow, problem.closure
+        self.block = block = Block(*grid.shape, dtype)
+        self.geometry = build_geometry(grid, inflow.roughness, dtype)
+        self.wall = Wall.build(grid, problem.roughness, self.closure.c_mu, dtype)
+
+        self.u, self.p = block.vector(), block.field()
+        self.flux = block.vector()  # volume flux through each cell's low faces
+        self.k, self.epsilon = block.field(), block.field()
+        self.shear = block.field()  # 2 S:S
+        self.c_mu = block.field(self.closure.c_mu)
+        self.viscosity = block.field()  # nu_t
+        self.quadratic = block.field()  # the coefficient of W S - S W in the Reynolds stress
+
+        # Every column starts as the inlet's, which also sets the values that the inlet and the top hold.
+        levels = np.pad([grid.levels[1] / 2, *midpoints(grid.levels), grid.levels[-1]], GHOST - 1, mode="edge")
+        z = levels[:, None] * np.pad(grid.stretch(midpoints(grid.ground[0])), GHOST, mode="edge")
+        self.u[0][:] = inflow.speed(z)
+        self.k[:] = inflow.tke(z, self.closure.c_mu)
+        self.epsilon[:] = inflow.epsilon(z, self.closure.c_mu)
+        self.viscosity[:] = self.closure.c_mu * self.k**2 / self.epsilon
+
+    def refresh_velocity(self) -> None:
+        u, v, w = self.u
+        self.wall.extend_velocity(self.block, self.geometry.velocity, self.u)
+        self.block.refresh(u, w, copy=FREE)
+        self.block.refresh(v, copy=Edge.OUTLET)  # the sides are slip walls
+
+    def refresh_pressure(self) -> None:
+        self.block.refresh(self.p, copy=PRESSURE_FREE)
+
+    def refresh_turbulence(self) -> None:
+        self.block.refresh(self.k, self.epsilon, copy=FREE | Edge.GROUND)

@@ -1,0 +1,171 @@
+"""Continuity: Rhie-Chow fluxes, and the pressure correction that makes them conserve mass."""
+
+from ..common.arrays import Array
+from ..mesh.grid import Grid
+from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, GHOST, OPEN, Metrics, X, Y, Z
+from .flow import PRESSURE_FREE, Flow
+from .jit import cellwise, inline
+from .momentum import Response
+from .multigrid import Multigrid
+from .stencils import (
+    Cell,
+    Index,
+    Matrix,
+    Vector,
+    ahead,
+    area,
+    at_face,
+    axis,
+    behind,
+    conductance,
+    divergence,
+    face_derivative,
+    gradient,
+    metric,
+    neighbour_exchange,
+    skew_flux,
+    upward,
+    volume,
+)
+from .tensors import dot
+from .workspace import Workspace
+from .tuning import T
+
+
+class Pressure:
+    def __init__(self, flow: Flow, work: Workspace, response: Response, grid: Grid) -> None:
+        self.flow, self.response = flow, response
+        self.multigrid = Multigrid(flow.block, grid.along, grid.across)
+        self.correction, self.direction = flow.block.field(), flow.block.field()
+        self.image = work.residual[0]
+        self.div = work.residual[1]
+        self.cycles = 0
+
+    def interpolate_fluxes(self) -> None:
+        """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
+        flow, links = self.flow, self.multigrid.finest.matrix.low
+        _rhie_chow(flow.block.faces, flow.geometry.pressure, flow.u, flow.p, self.response, flow.flux, links)
+        flow.block.refresh(*flow.flux, *links)
+
+    def project(self, tolerance: float, most_cycles: int) -> float:
+        """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found."""
+        flow, block, m = self.flow, self.flow.block, self.flow.geometry.pressure
+        imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source)))
+        self.div[:] = self.multigrid.finest.source
+        self._solve(tolerance * imbalance, most_cycles)
+        f = block.dtype.type
+        _correct_fluxes(block.faces, m, self.response.smooth, f(T.skew), self.correction, flow.flux)
+        _correct_cells(block.cells, m, self.response.smooth, self.correction, flow.u, flow.p, f(T.prelax), f(T.rot), self.div, flow.viscosity)
+        block.refresh(*flow.flux)
+        flow.refresh_velocity()
+        flow.refresh_pressure()
+        return imbalance
+
+    def _solve(self, target: float, most_cycles: int) -> None:
+        """Flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid."""
+        block, finest, real = self.flow.block, self.multigrid.finest, self.flow.block.dtype.type
+        cells, residual, guess = block.cells, finest.source, finest.solution
+        operator = self.flow.geometry.pressure, finest.matrix, self.response.smooth, real(T.skew)
+        self.multigrid.coarsen()
+        self.correction.fill(0)
+        curvature = 0.0
+        for _ in range(most_cycles):
+            self.multigrid.cycle()
+            self.cycles += 1
+            conjugate = -block.sum(_dot(cells, guess, self.image)) / curvature if curvature else 0.0
+            descent = block.sum(_turn(cells, real(conjugate), guess, residual, self.direction))
+            block.refresh(self.direction, copy=PRESSURE_FREE)
+            curvature = float(block.sum(_apply(cells, *operator, self.direction, self.image)))
+            if not curvature > 0:
+                break
+            step = real(descent / curvature)
+            if block.sum(_descend(cells, step, self.direction, self.image, self.correction, residual)) <= target:
+                break
+        block.refresh(self.correction, copy=PRESSURE_FREE)
+
+
+@inline
+def _dissipation(m: Metrics, p: Array, response: Array, c: Cell, d: Index) -> float:
+    """Rhie and Chow's term: the pressure derivative across the face, less the one interpolated from the cells.
+
+    The non-orthogonal parts of the two gradients are the same, and cancel.
+    """
+    compact = axis(m, FACE_DIFF, c, d) * (p[c] - p[behind(c, d)])
+    wide = axis(m, OPEN, c, d) * face_derivative(m, p, c, d, d)
+    return at_face(m, response, c, d) * metric(m, c, d) * (compact - wide)
+
+
+@cellwise
+def _rhie_chow(c: Cell, m: Metrics, u: Vector, p: Array, response: Response, flux: Vector, links: Vector) -> None:
+    velocity = at_face(m, u[0], c, Z), at_face(m, u[1], c, Z), at_face(m, u[2], c, Z)
+    rising = axis(m, OPEN, c, Z) * dot(velocity, upward(m, FACE_FOLLOW, c))
+    flux[0][c] = area(m, c, X) * at_face(m, u[0], c, X) - _dissipation(m, p, response.local, c, X)
+    flux[1][c] = area(m, c, Y) * at_face(m, u[1], c, Y) - _dissipation(m, p, response.local, c, Y)
+    flux[2][c] = area(m, c, Z) * rising - _dissipation(m, p, response.local, c, Z)
+    links[0][c] = conductance(m, at_face(m, response.smooth, c, X), c, X)
+    links[1][c] = conductance(m, at_face(m, response.smooth, c, Y), c, Y)
+    links[2][c] = conductance(m, at_face(m, response.smooth, c, Z), c, Z)
+
+
+@cellwise
+def _imbalance(c: Cell, flux: Vector, inflow: Array) -> float:
+    inflow[c] = net = -divergence(flux, c)
+    return abs(net)
+
+
+@inline
+def _skew(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
+    return at_face(m, response, c, d) * skew_flux(m, p, c, d)
+
+
+@inline
+def _net_skew(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
+    return _skew(m, response, p, ahead(c, d), d) - _skew(m, response, p, c, d)
+
+
+@cellwise
+def _apply(c: Cell, m: Metrics, a: Matrix, response: Array, share: float, p: Array, image: Array) -> float:
+    """The net outflow that the correction p causes; returns p times that."""
+    skew = _net_skew(m, response, p, c, X) + _net_skew(m, response, p, c, Y) + _net_skew(m, response, p, c, Z)
+    image[c] = outflow = -neighbour_exchange(a, p, c) - share * skew
+    return p[c] * outflow
+
+
+@cellwise
+def _dot(c: Cell, a: Array, b: Array) -> float:
+    return a[c] * b[c]
+
+
+@cellwise
+def _turn(c: Cell, conjugate: float, guess: Array, residual: Array, direction: Array) -> float:
+    direction[c] = new = guess[c] + conjugate * direction[c]
+    return new * residual[c]
+
+
+@cellwise
+def _descend(c: Cell, step: float, direction: Array, image: Array, solution: Array, residual: Array) -> float:
+    solution[c] += step * direction[c]
+    residual[c] = left = residual[c] - step * image[c]
+    return abs(left)
+
+
+@inline
+def _flux_correction(m: Metrics, response: Array, share: float, p: Array, c: Cell, d: Index) -> float:
+    orthogonal = conductance(m, at_face(m, response, c, d), c, d) * (p[c] - p[behind(c, d)])
+    return orthogonal + share * _skew(m, response, p, c, d)
+
+
+@cellwise
+def _correct_fluxes(c: Cell, m: Metrics, response: Array, share: float, correction: Array, flux: Vector) -> None:
+    flux[0][c] -= _flux_correction(m, response, share, correction, c, X)
+    flux[1][c] -= _flux_correction(m, response, share, correction, c, Y)
+    flux[2][c] -= _flux_correction(m, response, share, correction, c, Z)
+
+
+@cellwise
+def _correct_cells(c: Cell, m: Metrics, response: Array, correction: Array, u: Vector, p: Array, relax: float, rot: float, div: Array, nu: Array) -> None:
+    push = gradient(m, correction, c)
+    u[0][c] -= response[c] * push[0]
+    u[1][c] -= response[c] * push[1]
+    u[2][c] -= response[c] * push[2]
+    p[c] += relax * correction[c] + rot * nu[c] * div[c] / volume(m, c)

@@ -1,0 +1,53 @@
+"""The rough-wall law.
+
+With n the wall cell's distance normal to the ground, U_t its velocity along the slope, L = ln((n + z0)/z0) and
+u_k = C_mu^(1/4) sqrt(k):
+
+    stress = kappa u_k U_t / L,    dU_t/dn = U_t / ((n + z0) L),    epsilon = u_k^3 / (kappa (n + z0))
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..common.arrays import Array
+from ..mesh.grid import Grid
+from ..mesh.metrics import FACE_FOLLOW, GHOST, Metrics, Z
+from .block import Block
+from .constants import KAPPA
+from .jit import cellwise
+from .stencils import Cell, Vector, behind, upward, vector_at
+from .tensors import dot
+
+
+class Wall(NamedTuple):
+    """The law's factors for each column [i, j]."""
+
+    drag: Array  # force per footprint = drag sqrt(k) U_t
+    slip: Array  # the profile's tangent at the wall cell meets the ground at slip U_t
+    dissipation: Array  # epsilon = dissipation k^(3/2)
+
+    @staticmethod
+    def build(grid: Grid, roughness: Array, c_mu: float, dtype: DTypeLike) -> "Wall":
+        secant = np.sqrt(1 + np.hypot(*grid.slopes()) ** 2)
+        distance = 0.5 * grid.levels[1] * grid.stretch(grid.column_ground()) / secant
+        logarithm = np.log1p(distance / roughness)
+        factors = (
+            KAPPA * c_mu**0.25 * secant / logarithm,
+            1 - distance / ((distance + roughness) * logarithm),
+            c_mu**0.75 / (KAPPA * (distance + roughness)),
+        )
+        return Wall(*(np.pad(factor, GHOST, mode="edge").astype(dtype) for factor in factors))
+
+    def extend_velocity(self, block: Block, m: Metrics, u: Vector) -> None:
+        _extend_velocity(block.wall_cells, m, self.slip, u)
+
+
+@cellwise
+def _extend_velocity(c: Cell, m: Metrics, slip: Array, u: Vector) -> None:
+    """Set the ghost so that the wall cell's gradient is the log law's, and nothing flows into the ground."""
+    normal, velocity = upward(m, FACE_FOLLOW, c), vector_at(u, c)
+    through = dot(velocity, normal) / dot(normal, normal)
+    for n in range(3):
+        u[n][behind(c, Z)] = slip[c[0], c[2]] * (velocity[n] - through * normal[n])

@@ -1,0 +1,1 @@
+"""Runnable comparisons with exact solutions, measurements and other codes."""
