@@ -89,6 +89,10 @@ class Grid:
         """z at `levels` (a new last axis) in columns that stand on `ground`."""
         return ground[..., None] + self.stretch(ground)[..., None] * levels
 
+    def levels_below(self, height: float) -> int:
+        """How many levels it takes to reach `height` above the ground in every column."""
+        return int(np.sum(self.levels[:-1] * self.stretch(self.ground).min() < height))
+
     def cell_heights(self) -> Array:
         """Height of each cell's centre above the ground."""
         return self.stretch(self.column_ground())[..., None] * midpoints(self.levels)

@@ -31,11 +31,11 @@ class Block:
 
     def __init__(self, ni: int, nj: int, nk: int, dtype: DTypeLike) -> None:
         self.dtype = np.dtype(dtype)
+        self.real = self.dtype.type  # scalars passed to kernels must have the fields' precision
         self.padded = ni + 2 * GHOST, nk + 2 * GHOST, nj + 2 * GHOST
         self.cells = Box(GHOST, GHOST + ni, GHOST, GHOST + nk, GHOST, GHOST + nj)
         self.wall_cells = self.cells._replace(k1=GHOST + 1)
         self.faces = self.cells._replace(i1=GHOST + ni + 1)  # each cell's low faces, and the outlet
-        self.with_ghosts = Box(1, ni + 3, 1, nk + 3, 1, nj + 3)
 
     def field(self, value: float = 0.0) -> Array:
         return self.face_field(value)[0]

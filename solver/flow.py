@@ -1,6 +1,7 @@
 """The problem to solve, and the fields that the iteration carries."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -25,6 +26,17 @@ class Problem:
     closure: Closure
 
 
+class State(NamedTuple):
+    """Cell values on (along, across, level), as `Flow` defines them."""
+
+    u: Array
+    v: Array
+    w: Array
+    p: Array
+    k: Array
+    epsilon: Array
+
+
 class Flow:
     """Velocity is in the grid's frame. `p` is the kinematic pressure plus 2k/3."""
 
@@ -41,6 +53,7 @@ class Flow:
         self.c_mu = block.field(self.closure.c_mu)
         self.viscosity = block.field()  # nu_t
         self.quadratic = block.field()  # the coefficient of W S - S W in the Reynolds stress
+        self.stiffness = block.field()  # how fast that term changes with the gradient, as a viscosity
 
         # Every column starts as the inlet's, which also sets the values that the inlet and the top hold.
         levels = np.pad([grid.levels[1] / 2, *midpoints(grid.levels), grid.levels[-1]], GHOST - 1, mode="edge")
@@ -49,6 +62,11 @@ class Flow:
         self.k[:] = inflow.tke(z, self.closure.c_mu)
         self.epsilon[:] = inflow.epsilon(z, self.closure.c_mu)
         self.viscosity[:] = self.closure.c_mu * self.k**2 / self.epsilon
+
+        # The scales of velocity and of volume flux: the mean inflow in the lower half of the levels, and all of it.
+        self.speed = float(inflow.speed(midpoints(grid.levels)[: grid.shape[2] // 2]).mean())
+        inlet = np.outer(np.diff(grid.levels), np.diff(grid.across) * grid.stretch(midpoints(grid.ground[0])))
+        self.throughput = float((inlet * inflow.speed(z[GHOST:-GHOST, GHOST:-GHOST])).sum())
 
     def refresh_velocity(self) -> None:
         u, v, w = self.u
@@ -59,5 +77,23 @@ class Flow:
     def refresh_pressure(self) -> None:
         self.block.refresh(self.p, copy=PRESSURE_FREE)
 
-    def refresh_turbulence(self) -> None:
+    def refresh(self) -> None:
+        self.refresh_velocity()
+        self.refresh_pressure()
+        self.block.refresh(*self.flux)
         self.block.refresh(self.k, self.epsilon, copy=FREE | Edge.GROUND)
+
+    @property
+    def unknowns(self) -> tuple[Array, ...]:
+        """All that one iteration hands to the next."""
+        return *self.u, self.p, *self.flux, self.k, self.epsilon, self.c_mu
+
+    def load(self, state: State) -> None:
+        """Take the cells' values from `state`. The fluxes and the viscosity are left for the caller to bring in line."""
+        for field, values in zip((*self.u, self.p, self.k, self.epsilon), state, strict=True):
+            self.block.interior(field)[:] = values
+        self.refresh()
+
+    def state(self) -> State:
+        """Views of the live fields."""
+        return State(*map(self.block.interior, (*self.u, self.p, self.k, self.epsilon)))

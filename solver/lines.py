@@ -18,7 +18,7 @@ def sweep(
     `damping` holds back the Jacobi part, as a multigrid smoother must. Each thread's slab leaves out its last plane,
     and those are relaxed afterwards, so that no plane is read while another thread writes it.
     """
-    args = a, b, x, downwind, block.dtype.type(damping)
+    args = a, b, x, downwind, block.real(damping)
     *parts, last = slabs(block.cells)
     side_by_side(_relax, [*(part.planes(part.i0, part.i1 - 1) for part in parts), last], block, *args)
     for part in parts:

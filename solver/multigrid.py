@@ -1,5 +1,6 @@
 """Multigrid for the pressure's seven-point matrix: it coarsens the plan alone and smooths by whole columns."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,8 @@ def _merge(nodes: Array, keep: Array, block: Block) -> Merge:
     )
 
 
-def _with_row(box: Box, kernel, fine: Level, *args: object) -> None:
+def _with_row(box: Box, kernel: Callable[..., None], fine: Level, *args: object) -> None:
+    """Run a kernel with a scratch row of its own."""
     kernel(box, np.zeros(fine.block.padded[2], fine.block.dtype), *args)
 
 

@@ -2,7 +2,7 @@
 
 from ..common.arrays import Array
 from ..mesh.grid import Grid
-from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, GHOST, OPEN, Metrics, X, Y, Z
+from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, OPEN, Metrics, X, Y, Z
 from .flow import PRESSURE_FREE, Flow
 from .jit import cellwise, inline
 from .momentum import Response
@@ -25,20 +25,19 @@ from .stencils import (
     neighbour_exchange,
     skew_flux,
     upward,
-    volume,
 )
 from .tensors import dot
-from .workspace import Workspace
-from .tuning import T
+
+# The share of the non-orthogonal terms in the correction. With all of them the operator would be close to singular
+# on a cliff. It does not change the converged answer, where the correction is zero.
+SKEW_SHARE = 0.9
 
 
 class Pressure:
-    def __init__(self, flow: Flow, work: Workspace, response: Response, grid: Grid) -> None:
+    def __init__(self, flow: Flow, response: Response, grid: Grid) -> None:
         self.flow, self.response = flow, response
         self.multigrid = Multigrid(flow.block, grid.along, grid.across)
-        self.correction, self.direction = flow.block.field(), flow.block.field()
-        self.image = work.residual[0]
-        self.div = work.residual[1]
+        self.correction, self.direction, self.image = flow.block.vector()
         self.cycles = 0
 
     def interpolate_fluxes(self) -> None:
@@ -51,11 +50,9 @@ class Pressure:
         """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found."""
         flow, block, m = self.flow, self.flow.block, self.flow.geometry.pressure
         imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source)))
-        self.div[:] = self.multigrid.finest.source
         self._solve(tolerance * imbalance, most_cycles)
-        f = block.dtype.type
-        _correct_fluxes(block.faces, m, self.response.smooth, f(T.skew), self.correction, flow.flux)
-        _correct_cells(block.cells, m, self.response.smooth, self.correction, flow.u, flow.p, f(T.prelax), f(T.rot), self.div, flow.viscosity)
+        _correct_fluxes(block.faces, m, self.response.smooth, self.correction, flow.flux)
+        _correct_cells(block.cells, m, self.response.smooth, self.correction, flow.u, flow.p)
         block.refresh(*flow.flux)
         flow.refresh_velocity()
         flow.refresh_pressure()
@@ -63,9 +60,9 @@ class Pressure:
 
     def _solve(self, target: float, most_cycles: int) -> None:
         """Flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid."""
-        block, finest, real = self.flow.block, self.multigrid.finest, self.flow.block.dtype.type
+        block, finest, real = self.flow.block, self.multigrid.finest, self.flow.block.real
         cells, residual, guess = block.cells, finest.source, finest.solution
-        operator = self.flow.geometry.pressure, finest.matrix, self.response.smooth, real(T.skew)
+        operator = self.flow.geometry.pressure, finest.matrix, self.response.smooth
         self.multigrid.coarsen()
         self.correction.fill(0)
         curvature = 0.0
@@ -124,10 +121,10 @@ def _net_skew(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float
 
 
 @cellwise
-def _apply(c: Cell, m: Metrics, a: Matrix, response: Array, share: float, p: Array, image: Array) -> float:
+def _apply(c: Cell, m: Metrics, a: Matrix, response: Array, p: Array, image: Array) -> float:
     """The net outflow that the correction p causes; returns p times that."""
     skew = _net_skew(m, response, p, c, X) + _net_skew(m, response, p, c, Y) + _net_skew(m, response, p, c, Z)
-    image[c] = outflow = -neighbour_exchange(a, p, c) - share * skew
+    image[c] = outflow = -neighbour_exchange(a, p, c) - SKEW_SHARE * skew
     return p[c] * outflow
 
 
@@ -150,22 +147,22 @@ def _descend(c: Cell, step: float, direction: Array, image: Array, solution: Arr
 
 
 @inline
-def _flux_correction(m: Metrics, response: Array, share: float, p: Array, c: Cell, d: Index) -> float:
+def _flux_correction(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
     orthogonal = conductance(m, at_face(m, response, c, d), c, d) * (p[c] - p[behind(c, d)])
-    return orthogonal + share * _skew(m, response, p, c, d)
+    return orthogonal + SKEW_SHARE * _skew(m, response, p, c, d)
 
 
 @cellwise
-def _correct_fluxes(c: Cell, m: Metrics, response: Array, share: float, correction: Array, flux: Vector) -> None:
-    flux[0][c] -= _flux_correction(m, response, share, correction, c, X)
-    flux[1][c] -= _flux_correction(m, response, share, correction, c, Y)
-    flux[2][c] -= _flux_correction(m, response, share, correction, c, Z)
+def _correct_fluxes(c: Cell, m: Metrics, response: Array, correction: Array, flux: Vector) -> None:
+    flux[0][c] -= _flux_correction(m, response, correction, c, X)
+    flux[1][c] -= _flux_correction(m, response, correction, c, Y)
+    flux[2][c] -= _flux_correction(m, response, correction, c, Z)
 
 
 @cellwise
-def _correct_cells(c: Cell, m: Metrics, response: Array, correction: Array, u: Vector, p: Array, relax: float, rot: float, div: Array, nu: Array) -> None:
+def _correct_cells(c: Cell, m: Metrics, response: Array, correction: Array, u: Vector, p: Array) -> None:
     push = gradient(m, correction, c)
     u[0][c] -= response[c] * push[0]
     u[1][c] -= response[c] * push[1]
     u[2][c] -= response[c] * push[2]
-    p[c] += relax * correction[c] + rot * nu[c] * div[c] / volume(m, c)
+    p[c] += correction[c]

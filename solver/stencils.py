@@ -178,6 +178,11 @@ def divergence(flux: Vector, c: Cell) -> float:
 
 
 @inline
+def inflow(flux: Array, c: Cell, d: Index) -> float:
+    return positive(flux[c]) + positive(-flux[ahead(c, d)])
+
+
+@inline
 def exchange(low: float, high: float, phi: Array, c: Cell, d: Index) -> float:
     """What the two neighbours in direction d give to the cell, through the coefficients `low` and `high`."""
     return low * (phi[behind(c, d)] - phi[c]) + high * (phi[ahead(c, d)] - phi[c])

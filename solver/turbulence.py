@@ -22,15 +22,16 @@ from .stencils import (
     axis,
     behind,
     exchange,
+    inflow,
     positive,
     skew_flux,
     upwind_links,
     volume,
 )
 from .workspace import Workspace
-from .tuning import T
 
 LARGEST_STEP = 3.0  # the factor by which k or epsilon may change in one iteration
+COURANT_RATIO = 3.0  # their Courant number over that of momentum
 
 
 class Turbulence:
@@ -38,16 +39,16 @@ class Turbulence:
         self.flow, self.work = flow, work
 
     def advance(self, courant: float) -> tuple[float, float]:
-        """One step for k, then epsilon, then the viscosity. Returns each step's mean relative size."""
-        flow, work, block, real = self.flow, self.work, self.flow.block, self.flow.block.dtype.type
+        """One step for k, then epsilon, then the viscosity. Returns the sums of their relative changes."""
+        flow, work, block, real = self.flow, self.work, self.flow.block, self.flow.block.real
         state = flow.flux, flow.viscosity, flow.c_mu, flow.shear, flow.k, flow.epsilon
         system = work.matrix, work.residual[0]
 
-        _assemble_k(block.cells, flow.geometry.velocity, *state, real(1 / courant), real(T.ktime), real(T.kprod), real(T.kvert), *system)
+        _assemble_k(block.cells, flow.geometry.velocity, *state, real(courant), *system)
         k_step = self._step(flow.k)
 
         diffusion = real(1 / sigma_epsilon(flow.closure.c_mu))
-        _assemble_epsilon(block.cells, flow.geometry.epsilon, *state, diffusion, real(1 / courant), real(T.etime), real(T.kvert), *system)
+        _assemble_epsilon(block.cells, flow.geometry.epsilon, *state, diffusion, real(courant), *system)
         _hold_wall_epsilon(block.wall_cells, flow.wall.dissipation, flow.k, flow.epsilon, *system)
         epsilon_step = self._step(flow.epsilon)
 
@@ -61,10 +62,15 @@ class Turbulence:
 
     def _step(self, phi: Array) -> float:
         block = self.flow.block
-        self.work.solve(1, T.ksweeps)
-        step = _advance(block.cells, self.work.correction[0], phi)
+        step = _advance(block.cells, *self.work.solve(components=1), phi)
         block.refresh(phi, copy=FREE | Edge.GROUND)
         return float(block.sum(step))
+
+
+@inline
+def _sink_weight(courant: float) -> float:
+    """The sink on the diagonal, and inertia that keeps the time step near the turbulence's own time scale."""
+    return 1.0 + max(0.5, 5.0 / courant)
 
 
 @inline
@@ -80,26 +86,28 @@ def _bounded_skew_flux(m: Metrics, phi: Array, c: Cell, d: Index) -> float:
 @inline
 def _transport_direction(
     m: Metrics, flux: Array, viscosity: Array, diffusion: float, phi: Array, lows: Array, highs: Array, c: Cell, d: Index
-) -> tuple[float, float, float]:
+) -> tuple[float, float]:
+    """Store the links in direction d. Return the gain through them, and that by non-orthogonal diffusion."""
     far = ahead(c, d)
     gamma_low = AIR_VISCOSITY + diffusion * at_face(m, viscosity, c, d)
     gamma_high = AIR_VISCOSITY + diffusion * at_face(m, viscosity, far, d)
     low, high = upwind_links(m, flux, gamma_low, gamma_high, c, d)
     lows[c], highs[c] = low, high
     skew = gamma_high * _bounded_skew_flux(m, phi, far, d) - gamma_low * _bounded_skew_flux(m, phi, c, d)
-    return exchange(low, high, phi, c, d), skew, low + high
+    return exchange(low, high, phi, c, d), skew
 
 
 @inline
 def _transport(
-    m: Metrics, flux: Vector, viscosity: Array, diffusion: float, phi: Array, rate: float, vert: float, a: Matrix, c: Cell
+    m: Metrics, flux: Vector, viscosity: Array, diffusion: float, phi: Array, courant: float, a: Matrix, c: Cell
 ) -> tuple[float, float]:
     """Store the cell's links. Return its net gain by transport, and the inertia that goes on its diagonal."""
     x = _transport_direction(m, flux[0], viscosity, diffusion, phi, a.low[0], a.high[0], c, X)
     y = _transport_direction(m, flux[1], viscosity, diffusion, phi, a.low[1], a.high[1], c, Y)
     z = _transport_direction(m, flux[2], viscosity, diffusion, phi, a.low[2], a.high[2], c, Z)
     skew = x[1] + y[1] + z[1]
-    return x[0] + y[0] + z[0] + skew, rate * (x[2] + y[2] + vert * z[2]) + positive(-skew) / phi[c]
+    inertia = (inflow(flux[0], c, X) + inflow(flux[1], c, Y)) / (COURANT_RATIO * courant)
+    return x[0] + y[0] + z[0] + skew, inertia + positive(-skew) / phi[c]
 
 
 @cellwise
@@ -112,17 +120,14 @@ def _assemble_k(
     shear: Array,
     k: Array,
     epsilon: Array,
-    rate: float,
-    time: float,
-    prod: float,
-    vert: float,
+    courant: float,
     a: Matrix,
     residual: Array,
 ) -> None:
-    gain, inertia = _transport(m, flux, viscosity, 1.0 / SIGMA_K, k, rate, vert, a, c)
+    gain, inertia = _transport(m, flux, viscosity, 1.0 / SIGMA_K, k, courant, a, c)
     size, production = volume(m, c), c_mu[c] * k[c] * k[c] / epsilon[c] * shear[c]
     residual[c] = gain + size * (production - epsilon[c])
-    a.own[c] = inertia + size * ((1.0 + time) * epsilon[c] + prod * production) / k[c]
+    a.own[c] = inertia + size * _sink_weight(courant) * epsilon[c] / k[c]
 
 
 @cellwise
@@ -136,24 +141,21 @@ def _assemble_epsilon(
     k: Array,
     epsilon: Array,
     diffusion: float,
-    rate: float,
-    time: float,
-    vert: float,
+    courant: float,
     a: Matrix,
     residual: Array,
 ) -> None:
-    gain, inertia = _transport(m, flux, viscosity, diffusion, epsilon, rate, vert, a, c)
+    gain, inertia = _transport(m, flux, viscosity, diffusion, epsilon, courant, a, c)
     size, decay = volume(m, c) * axis(m, SOURCE_WEIGHT, c, Z), C_EPS2 * epsilon[c] / k[c]
     residual[c] = gain + size * (C_EPS1 * c_mu[c] * k[c] * shear[c] - decay * epsilon[c])
-    a.own[c] = inertia + size * (1.0 + time) * decay
+    a.own[c] = inertia + size * _sink_weight(courant) * decay
 
 
 @cellwise
 def _hold_wall_epsilon(c: Cell, dissipation: Array, k: Array, epsilon: Array, a: Matrix, residual: Array) -> None:
     residual[c] = dissipation[c[0], c[2]] * k[c] * sqrt(k[c]) - epsilon[c]
     a.own[c] = 1.0
-    for d in range(3):
-        a.low[d][c] = a.high[d][c] = 0.0
+    a.low[0][c] = a.low[1][c] = a.low[2][c] = a.high[0][c] = a.high[1][c] = a.high[2][c] = 0.0
 
 
 @cellwise

@@ -46,8 +46,10 @@ class Wall(NamedTuple):
 
 @cellwise
 def _extend_velocity(c: Cell, m: Metrics, slip: Array, u: Vector) -> None:
-    """Set the ghost so that the wall cell's gradient is the log law's, and nothing flows into the ground."""
+    """Set the ghost so that the velocity along the slope has the log law's gradient, and that normal to it none."""
     normal, velocity = upward(m, FACE_FOLLOW, c), vector_at(u, c)
     through = dot(velocity, normal) / dot(normal, normal)
-    for n in range(3):
-        u[n][behind(c, Z)] = slip[c[0], c[2]] * (velocity[n] - through * normal[n])
+    kept, wall = slip[c[0], c[2]], behind(c, Z)
+    u[0][wall] = kept * velocity[0] + (1.0 - kept) * through * normal[0]
+    u[1][wall] = kept * velocity[1] + (1.0 - kept) * through * normal[1]
+    u[2][wall] = kept * velocity[2] + (1.0 - kept) * through * normal[2]

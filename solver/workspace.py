@@ -1,8 +1,11 @@
 """The linear system that the transport equations take turns to use."""
 
+from ..common.arrays import Array
 from .block import Block
 from .lines import sweep
 from .stencils import Matrix
+
+SWEEPS = 2
 
 
 class Workspace:
@@ -10,12 +13,13 @@ class Workspace:
         self.block = block
         self.matrix = Matrix(block.field(), block.vector(), block.vector())
         self.residual = block.vector()
-        self.correction = block.vector()
+        self._correction = block.vector()
 
-    def solve(self, components: int, sweeps: str) -> None:
-        """Approximate the first `components` corrections."""
-        correction = self.correction[:components]
+    def solve(self, components: int) -> tuple[Array, ...]:
+        """Approximate corrections for the first `components` residuals."""
+        correction = self._correction[:components]
         for field in correction:
             field.fill(0)
-        for s in sweeps:
-            sweep(self.block, self.matrix, self.residual[:components], correction, downwind=s == "f")
+        for _ in range(SWEEPS):
+            sweep(self.block, self.matrix, self.residual[:components], correction, downwind=True)
+        return correction

@@ -12,4 +12,7 @@ class Closure(Protocol):
     c_mu: float  # in a log layer; the inflow, the wall law and sigma_epsilon use it
 
     def respond(self, flow: "Flow", relaxation: float) -> None:
-        """Set `flow.shear` from the velocity, and move `flow.c_mu` and `flow.quadratic` if they vary."""
+        """Set `flow.shear` from the velocity, and `flow.c_mu`, `quadratic` and `stiffness` if they vary.
+
+        `relaxation` is the share of the way that C_mu may move towards its new value.
+        """

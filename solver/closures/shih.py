@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 from ...common.arrays import Array
 from ...mesh.metrics import Metrics
-from ..block import Edge
 from ..jit import cellwise, inline
 from ..stencils import Cell, Vector, positive, velocity_gradient
 from ..tensors import Tensor, determinant, dot, rotation, squared, strain
@@ -28,8 +27,8 @@ class Shih:
     c_mu = ((sqrt(4.5 + 4 * A_0) - sqrt(4.5)) / (2 * A_0)) ** 2
 
     def respond(self, flow: "Flow", relaxation: float) -> None:
-        state = flow.geometry.velocity, flow.u, flow.k, flow.epsilon
-        _respond(flow.block.cells, *state, flow.block.dtype.type(relaxation), flow.shear, flow.c_mu, flow.quadratic)
+        state = flow.geometry.velocity, flow.u, flow.k, flow.epsilon, flow.block.real(relaxation)
+        _respond(flow.block.cells, *state, flow.shear, flow.c_mu, flow.quadratic, flow.stiffness)
 
 
 @inline
@@ -66,9 +65,12 @@ def _respond(
     shear: Array,
     c_mu: Array,
     quadratic: Array,
+    stiffness: Array,
 ) -> None:
     g, time = velocity_gradient(m, u, c), k[c] / epsilon[c]
     target, c_2 = coefficients(g, time)
     shear[c] = 2.0 * squared(strain(g))
     c_mu[c] += relaxation * (target - c_mu[c])
-    quadratic[c] += relaxation * (2.0 * c_2 * k[c] * time * time - quadratic[c])
+    quadratic[c] = 2.0 * c_2 * k[c] * time * time
+    # The quadratic stress goes as g^2 / (1 + g^2), whose slope is 2 g / (1 + g^2)^2.
+    stiffness[c] = 2.0 * c_2 * quadratic[c] * sqrt(shear[c])

@@ -1,0 +1,88 @@
+"""Anderson acceleration (Anderson 1965; Walker and Ni 2011).
+
+What is slow in SIMPLE is the breathing of separated wakes: a few modes that decay gently, or not at all. Of the last
+few states, the combination whose velocity was changing least cancels them.
+"""
+
+import numpy as np
+
+from ..common.arrays import Array
+from .flow import Flow
+from .jit import cellwise, inline
+from .stencils import Cell, Vector
+
+DEPTH = 5  # states remembered
+REGULARISATION = 0.01
+LARGEST_FACTOR = 2.0  # by which a combination may change k or epsilon
+
+
+class Anderson:
+    """Call `combine` after every few iterations."""
+
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.states = [tuple(flow.block.field() for _ in range(DEPTH)) for _ in flow.unknowns]
+        self.changes = [flow.block.vector() for _ in range(DEPTH)]  # of the velocity, in reaching each state
+        self.start = flow.block.vector()
+        self.products = np.zeros((DEPTH, DEPTH))
+        self.calls = 0
+
+    def forget(self) -> None:
+        self.calls = 0
+
+    def combine(self) -> None:
+        flow, block = self.flow, self.flow.block
+        if self.calls:
+            slot, known = (self.calls - 1) % DEPTH, min(self.calls, DEPTH)
+            _difference(block.cells, flow.u, self.start, self.changes[slot])
+            products = block.sum([_dot(block.cells, self.changes[slot], other) for other in self.changes[:known]])
+            self.products[slot, :known] = self.products[:known, slot] = products
+            weights = self._weights(known)
+            for field, states in zip(flow.unknowns, self.states, strict=True):
+                # With the newest state first, the kernel knows where to store it.
+                order = [(slot + n) % DEPTH for n in range(DEPTH)]
+                mix = _mix_positive if field is flow.c_mu or field is flow.k or field is flow.epsilon else _mix
+                older, shares = zip(*((states[n], block.real(weights[n])) for n in order[1:]), strict=True)
+                mix(block.faces, older, shares, states[slot], field)
+            flow.refresh()
+        for start, field in zip(self.start, flow.u, strict=True):
+            start[:] = field
+        self.calls += 1
+
+    def _weights(self, known: int) -> Array:
+        """They sum to one, and minimise the norm of the combined change."""
+        products = self.products[:known, :known]
+        scale = np.diag(products) + np.finfo(np.float32).tiny
+        weights = np.linalg.solve(products + np.diag(REGULARISATION * scale), np.ones(known))
+        return np.pad(weights / weights.sum(), (0, DEPTH - known))
+
+
+@cellwise
+def _difference(c: Cell, a: Vector, b: Vector, out: Vector) -> None:
+    out[0][c], out[1][c], out[2][c] = a[0][c] - b[0][c], a[1][c] - b[1][c], a[2][c] - b[2][c]
+
+
+@cellwise
+def _dot(c: Cell, a: Vector, b: Vector) -> float:
+    return a[0][c] * b[0][c] + a[1][c] * b[1][c] + a[2][c] * b[2][c]
+
+
+@inline
+def _shift(older: tuple[Array, ...], weights: tuple[float, ...], newest: float, c: Cell) -> float:
+    shift = 0.0
+    for n in range(len(older)):
+        shift += weights[n] * (older[n][c] - newest)
+    return shift
+
+
+@cellwise
+def _mix(c: Cell, older: tuple[Array, ...], weights: tuple[float, ...], store: Array, field: Array) -> None:
+    store[c] = newest = field[c]
+    field[c] = newest + _shift(older, weights, newest, c)
+
+
+@cellwise
+def _mix_positive(c: Cell, older: tuple[Array, ...], weights: tuple[float, ...], store: Array, field: Array) -> None:
+    store[c] = newest = field[c]
+    mixed = newest + _shift(older, weights, newest, c)
+    field[c] = min(max(mixed, newest / LARGEST_FACTOR), newest * LARGEST_FACTOR)

@@ -1,0 +1,111 @@
+"""The Reynolds stress  2k/3 I - 2 nu_t S + quadratic (W S - S W),  and the tractions that it exerts."""
+
+from math import sqrt
+from typing import TypeAlias
+
+import numpy as np
+
+from ..common.arrays import Array
+from ..mesh.metrics import FACE_FOLLOW, FOLLOW, GHOST, Metrics, X, Y, Z
+from .block import Edge
+from .constants import AIR_VISCOSITY
+from .flow import Flow
+from .jit import cellwise, inline
+from .stencils import Cell, Vector, behind, derivative, gradient, upward, vector_at, velocity_gradient
+from .tensors import Vec, dot, quadratic_stress, strain, times
+
+Tractions: TypeAlias = tuple[Vector, Vector, Vector]  # [direction of the grid surface][component]
+
+
+class Stress:
+    """The stress on a face is `diffusivity` times the derivative across it, plus `tractions` interpolated to it.
+
+    The tractions hold the non-orthogonal diffusion, the transposed gradient and the quadratic stress; the isotropic
+    part is in the pressure. The ghosts below the ground hold the wall's whole traction.
+
+    In weak shear the quadratic stress outweighs the viscous one and would amplify short waves. So its stiffness is
+    added to the diffusivity and taken off the tractions ("both-sides diffusion", as for viscoelastic flow). The two
+    cancel to second order, and what is left damps wiggles at the scale of the grid, as Rhie and Chow's term does.
+    """
+
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.diffusivity = flow.block.field()
+        self.tractions: Tractions = flow.block.vector(), flow.block.vector(), flow.block.vector()
+
+    def update(self) -> None:
+        flow, block, m = self.flow, self.flow.block, self.flow.geometry.velocity
+        x, y, z = self.tractions
+        closure = flow.viscosity, flow.quadratic, flow.stiffness
+        _tractions(block.cells, m, flow.u, *closure, self.diffusivity, self.tractions)
+        _wall_traction(block.wall_cells, m, flow.wall.drag, flow.u, flow.k, flow.quadratic, z)
+
+        top, below = np.s_[:, -GHOST], np.s_[:, -GHOST - 1]
+        self.diffusivity[top] = self.diffusivity[below] * (flow.viscosity[top] / flow.viscosity[below])
+        block.refresh(self.diffusivity, *x, copy=Edge.INLET | Edge.OUTLET)
+        block.refresh(y[0], y[2])  # a slip wall carries no shear
+        block.refresh(y[1], copy=Edge.SIDES)
+        block.refresh(*z, copy=Edge.TOP)
+
+
+def reynolds_stress(flow: Flow) -> dict[str, Array]:
+    """The six components, in the grid's frame."""
+    fields = {name: flow.block.field() for name in ("uu", "vv", "ww", "uv", "uw", "vw")}
+    state = flow.geometry.velocity, flow.u, flow.k, flow.viscosity, flow.quadratic
+    _reynolds_stress(flow.block.cells, *state, tuple(fields.values()))
+    return {name: flow.block.interior(field) for name, field in fields.items()}
+
+
+@inline
+def _traction(m: Metrics, phi: Array, nu: float, stiffness: float, transposed: Vec, quadratic: Vec, c: Cell) -> Vec:
+    """One component's traction on the three surfaces, given its rows of the two tensors."""
+    normal = upward(m, FOLLOW, c)
+    along, across, vertical = derivative(m, phi, c, X), derivative(m, phi, c, Y), gradient(m, phi, c)[2]
+    skew = normal[0] * along + normal[1] * across
+    return (
+        nu * (normal[0] * vertical + transposed[0]) - quadratic[0] - stiffness * along,
+        nu * (normal[1] * vertical + transposed[1]) - quadratic[1] - stiffness * across,
+        nu * (skew + dot(normal, transposed)) - dot(normal, quadratic) - stiffness * dot(normal, normal) * vertical,
+    )
+
+
+@cellwise
+def _tractions(
+    c: Cell,
+    m: Metrics,
+    u: Vector,
+    viscosity: Array,
+    quadratic: Array,
+    stiffness: Array,
+    diffusivity: Array,
+    out: Tractions,
+) -> None:
+    g, nu, extra = velocity_gradient(m, u, c), viscosity[c] + AIR_VISCOSITY, stiffness[c]
+    q = quadratic_stress(g, quadratic[c])
+    diffusivity[c] = nu + extra
+    x, y, z = out
+    x[0][c], y[0][c], z[0][c] = _traction(m, u[0], nu, extra, (g[0][0], g[1][0], g[2][0]), (q.xx, q.xy, q.xz), c)
+    x[1][c], y[1][c], z[1][c] = _traction(m, u[1], nu, extra, (g[0][1], g[1][1], g[2][1]), (q.xy, q.yy, q.yz), c)
+    x[2][c], y[2][c], z[2][c] = _traction(m, u[2], nu, extra, (g[0][2], g[1][2], g[2][2]), (q.xz, q.yz, q.zz), c)
+
+
+@cellwise
+def _wall_traction(c: Cell, m: Metrics, drag: Array, u: Vector, k: Array, quadratic: Array, out: Vector) -> None:
+    """The wall law's shear along the slope, and the quadratic stress normal to it, which does not vanish there."""
+    normal, velocity, wall = upward(m, FACE_FOLLOW, c), vector_at(u, c), behind(c, Z)
+    friction = drag[c[0], c[2]] * sqrt(k[c])
+    q = quadratic_stress(velocity_gradient(m, u, c), quadratic[c])
+    push = (friction * dot(velocity, normal) + dot(times(q, normal), normal)) / dot(normal, normal)
+    out[0][wall] = friction * velocity[0] - push * normal[0]
+    out[1][wall] = friction * velocity[1] - push * normal[1]
+    out[2][wall] = friction * velocity[2] - push * normal[2]
+
+
+@cellwise
+def _reynolds_stress(
+    c: Cell, m: Metrics, u: Vector, k: Array, viscosity: Array, quadratic: Array, out: tuple[Array, ...]
+) -> None:
+    g = velocity_gradient(m, u, c)
+    s, q = strain(g), quadratic_stress(g, quadratic[c])
+    for n in range(6):
+        out[n][c] = (2.0 / 3.0 * k[c] if n < 3 else 0.0) - 2.0 * viscosity[c] * s[n] + q[n]
