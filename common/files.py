@@ -1,2 +1,92 @@
+"""Reading text however it was saved, and writing files so that a failure loses nothing."""
+
+import codecs
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-def require_file(path, key): pass
+
+from .errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def require_file(path: Path, key: str) -> None:
+    """`key` is where the user named the file."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{key}: {path} is a folder. Name a file.")
+        path.open("rb").close()
+    except FileNotFoundError:
+        raise InputError(
+            f"{key}: there is no file {path}. Check the name; paths in a case file are relative to that file."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{key}: {path} cannot be read ({error.strerror}). Check the file's permissions.") from None
+
+
+def read_text(path: Path, key: str, most_bytes: int) -> str:
+    """The text of a file in Unicode, Shift-JIS or Windows-1252, with its line ends as newlines."""
+    require_file(path, key)
+    with path.open("rb") as file:
+        raw = file.read(most_bytes + 1)
+    if len(raw) > most_bytes:
+        raise InputError(f"{key}: {path} is larger than the limit of {most_bytes // 10**6} MB. Is it the right file?")
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{key}: {path} is not a text file, or is damaged. Save it as plain text in UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    if raw.count(0) > len(raw) // 4:
+        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    with suppress(UnicodeError):
+        raw.decode("utf-8")
+        return "utf-8"
+    with suppress(UnicodeError):
+        # An accented letter and its neighbour can pass for a rare kanji, but not for kana or the common ones.
+        wide = [letter.encode("cp932") for letter in raw.decode("cp932") if not letter.isascii()]
+        common = [code for code in wide if len(code) == 2 and code[0] <= 0x98]
+        if 2 * len(common) > len(wide) and (len(common) > 1 or common[0][1] > 0x7F):
+            return "cp932"
+    return "cp1252"
+
+
+def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    inputs = [path for path in inputs if path.exists()]
+    for target in targets:
+        if target.exists() and any(target.samefile(path) for path in inputs):
+            raise InputError(f"{target} is an input, and would be overwritten. Write somewhere else.")
+
+
+def require_writable(folder: Path) -> None:
+    """Check that `folder` can be written or made, without making it."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise InputError(f"Cannot write in {existing} ({error.strerror}). Choose another output folder.") from None
+
+
+@contextmanager
+def staged(folder: Path, last: str | None = None) -> Iterator[Path]:
+    """Yield a scratch folder whose contents move into `folder` only once all are written, `last` after the others."""
+    require_writable(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
+        yield Path(scratch)
+        for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == last):
+            path.replace(folder / path.name)

@@ -35,13 +35,11 @@ class Layout:
     levels: Array
 
     @property
-    def cells(self) -> int:
-        return (len(self.along) - 1) * (len(self.across) - 1) * (len(self.levels) - 1)
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.along) - 1, len(self.across) - 1, len(self.levels) - 1
 
 
-def size_domain(
-    terrain: Terrain, area: Area, frame: Frame, *, section: bool, surroundings: float | None, height: float | None
-) -> Domain:
+def size_domain(terrain: Terrain, area: Area, frame: Frame, *, section: bool, surroundings: float | None) -> Domain:
     """Put the boundaries far enough away that the area does not feel them.
 
     A lone hill's disturbance dies out within a few of its heights. What does not die out is blockage: the mean
@@ -59,7 +57,7 @@ def size_domain(
         terrain,
         relief,
         surroundings or max(margin, 30 * blockage),
-        height or max(8 * relief, 50 * blockage, area.span / 2, min(600, 3 * area.span)),
+        max(8 * relief, 50 * blockage, area.span / 2, min(600, 3 * area.span)),
     )
 
 
@@ -77,9 +75,9 @@ def build_grid(layout: Layout, terrain: Terrain, lift: float = 0.0) -> Grid:
     """`lift` raises the ground to the wind's zero plane."""
     frame, along, across = layout.frame, layout.along, layout.across
     if len(across) == 2:
-        ground = _means(terrain, frame, along, _dual_widths(along), np.zeros(1), np.zeros(1)).repeat(2, axis=1)
+        ground = _means(terrain, frame, along, np.gradient(along), np.zeros(1), np.zeros(1)).repeat(2, axis=1)
     else:
-        ground = _means(terrain, frame, along, _dual_widths(along), across, _dual_widths(across))
+        ground = _means(terrain, frame, along, np.gradient(along), across, np.gradient(across))
     ground[0], ground[-1] = ground[1], ground[-2]  # the wind enters and leaves over level ground
     ground += lift
     top = float(np.average(midpoints(ground[0]), weights=np.diff(across)) + layout.levels[-1])
@@ -132,10 +130,6 @@ def _levels(first: float, growth: float, depth: float, top: float) -> Array:
     levels = rise(count, brentq(lambda pace: rise(count, pace)[-1] - top, 0, 10))
     levels[-1] = top
     return levels
-
-
-def _dual_widths(nodes: Array) -> Array:
-    return np.gradient(nodes)
 
 
 def _means(surface: Surface, frame: Frame, along: Array, lengths: Array, across: Array, widths: Array) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.arrays import Array
+from ..terrain.base import Area
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,13 @@ class Frame:
         east, north = self.turn_to_map(along, across)
         return self.x + east, self.y + north
 
-    def from_map(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    def turn_from_map(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """The components of a vector along and across the wind."""
         east, north = self.downwind
-        dx, dy = np.asarray(x, float) - self.x, np.asarray(y, float) - self.y
-        return east * dx + north * dy, east * dy - north * dx
+        return east * u + north * v, east * v - north * u
+
+    def from_map(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+        return self.turn_from_map(np.asarray(x, float) - self.x, np.asarray(y, float) - self.y)
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,10 @@ class Grid:
 
     def column_positions(self) -> tuple[Array, Array]:
         return self.frame.to_map(midpoints(self.along)[:, None], midpoints(self.across)[None, :])
+
+    def columns_in(self, area: Area) -> Array:
+        """Which columns stand in the area or on its edge."""
+        return area.grown(np.diff(self.along).min() / 2).contains(*self.column_positions())
 
     def elevations(self, ground: Array, levels: Array) -> Array:
         """z at `levels` (a new last axis) in columns that stand on `ground`."""

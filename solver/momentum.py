@@ -9,7 +9,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from ..common.arrays import Array
-from ..mesh.metrics import FORWARD_FAR, FORWARD_NEAR, GHOST, REVERSE_FAR, REVERSE_NEAR, Metrics, X, Y, Z
+from ..mesh.metrics import FORWARD_FAR, FORWARD_NEAR, GHOST, OPEN, REVERSE_FAR, REVERSE_NEAR, Metrics, X, Y, Z
 from .block import Edge
 from .flow import Flow
 from .jit import cellwise, inline
@@ -66,7 +66,9 @@ class Momentum:
         """Fill the workspace with the matrix and the residuals. Returns the sum of |residual| / a_P."""
         flow, work, block, stress = self.flow, self.work, self.flow.block, self.stress
         stress.update()
-        state = _State(flow.u, flow.p, flow.flux, flow.k, flow.shear, flow.wall.drag, stress.diffusivity, stress.tractions)
+        state = _State(
+            flow.u, flow.p, flow.flux, flow.k, flow.shear, flow.wall.drag, stress.diffusivity, stress.tractions
+        )
         metrics = flow.geometry.velocity, flow.geometry.pressure
         total = _assemble(block.cells, *metrics, state, block.real(courant), work.matrix, work.residual, self.response)
         block.refresh(*self.response, copy=Edge.INLET | Edge.OUTLET)
@@ -83,7 +85,8 @@ def _quick_excess(m: Metrics, flux: Array, phi: Array, c: Cell, d: Index) -> flo
     """What QUICK carries through face (c, d) beyond what upwind does."""
     low = behind(c, d)
     jump = phi[c] - phi[low]
-    forward = axis(m, FORWARD_NEAR, c, d) * jump + axis(m, FORWARD_FAR, c, d) * (phi[low] - phi[behind(low, d)])
+    lowest = phi[behind(low, d)] * (axis(m, OPEN, low, Z) if d == Z else 1.0)  # the air at the wall is at rest
+    forward = axis(m, FORWARD_NEAR, c, d) * jump + axis(m, FORWARD_FAR, c, d) * (phi[low] - lowest)
     reverse = axis(m, REVERSE_NEAR, c, d) * jump + axis(m, REVERSE_FAR, c, d) * (phi[ahead(c, d)] - phi[c])
     return positive(flux[c]) * forward + positive(-flux[c]) * reverse
 

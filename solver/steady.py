@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import prod
 from time import perf_counter
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ..common.arrays import Array
+from ..mesh.grid import Frame, Grid
 from ..mesh.metrics import GHOST
 from .acceleration import Anderson
+from .closures import Closure
 from .flow import Flow, Problem, State
+from .inflow import LogLaw
 from .pace import Pace, Swing, Tally
 from .settling import Settling
 from .simple import Residuals, Simple
@@ -20,6 +24,8 @@ from .threads import using_threads
 ROUND = 3  # iterations between two accelerations
 UNACCELERATED = 9  # iterations at the start, when the flow changes too much to extrapolate
 
+FIELDS_AT_PEAK = 140
+
 Observer = Callable[[int, Residuals, Flow], None]
 
 
@@ -28,7 +34,7 @@ class Controls:
     tolerance: float = 1e-3  # of velocity, over the inflow speed
     depth: float = 200.0  # the height above the ground up to which it must be met
     max_iterations: int = 2000
-    courant: float = 10.0
+    courant: float = 15.0
     threads: int = 1
     dtype: DTypeLike = np.float32
 
@@ -43,6 +49,19 @@ class Solution:
     seconds: float
     notes: list[str] = field(default_factory=list)  # what the solver had to do to get there
     swing: Swing | None = None  # if there is no steady state; `state` is then the mean
+
+
+def memory_needed(shape: tuple[int, int, int], dtype: DTypeLike) -> int:
+    """Bytes at the peak of a solve, ghost layers included."""
+    return FIELDS_AT_PEAK * np.dtype(dtype).itemsize * prod(count + 2 * GHOST for count in shape)
+
+
+def load_kernels(closure: Closure, dtype: DTypeLike) -> None:
+    """Compile every kernel, or load it from the cache, by solving a tiny problem."""
+    nodes = np.arange(5.0)
+    grid = Grid(Frame(0, 0, 270), nodes, nodes, nodes, np.zeros((5, 5)), 4.0)
+    controls = Controls(tolerance=0, max_iterations=UNACCELERATED + 2 * ROUND, dtype=dtype)
+    solve(Problem(grid, np.full((4, 4), 0.02), LogLaw(1, 1, 0.01), closure), controls)
 
 
 def solve(

@@ -85,7 +85,15 @@ def _bounded_skew_flux(m: Metrics, phi: Array, c: Cell, d: Index) -> float:
 
 @inline
 def _transport_direction(
-    m: Metrics, flux: Array, viscosity: Array, diffusion: float, phi: Array, lows: Array, highs: Array, c: Cell, d: Index
+    m: Metrics,
+    flux: Array,
+    viscosity: Array,
+    diffusion: float,
+    phi: Array,
+    lows: Array,
+    highs: Array,
+    c: Cell,
+    d: Index,
 ) -> tuple[float, float]:
     """Store the links in direction d. Return the gain through them, and that by non-orthogonal diffusion."""
     far = ahead(c, d)

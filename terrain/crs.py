@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pyproj import CRS, Proj, Transformer
 
+from ..common.arrays import Array
 from ..common.errors import InputError
 
 LARGEST_SCALE_ERROR = 0.02
@@ -39,6 +41,16 @@ def true_north(crs: CRS | None, x: float, y: float) -> float:
     longitude, latitude = _longitude_latitude(crs, x, y)
     north_x, north_y = transformer(crs.geodetic_crs, crs).transform([longitude] * 2, [latitude, latitude + 1e-4])
     return float(np.degrees(np.arctan2(north_x[1] - north_x[0], north_y[1] - north_y[0])))
+
+
+def to_metres(x: ArrayLike, y: ArrayLike, geographic: CRS | None, crs: CRS | None) -> tuple[Array, Array]:
+    """With a geographic DEM, a position may be in degrees or in its UTM zone. The two ranges do not overlap."""
+    x, y = np.array(x, float), np.array(y, float)
+    if geographic is not None:
+        degrees = (abs(x) <= 360) & (abs(y) <= 90)
+        east, north = transformer(geographic, crs).transform(x.ravel().tolist(), y.ravel().tolist())
+        x, y = np.where(degrees, np.reshape(east, x.shape), x), np.where(degrees, np.reshape(north, y.shape), y)
+    return x, y
 
 
 def transformer(source: CRS | None, target: CRS | None) -> Transformer:

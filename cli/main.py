@@ -1,0 +1,165 @@
+"""The `oroshi` command. Each command imports what it needs, so that help appears at once."""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from ..common.errors import InputError, OroshiError, suggestion
+from ..common.version import VERSION
+
+FAILED, BAD_INPUT, NOT_CONVERGED = 1, 2, 3
+
+path_type = click.Path(path_type=Path)
+set_option = click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a key, as in grid.spacing=25. Repeatable."
+)
+threads_option = click.option("--threads", type=click.IntRange(1, 1024), help="Threads to use.  [default: every core]")
+
+
+class SeveralSettings(click.Command):
+    """Lets one --set take several KEY=VALUE words."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        for word in args:
+            follows = spread[-2:-1] == ["--set"] and "=" in word and not word.startswith("-")
+            spread += ["--set", word] if follows else [word]
+        return super().parse_args(ctx, spread)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="oroshi")
+def cli() -> None:
+    """Oroshi solves the wind over steep terrain. Try: oroshi run jacksboro
+
+    Exit status: 0 converged, 2 bad input, 3 results written but not converged, 1 anything else.
+    """
+
+
+@cli.command(cls=SeveralSettings)
+@click.argument("case")
+@click.option("-o", "--output", type=path_type, metavar="DIR", help="Result folder.  [default: CASE-results]")
+@set_option
+@threads_option
+@click.option("--resume", is_flag=True, help="Start from the result that is already in the folder.")
+def run(case: str, output: Path | None, settings: tuple[str, ...], threads: int | None, resume: bool) -> None:
+    """Solve CASE: a YAML file, or hill, cliff or jacksboro."""
+    from ..cases.loading import load_case, parse_overrides
+
+    loaded = load_case(case, parse_overrides(settings))
+
+    from ..cases.running import run as run_case
+    from .progress import Display, show_verdict
+
+    folder = output or Path(f"{Path(case).stem}-results")
+    with Display() as display:
+        result = run_case(loaded, folder, threads=threads, resume=resume, progress=display)
+    show_verdict(result, folder)
+    sys.exit(0 if result.converged else NOT_CONVERGED)
+
+
+@cli.command()
+@click.argument("name")
+@click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: NAME.yaml]")
+def init(name: str, output: Path | None) -> None:
+    """Write a commented case to edit: hill, cliff or jacksboro."""
+    from ..cases.builtin import built_in_cases
+    from ..common.files import staged
+
+    cases, target = built_in_cases(), output or Path(f"{name}.yaml")
+    if name not in cases:
+        raise InputError(f"There is no built-in case '{name}'. {suggestion(name, cases)}")
+    if os.path.lexists(target):
+        raise InputError(f"{target} already exists. Move it, or name another file with -o.")
+    with staged(target.parent) as scratch:
+        (scratch / target.name).write_bytes(cases[name].read_bytes())
+    click.echo(f"Wrote {target}. Edit it, then: oroshi run {target}")
+
+
+@cli.command(cls=SeveralSettings)
+@click.argument("case")
+@set_option
+def check(case: str, settings: tuple[str, ...]) -> None:
+    """Read CASE and build its grid, without solving."""
+    from ..cases.loading import load_case, parse_overrides
+
+    loaded = load_case(case, parse_overrides(settings))
+
+    from ..cases.preparing import prepare
+    from .progress import describe
+
+    click.echo("\n".join([*describe(prepare(loaded)), "The case is ready to run."]))
+
+
+@cli.command()
+@click.argument("folder", metavar="DIR", type=path_type)
+@click.argument("points", type=path_type)
+@click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: print it]")
+def probe(folder: Path, points: Path, output: Path | None) -> None:
+    """Sample the run in DIR at POINTS, a table of name, x, y, height."""
+    from ..common.files import refuse_to_overwrite, staged
+    from ..results.folder import open_result, probes_csv
+    from ..results.setting import read_points
+
+    table, result = read_points(points, "POINTS"), open_result(folder)
+    for warning in result.setting.check_points(table, str(points)):
+        click.echo(f"Warning: {warning}", err=True)
+    text = probes_csv(result.at_points(table, str(points)))
+    if output:
+        refuse_to_overwrite([output], [points, folder / "flow.nc", folder / "summary.json"])
+        with staged(output.parent) as scratch:
+            (scratch / output.name).write_text(text, encoding="utf-8")
+    else:
+        click.echo(text, nl=False)
+    _end_unless(result.converged, folder)
+
+
+@cli.command(cls=SeveralSettings)
+@click.argument("source")
+@click.argument("target", type=path_type)
+@click.option("--to", type=click.Choice(["openfoam"]), help="Write a ready simpleFoam case into the folder TARGET.")
+@set_option
+def export(source: str, target: Path, to: str | None, settings: tuple[str, ...]) -> None:
+    """Write a grid and its fields for another program.
+
+    SOURCE is a result folder, or a case for its grid alone. TARGET's suffix picks the format: .vtu, .vtk, .msh (Gmsh)
+    and .dat (Tecplot) hold fields; .inp, .mesh and .bdf hold the grid.
+    """
+    from ..cases.exporting import export_case, export_result
+    from ..cases.loading import load_case, parse_overrides
+
+    converged = True
+    if not Path(source).is_dir():
+        export_case(load_case(source, parse_overrides(settings)), target, openfoam=to == "openfoam")
+    elif to or settings:
+        raise InputError(f"{source} is a folder, but --to and --set need a case. Name the case file.")
+    else:
+        converged = export_result(Path(source), target).converged
+    click.echo(f"Wrote {target}")
+    _end_unless(converged, Path(source))
+
+
+def _end_unless(converged: bool, folder: Path) -> None:
+    if not converged:
+        click.echo(f"Warning: the run in {folder} did NOT converge.", err=True)
+        sys.exit(NOT_CONVERGED)
+
+
+def main() -> None:
+    try:
+        cli(prog_name="oroshi")
+    except Exception as error:
+        if os.environ.get("OROSHI_DEBUG"):
+            raise
+        click.echo(f"Error: {_message(error)}", err=True)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OroshiError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Use a larger grid.spacing or a smaller area."
+    return f"{type(error).__name__}: {error}\nThis may be a fault in Oroshi; set OROSHI_DEBUG=1 for the traceback."

@@ -1,0 +1,80 @@
+"""What a run prints: a live line on a terminal, plain lines in a log."""
+
+from pathlib import Path
+from time import perf_counter
+from typing import Self
+
+import click
+from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
+
+from ..cases.preparing import Prepared
+from ..cases.running import Progress
+from ..results.result import Result
+from ..solver.flow import Flow
+from ..solver.simple import Residuals
+
+LOG_EVERY = 10  # iterations
+
+
+def describe(prepared: Prepared) -> list[str]:
+    case, grid, quality, crs = prepared.case, prepared.problem.grid, prepared.quality, prepared.setting.crs
+    area = prepared.setting.area
+    ground = grid.column_ground()[grid.columns_in(area)] - case.wind.displacement
+    return [
+        f"Area      {area.width:.6g} x {area.length:.6g} m about ({area.x:.0f}, {area.y:.0f})"
+        + (f" in {crs.name}" if crs else ""),
+        f"Terrain   {ground.min():.4g} to {ground.max():.4g} m, steepest slope {quality.steepest_slope:.0f} degrees",
+        f"Domain    {case.grid.surroundings:.5g} m of surroundings, {case.grid.top:.5g} m high",
+        f"Grid      {' x '.join(map(str, grid.shape))} = {grid.cells:,} cells; spacing {case.grid.spacing:g} m, "
+        f"first cell {case.grid.first_cell:g} m",
+        f"Quality   non-orthogonality up to {quality.largest_non_orthogonality:.0f} degrees, "
+        f"aspect ratio in the area up to {quality.largest_aspect_ratio:.0f}",
+        f"Memory    about {prepared.memory / 1e9:.2f} GB",
+        *(f"Warning: {warning}" for warning in prepared.warnings),
+    ]
+
+
+class Display(Progress):
+    def __init__(self) -> None:
+        self._console = Console()
+        self._spinner = Spinner("dots")
+        self._live = Live(self._spinner, console=self._console, transient=True, refresh_per_second=4)
+        self._began = perf_counter()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def prepared(self, prepared: Prepared) -> None:
+        click.echo("\n".join(describe(prepared)))
+        if self._console.is_terminal:
+            self._live.start()
+
+    def stage(self, name: str) -> None:
+        self._began = perf_counter()
+        self._say(name, log=True)
+
+    def iteration(self, number: int, residuals: Residuals, flow: Flow) -> None:
+        values = "  ".join(f"{name} {value:.1e}" for name, value in residuals._asdict().items())
+        self._say(f"{number:5d} {perf_counter() - self._began:5.0f} s  {values}", log=number % LOG_EVERY == 0)
+
+    def _say(self, line: str, *, log: bool) -> None:
+        if self._live.is_started:
+            self._spinner.update(text=line)
+        elif log:
+            click.echo(line)
+
+
+def show_verdict(result: Result, folder: Path) -> None:
+    summary = result.summary
+    for note in summary["solver_notes"]:
+        click.echo(note)
+    if result.converged:
+        click.secho(f"Converged in {summary['iterations']} iterations, {summary['solve_seconds']:.1f} s.", fg="green")
+    else:
+        click.secho(result.warnings[-1], fg="red", err=True)
+    click.echo(f"Results are in {folder}; open {folder / 'report.html'}")

@@ -1,0 +1,60 @@
+"""How good a grid is, and whether it is fine enough for its terrain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..terrain.base import Area, Terrain
+from .grid import Grid
+
+SEPARATING_SLOPE = 15.0  # degrees
+WIDEST_SPACING_FOR_SEPARATION = 50.0  # metres
+
+
+@dataclass(frozen=True)
+class Quality:
+    """Angles are in degrees and lengths in metres."""
+
+    steepest_slope: float  # of the grid's ground in the area
+    largest_non_orthogonality: float  # anywhere; columns are vertical, so it is the steepest slope of all
+    largest_aspect_ratio: float  # in the area
+    largest_horizontal_growth: float
+    largest_vertical_growth: float
+    thinnest_first_cell: float  # in the area
+    thickest_first_cell: float
+
+
+def measure_quality(grid: Grid, area: Area) -> Quality:
+    slope = np.degrees(np.arctan(np.hypot(*grid.slopes())))
+    inside = grid.columns_in(area)
+    first = grid.levels[1] * grid.stretch(grid.column_ground())
+    width = np.maximum.outer(np.diff(grid.along), np.diff(grid.across))
+
+    def growth(nodes: np.ndarray) -> float:
+        return float(np.exp(abs(np.diff(np.log(np.diff(nodes)))).max(initial=0)))
+
+    return Quality(
+        steepest_slope=float(slope[inside].max()),
+        largest_non_orthogonality=float(slope.max()),
+        largest_aspect_ratio=float((width / first)[inside].max()),
+        largest_horizontal_growth=max(growth(grid.along), growth(grid.across)),
+        largest_vertical_growth=growth(grid.levels),
+        thinnest_first_cell=float(first[inside].min()),
+        thickest_first_cell=float(first[inside].max()),
+    )
+
+
+def spacing_warnings(terrain: Terrain, area: Area, spacing: float) -> list[str]:
+    """The slope is taken from the terrain itself, since a coarse grid flattens it."""
+    if spacing <= WIDEST_SPACING_FOR_SEPARATION:
+        return []
+    x, y = area.lattice(500)
+    step = WIDEST_SPACING_FOR_SEPARATION / 2
+    rise = np.hypot(terrain(x + step, y) - terrain(x - step, y), terrain(x, y + step) - terrain(x, y - step))
+    steepest = np.degrees(np.arctan(rise.max() / (2 * step)))
+    if steepest <= SEPARATING_SLOPE:
+        return []
+    return [
+        f"grid.spacing is {spacing:g} m on slopes of up to {steepest:.0f} degrees, so flow separation will be missed. "
+        f"Use {WIDEST_SPACING_FOR_SEPARATION:g} m or less where slopes pass {SEPARATING_SLOPE:g} degrees."
+    ]

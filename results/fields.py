@@ -1,0 +1,39 @@
+"""The fields of a result, and the turn between the solver's frame and the map's."""
+
+import numpy as np
+
+from ..common.arrays import Array
+from ..mesh.grid import Frame
+from ..solver.flow import State
+
+# name: description, units, CF standard name
+FIELDS: dict[str, tuple[str, str, str | None]] = {
+    "u": ("velocity towards grid east", "m s-1", "x_wind"),
+    "v": ("velocity towards grid north", "m s-1", "y_wind"),
+    "w": ("upward velocity", "m s-1", "upward_air_velocity"),
+    "p": ("pressure over density; p + 2 tke / 3 is zero at the outlet", "m2 s-2", None),
+    "tke": ("turbulent kinetic energy", "m2 s-2", "specific_turbulent_kinetic_energy_of_air"),
+    "epsilon": ("dissipation rate of turbulent kinetic energy", "m2 s-3", None),
+    **{ij: (f"Reynolds stress <{ij[0]}'{ij[1]}'>", "m2 s-2", None) for ij in ("uu", "vv", "ww", "uv", "uw", "vw")},
+    "swing": ("rms of the velocity about its mean over the last iterations", "m s-1", None),
+}
+
+
+def fields_on_the_map(state: State, stresses: dict[str, Array], frame: Frame) -> dict[str, Array]:
+    turn = frame.turn_to_map
+    fields = {"w": state.w, "p": state.p - 2 / 3 * state.k, "tke": state.k, "epsilon": state.epsilon}
+    fields["u"], fields["v"] = turn(state.u, state.v)
+    fields["uw"], fields["vw"] = turn(stresses["uw"], stresses["vw"])
+    fields["ww"] = stresses["ww"]
+    (east_along, north_along), (east_across, north_across) = (
+        turn(stresses["uu"], stresses["uv"]),
+        turn(stresses["uv"], stresses["vv"]),
+    )
+    fields["uu"], fields["uv"] = turn(east_along, east_across)
+    fields["vv"] = turn(north_along, north_across)[1]
+    return {name: np.ascontiguousarray(fields[name]) for name in FIELDS if name in fields}
+
+
+def state_in_the_grid(fields: dict[str, Array], frame: Frame) -> State:
+    along, across = frame.turn_from_map(fields["u"], fields["v"])
+    return State(along, across, fields["w"], fields["p"] + 2 / 3 * fields["tke"], fields["tke"], fields["epsilon"])

@@ -1,0 +1,69 @@
+"""North-up maps of the wind at a height above the ground, and their GeoTIFFs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from affine import Affine
+
+from ..common.arrays import Array
+from ..terrain.base import Area
+from .result import Result
+from .sampling import QUANTITIES, wind_at
+from .setting import Setting
+
+
+@dataclass(frozen=True)
+class WindMap:
+    height: float
+    area: Area
+    values: dict[str, Array]  # [row from the north, column]; NaN off a section's line
+
+
+def map_pixels(setting: Setting) -> tuple[Area, Array, Array]:
+    """The area, rounded up to whole cells, and x and y of its pixels' centres."""
+    area, spacing = setting.area, setting.spacing
+    columns, rows = (int(np.ceil(size / spacing - 1e-9)) for size in (area.width, area.length))
+    x, y = np.meshgrid(
+        area.x + spacing * (np.arange(columns) - (columns - 1) / 2),
+        area.y - spacing * (np.arange(rows) - (rows - 1) / 2),
+    )
+    return Area(area.x, area.y, columns * spacing, rows * spacing), x, y
+
+
+def wind_map(result: Result, height: float) -> WindMap:
+    area, x, y = map_pixels(result.setting)
+    covered = result.setting.covers(x, y)
+    values = {}
+    for name, inside in wind_at(result.setting, result.fields, x[covered], y[covered], np.array(height)).items():
+        values[name] = np.full(x.shape, np.nan, np.float32)
+        values[name][covered] = inside
+    return WindMap(height, area, values)
+
+
+def geotiff_name(quantity: str, height: float) -> str:
+    return f"{quantity}_{height:.10g}m.tif"
+
+
+def write_geotiffs(result: Result, wind: WindMap, folder: Path) -> None:
+    setting = result.setting
+    west, _, _, north = wind.area.bounds
+    for quantity, (label, units) in QUANTITIES.items():
+        values = wind.values[quantity]
+        with rasterio.open(
+            folder / geotiff_name(quantity, wind.height),
+            "w",
+            driver="GTiff",
+            height=values.shape[0],
+            width=values.shape[1],
+            count=1,
+            dtype="float32",
+            nodata=np.nan,
+            crs=setting.crs.to_wkt() if setting.crs else None,
+            transform=Affine(setting.spacing, 0, west, 0, -setting.spacing, north),
+        ) as file:
+            file.write(values, 1)
+            file.set_band_description(1, f"{label} at {wind.height:g} m above the ground")
+            file.set_band_unit(1, units)
+            file.update_tags(converged=str(result.converged).lower())

@@ -1,0 +1,58 @@
+"""report.html: one self-contained page."""
+
+import base64
+import io
+import json
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from jinja2 import Environment, StrictUndefined
+from matplotlib.figure import Figure
+
+from . import figures
+from .maps import WindMap
+from .result import Result
+
+MOST_MAPS = 4
+MOST_PROBES = 200
+
+
+def write_report(result: Result, maps: Sequence[WindMap], probes: pd.DataFrame, path: Path) -> None:
+    grid = result.setting.grid
+    drawn = [] if grid.is_section else maps[:MOST_MAPS]
+    inside = grid.columns_in(result.setting.area)
+    forward = grid.frame.turn_from_map(result.fields["u"][..., 0], result.fields["v"][..., 0])[0]
+    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
+    page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
+    html = page.render(
+        summary=result.summary,
+        case=result.summary["case"],
+        case_text=json.dumps(result.summary["case"], indent=2, ensure_ascii=False),
+        reversed_share=float(np.mean(forward[inside] < 0)),
+        ranges=[
+            (
+                wind.height,
+                *(extreme(wind.values[name]) for name in ("speed_up", "speed") for extreme in (np.nanmin, np.nanmax)),
+            )
+            for wind in maps
+        ],
+        probes=probes.head(MOST_PROBES).to_dict("records"),
+        more_probes=len(probes) > MOST_PROBES,
+        maps=[(wind.height, _embedded(figures.draw_maps(result, wind, probes))) for wind in drawn],
+        section=_embedded(figures.draw_section(result)),
+        profiles=_embedded(figures.draw_profiles(result, probes, maps[-1].height)),
+        residuals=_embedded(figures.draw_residuals(result)),
+        grid=_embedded(figures.draw_grid(result)),
+    )
+    path.write_text(html, encoding="utf-8")
+
+
+def _embedded(figure: Figure) -> str:
+    png = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a probe's name in a script that the font lacks
+        figure.savefig(png, format="png", dpi=100)
+    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()

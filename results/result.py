@@ -1,0 +1,60 @@
+"""A solved wind field."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..common.arrays import Array
+from ..common.errors import InputError
+from .sampling import wind_at
+from .setting import Setting
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Public: `converged`, `warnings`, `summary`, `sample` and `to_xarray`."""
+
+    setting: Setting = field(repr=False)
+    fields: dict[str, Array] = field(repr=False)
+    history: dict[str, Array] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "NOT converged"
+        return f"<Result: {self.summary['cells']:,} cells, {state} after {self.summary['iterations']} iterations>"
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.summary["converged"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+    def sample(self, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
+        """The wind at points, a row each with the columns of probes.csv. The arguments broadcast together."""
+        try:
+            columns = np.broadcast_arrays(*(np.asarray(values, float) for values in (x, y, height)))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"x, y and height must be numbers or arrays of matching shapes ({error}).") from None
+        points = pd.DataFrame(
+            {name: values.ravel() for name, values in zip(("x", "y", "height"), columns, strict=True)}
+        )
+        return self.at_points(points, "sample")
+
+    def at_points(self, points: pd.DataFrame, source: str) -> pd.DataFrame:
+        self.setting.check_points(points, source)
+        x, y = self.setting.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
+        return points.assign(**wind_at(self.setting, self.fields, x, y, points["height"].to_numpy()))
+
+    def to_xarray(self) -> "Dataset":
+        """All that flow.nc holds."""
+        from .netcdf import to_dataset
+
+        return to_dataset(self)

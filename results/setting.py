@@ -1,0 +1,85 @@
+"""Where a flow field lies on the map, and which points are in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+
+from ..common.arrays import Array
+from ..common.errors import InputError
+from ..common.tables import read_table
+from ..mesh.grid import Grid
+from ..terrain.base import Area
+from ..terrain.crs import to_metres
+
+
+@dataclass(frozen=True)
+class Setting:
+    grid: Grid
+    roughness: Array  # z0 under each column
+    area: Area
+    spacing: float
+    crs: CRS | None
+    geographic_crs: CRS | None  # the DEM's, if it is in degrees; points may then be given in it
+    true_north: float  # degrees clockwise from grid north
+    displacement: float  # the grid's ground lies this far above the real one
+    c_mu: float  # the closure's, in a log layer
+    inflow_roughness: float
+    inflow_heights: Array  # above the grid's ground
+    inflow_speeds: Array
+
+    @property
+    def height_range(self) -> tuple[float, float]:
+        """Above the real ground, in every column."""
+        return self.displacement, self.displacement + float(self.grid.top - self.grid.ground.max())
+
+    def inflow_speed(self, height: Array) -> Array:
+        def mapped(z: Array) -> Array:
+            return np.log1p(z / self.inflow_roughness)
+
+        heights, speeds = np.append(0, self.inflow_heights), np.append(0, self.inflow_speeds)
+        return np.interp(mapped(height - self.displacement), mapped(heights), speeds)
+
+    def to_metres(self, x: Array, y: Array) -> tuple[Array, Array]:
+        return to_metres(x, y, self.geographic_crs, self.crs)
+
+    def covers(self, x: Array, y: Array) -> Array:
+        """Whether each position, in metres, is in the domain. A section counts as two cells wide."""
+        grid = self.grid
+        along, across = grid.frame.from_map(x, y)
+        return (abs(along) <= grid.along[-1]) & (abs(across) <= max(grid.across[-1], self.spacing))
+
+    def check_points(self, points: pd.DataFrame, source: str) -> list[str]:
+        """Refuse points outside the domain, and return a warning for those outside the area."""
+        x, y = self.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
+        low, high = self.height_range
+        west, south, east, north = self.area.bounds
+        where = f"the area has x from {west:.0f} to {east:.0f} and y from {south:.0f} to {north:.0f}"
+        if self.grid.is_section:
+            where += ", and a section holds only the line through its centre along the wind"
+        rules = {
+            f"is outside the domain; {where}. Move the point or the area.": self.covers(x, y),
+            f"is not in the domain's heights, above {low:g} and up to {high:.4g} m. Give its height above the ground.": (
+                points["height"].between(low, high, inclusive="right").to_numpy()
+            ),
+        }
+        for rule, holds in rules.items():
+            if not holds.all():
+                point = points.iloc[int(holds.argmin())]
+                name = f"'{point['name']}'" if "name" in point else "the point"
+                raise InputError(
+                    f"{source}: {name} at ({point['x']:.9g}, {point['y']:.9g}, {point['height']:g} m) {rule}"
+                )
+        outside = ~self.area.grown(self.spacing).contains(x, y)
+        if not outside.any() or "name" not in points:
+            return []
+        names = ", ".join(points["name"][outside].iloc[:5]) + (" and more" if outside.sum() > 5 else "")
+        return [
+            f"These probes are outside the area, where the grid is coarse and the terrain may be levelled: {names}."
+        ]
+
+
+def read_points(path: Path, key: str) -> pd.DataFrame:
+    return read_table(path, key, ["x", "y", "height"], texts=["name"])
