@@ -30,8 +30,9 @@ X, Y, Z = np.arange(3)
     REVERSE_FAR,
     FOLLOW,  # vertical only: the share of the ground's slope that is left at cell n
     FACE_FOLLOW,  # and at face n
+    NEARNESS,  # vertical only: 1 / (level + z0) at cell n
     SOURCE_WEIGHT,  # vertical only: a source's mean over cell n, over its value at the centre
-) = _AXIS_ROWS = np.arange(13)
+) = _AXIS_ROWS = np.arange(14)
 (
     STRETCH,  # dz/dlevel in the column
     STRETCH_X,  # and on its low faces
@@ -70,6 +71,7 @@ def build_geometry(grid: Grid, z0: float, dtype: DTypeLike) -> Geometry:
             axis[:, : table.shape[1]] = table
         axes[Z, FOLLOW, : vertical.shape[1]] = 1 - _centres(grid.levels) / grid.levels[-1]
         axes[Z, FACE_FOLLOW, : vertical.shape[1]] = 1 - _faces(grid.levels) / grid.levels[-1]
+        axes[Z, NEARNESS, GHOST : vertical.shape[1] - GHOST] = 1 / (midpoints(grid.levels) + z0)
         return Metrics(axes, plan)
 
     logarithmic = _mapped_axis(grid.levels, z0, np.log, lambda z: 1 / z)

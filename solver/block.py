@@ -4,7 +4,7 @@ All that would cross between processes goes through `Block.refresh`, `Block.sum`
 """
 
 from enum import Flag, auto
-from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, DTypeLike
 from ..common.arrays import Array
 from ..mesh.metrics import GHOST
 from .threads import Box
+
+
+ARENA = 32 * 2**20  # bytes
 
 
 class Edge(Flag):
@@ -23,7 +26,13 @@ class Edge(Flag):
     TOP = auto()
 
 
-_allocations = count()
+class FaceField(NamedTuple):
+    """A field on the cells' low faces, and views of it that give their high faces."""
+
+    low: Array
+    high_x: Array
+    high_y: Array
+    high_z: Array
 
 
 class Block:
@@ -32,26 +41,35 @@ class Block:
     def __init__(self, ni: int, nj: int, nk: int, dtype: DTypeLike) -> None:
         self.dtype = np.dtype(dtype)
         self.real = self.dtype.type  # scalars passed to kernels must have the fields' precision
+        self._spare = np.empty(0, dtype)
         self.padded = ni + 2 * GHOST, nk + 2 * GHOST, nj + 2 * GHOST
         self.cells = Box(GHOST, GHOST + ni, GHOST, GHOST + nk, GHOST, GHOST + nj)
         self.wall_cells = self.cells._replace(k1=GHOST + 1)
         self.faces = self.cells._replace(i1=GHOST + ni + 1)  # each cell's low faces, and the outlet
 
     def field(self, value: float = 0.0) -> Array:
-        return self.face_field(value)[0]
+        return self.face_field(value).low
 
     def vector(self) -> tuple[Array, Array, Array]:
         return self.field(), self.field(), self.field()
 
-    def face_field(self, value: float = 0.0) -> tuple[Array, Array, Array, Array]:
-        """A field, and views of it that read one cell further along, across and up."""
+    def face_field(self, value: float = 0.0) -> FaceField:
         ni, nk, nj = self.padded
         size = ni * nk * nj
-        # Large arrays all start on a page boundary, where a kernel's many streams would compete for one cache set.
-        start = 16 * (7 * next(_allocations) % 64)
-        memory = np.full(start + size + nk * nj, value, self.dtype)[start:]
-        own, along, across, up = (memory[n : n + size].reshape(self.padded) for n in (0, nk * nj, 1, nj))
-        return own, along, across, up
+        memory = self._allocate(size + nk * nj)
+        memory.fill(value)
+        return FaceField(*(memory[n : n + size].reshape(self.padded) for n in (0, nk * nj, 1, nj)))
+
+    def _allocate(self, size: int) -> Array:
+        """Small fields are carved from one large array, which the system backs with huge pages.
+
+        Each starts on another cache line within a page, so that a kernel's many streams do not compete for one set.
+        """
+        stride = -(-size // 1024) * 1024 + 7 * 16
+        if len(self._spare) < stride:
+            self._spare = np.empty(max(ARENA // self.dtype.itemsize // stride, 1) * stride, self.dtype)
+        memory, self._spare = self._spare[:size], self._spare[stride:]
+        return memory
 
     def interior(self, field: Array) -> Array:
         """A view of the cells, in the grid's order (along, across, level)."""

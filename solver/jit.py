@@ -60,17 +60,19 @@ class _Compiler(CompilerBase):
         return [pipeline]
 
 
+# NaN keeps its meaning, so that divergence is seen. Only the loops may reorder sums: in a long formula that would keep
+# more terms alive than there are registers.
+_FAST = {"contract", "arcp", "nsz"}
 _OPTIONS: dict[str, Any] = {
     "pipeline_class": _Compiler,
     "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "arcp", "nsz"},  # NaN keeps its meaning, so that divergence is seen
     "no_cfunc_wrapper": True,
     "_nrt": False,  # kernels allocate nothing, so they need no reference counts
 }
 
 
 def inline(function: F) -> F:
-    return cast(F, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
+    return cast(F, numba.njit(function, fastmath=_FAST, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def boxwise(function: F) -> F:
@@ -116,7 +118,7 @@ def _compile(function: Callable[..., Any], source: Path) -> Any:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(source))
     try:
-        return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
+        return numba.njit(function, fastmath=_FAST | {"reassoc"}, cache=True, nogil=True, **_OPTIONS)
     finally:
         numba.config.CACHE_DIR = previous
 

@@ -8,20 +8,21 @@ from ..common.arrays import Array
 from ..common.errors import OroshiError
 from .flow import Flow, State
 from .simple import Residuals, Simple
+from .step import Step
 
 RAMP_START, RAMP_GROWTH = 0.2, 1.1  # of the Courant number, at the start and after a retreat
 TROUBLE = 30.0  # the growth of the momentum residual that counts as a blow-up
 SAVE_EVERY = 20
 MOST_RETREATS = 8
-PATIENCE = 150  # iterations in which the residual must halve
-MOST_SLOWINGS = 2
+PATIENCE = 120  # iterations in which the residual must halve
+MOST_SLOWINGS = 3
 TALLY_SAMPLES = 60
 
 
 class Pace:
     def __init__(self, simple: Simple, courant: float, history: list[Residuals]) -> None:
         self.simple, self.history = simple, history
-        self.limit, self.courant = courant, RAMP_START * courant
+        self._full_step, self._ramp = Step(courant), RAMP_START
         self.notes: list[str] = []
         self.exhausted = False  # no steady state is in sight
         self._retreats = self._slowings = 0
@@ -29,10 +30,14 @@ class Pace:
         self._good_residual, self._good_at = np.inf, 0
         self._mark, self._marked_at = np.inf, 0
 
+    @property
+    def step(self) -> Step:
+        return self._full_step._replace(courant=self._ramp * self._full_step.courant)
+
     def recovered_or_slowed(self) -> bool:
-        """Judge the latest iteration and set the next one's Courant number. True if the course was changed."""
+        """Judge the latest iteration and set the next one's step. True if the course was changed."""
         iteration, latest = len(self.history), self.history[-1]
-        self.courant = min(self.courant * RAMP_GROWTH, self.limit)
+        self._ramp = min(self._ramp * RAMP_GROWTH, 1)
         if not np.isfinite(latest).all() or latest.momentum > max(TROUBLE * self._good_residual, 1e-3):
             self._retreat(iteration)
             return True
@@ -55,9 +60,8 @@ class Pace:
                 f"The solver diverged {self._retreats} times, even with very small steps. Look for spikes or steps in "
                 "the terrain (oroshi check gives the steepest slope), or try a larger grid.first_cell."
             )
-        self.limit /= 2
-        self.courant = RAMP_START * self.limit
-        self.simple.start_from(self._good, self.courant)
+        self._full_step, self._ramp = self._full_step.smaller(), RAMP_START
+        self.simple.start_from(self._good)
         self._mark, self._marked_at = np.inf, iteration
         self.notes.append(
             f"The residuals grew at iteration {iteration}; the solver went back to iteration {self._good_at} and on "
@@ -68,7 +72,7 @@ class Pace:
         self._slowings += 1
         self.exhausted = self._slowings > MOST_SLOWINGS
         if not self.exhausted:
-            self.courant = self.limit = self.limit / 2
+            self._full_step = self._full_step.smaller()
             self._mark, self._marked_at = np.inf, iteration
             self.notes.append(f"The residuals stalled at iteration {iteration}; the solver went on with smaller steps.")
         return not self.exhausted

@@ -1,7 +1,6 @@
 """Continuity: Rhie-Chow fluxes, and the pressure correction that makes them conserve mass."""
 
 from ..common.arrays import Array
-from ..mesh.grid import Grid
 from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, OPEN, Metrics, X, Y, Z
 from .flow import PRESSURE_FREE, Flow
 from .jit import cellwise, inline
@@ -34,22 +33,23 @@ SKEW_SHARE = 0.9
 
 
 class Pressure:
-    def __init__(self, flow: Flow, response: Response, grid: Grid) -> None:
+    def __init__(self, flow: Flow, multigrid: Multigrid, response: Response) -> None:
         self.flow, self.response = flow, response
-        self.multigrid = Multigrid(flow.block, grid.along, grid.across)
-        self.correction, self.direction, self.image = flow.block.vector()
+        self.multigrid = multigrid
+        self.correction, self.direction = flow.block.field(), flow.block.field()
+        self.image = multigrid.finest.source[1]  # free while the pressure is being solved
         self.cycles = 0
 
     def interpolate_fluxes(self) -> None:
         """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
-        flow, links = self.flow, self.multigrid.finest.matrix.low
+        flow, links = self.flow, self.multigrid.finest.laplacian.low
         _rhie_chow(flow.block.faces, flow.geometry.pressure, flow.u, flow.p, self.response, flow.flux, links)
         flow.block.refresh(*flow.flux, *links)
 
     def project(self, tolerance: float, most_cycles: int) -> float:
         """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found."""
         flow, block, m = self.flow, self.flow.block, self.flow.geometry.pressure
-        imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source)))
+        imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source[0])))
         self._solve(tolerance * imbalance, most_cycles)
         _correct_fluxes(block.faces, m, self.response.smooth, self.correction, flow.flux)
         _correct_cells(block.cells, m, self.response.smooth, self.correction, flow.u, flow.p)
@@ -61,13 +61,13 @@ class Pressure:
     def _solve(self, target: float, most_cycles: int) -> None:
         """Flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid."""
         block, finest, real = self.flow.block, self.multigrid.finest, self.flow.block.real
-        cells, residual, guess = block.cells, finest.source, finest.solution
-        operator = self.flow.geometry.pressure, finest.matrix, self.response.smooth
-        self.multigrid.coarsen()
+        cells, residual, guess = block.cells, finest.source[0], finest.solution[0]
+        operator = self.flow.geometry.pressure, finest.laplacian, self.response.smooth
+        self.multigrid.coarsen_laplacian()
         self.correction.fill(0)
         curvature = 0.0
         for _ in range(most_cycles):
-            self.multigrid.cycle()
+            self.multigrid.cycle_laplacian()
             self.cycles += 1
             conjugate = -block.sum(_dot(cells, guess, self.image)) / curvature if curvature else 0.0
             descent = block.sum(_turn(cells, real(conjugate), guess, residual, self.direction))

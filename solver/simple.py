@@ -6,13 +6,13 @@ from numpy.typing import DTypeLike
 
 from .flow import Flow, Problem, State
 from .momentum import Momentum
+from .multigrid import Multigrid
 from .pressure import Pressure
+from .step import Step
 from .turbulence import Turbulence
-from .workspace import Workspace
 
 PRESSURE_TOLERANCE = 0.2  # the share of the mass imbalance that one iteration may leave
 PRESSURE_CYCLES = 4
-CLOSURE_RELAXATION = 0.5
 
 
 class Residuals(NamedTuple):
@@ -26,17 +26,17 @@ class Simple:
     def __init__(self, problem: Problem, dtype: DTypeLike) -> None:
         self.flow = flow = Flow(problem, dtype)
         self.cells = problem.grid.cells
-        work = Workspace(flow.block)
-        self.turbulence = Turbulence(flow, work)
-        self.momentum = Momentum(flow, work)
-        self.pressure = Pressure(flow, self.momentum.response, problem.grid)
+        multigrid = Multigrid(flow.block, problem.grid.along, problem.grid.across)
+        self.turbulence = Turbulence(flow, multigrid)
+        self.momentum = Momentum(flow, multigrid)
+        self.pressure = Pressure(flow, multigrid, self.momentum.response)
 
-    def iterate(self, courant: float) -> Residuals:
+    def iterate(self, step: Step) -> Residuals:
         flow = self.flow
-        flow.closure.respond(flow, CLOSURE_RELAXATION)
-        tke, epsilon = self.turbulence.advance(courant)
-        momentum = self.momentum.assemble(courant)
-        self.momentum.advance()
+        flow.closure.respond(flow, step.closure)
+        tke, epsilon = self.turbulence.advance(step)
+        momentum = self.momentum.assemble(step)
+        self.momentum.advance(step)
         self.pressure.interpolate_fluxes()
         continuity = self.pressure.project(PRESSURE_TOLERANCE, PRESSURE_CYCLES)
         return Residuals(
@@ -47,12 +47,13 @@ class Simple:
         """Bend the inflow over the terrain so that it conserves mass. Slow air near the ground is bent least."""
         flow = self.flow
         flow.refresh_velocity()
+        flow.closure.respond(flow, relaxation=1.0)
         self.momentum.response.smooth[:] = (flow.u[0] / flow.speed) ** 2
         self.pressure.interpolate_fluxes()
         self.pressure.project(0.01, 10)
         flow.p.fill(0)
 
-    def start_from(self, state: State, courant: float) -> None:
+    def start_from(self, state: State) -> None:
         flow = self.flow
         flow.load(state)
         flow.closure.respond(flow, relaxation=1.0)
@@ -60,5 +61,5 @@ class Simple:
         for field in self.momentum.response:
             field.fill(0)
         self.pressure.interpolate_fluxes()  # plain interpolation, which is enough to find the response
-        self.momentum.assemble(courant)
+        self.momentum.assemble(Step(courant=1))
         self.pressure.interpolate_fluxes()

@@ -73,7 +73,7 @@ def solve(
         if start is None:
             simple.start_from_inflow()
         else:
-            simple.start_from(start, controls.courant)
+            simple.start_from(start)
         history: list[Residuals] = []
         pace = Pace(simple, controls.courant, history)
         settling = Settling(simple.flow, controls.tolerance, problem.grid.levels_below(controls.depth))
@@ -101,7 +101,7 @@ def _iterate(
     anderson = Anderson(flow)
     tally = None
     for iteration in range(1, max_iterations + 1):
-        history.append(simple.iterate(pace.courant))
+        history.append(simple.iterate(pace.step))
         if observer:
             observer(iteration, history[-1], flow)
         if pace.recovered_or_slowed():

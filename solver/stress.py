@@ -1,51 +1,54 @@
 """The Reynolds stress  2k/3 I - 2 nu_t S + quadratic (W S - S W),  and the tractions that it exerts."""
 
 from math import sqrt
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Array
-from ..mesh.metrics import FACE_FOLLOW, FOLLOW, GHOST, Metrics, X, Y, Z
+from ..mesh.metrics import FACE_FOLLOW, FOLLOW, GHOST, NEARNESS, WIDTH, Metrics, X, Y, Z
 from .block import Edge
 from .constants import AIR_VISCOSITY
 from .flow import Flow
 from .jit import cellwise, inline
-from .stencils import Cell, Vector, behind, derivative, gradient, upward, vector_at, velocity_gradient
+from .stencils import Cell, Vector, axis, behind, derivative, gradient, upward, vector_at, velocity_gradient
 from .tensors import Vec, dot, quadratic_stress, strain, times
 
-Tractions: TypeAlias = tuple[Vector, Vector, Vector]  # [direction of the grid surface][component]
+
+class SurfaceStress(NamedTuple):
+    """On a face, the stress is `diffusivity` times the derivative across it, plus `traction`, both interpolated."""
+
+    diffusivity: Array
+    traction: Vector
 
 
 class Stress:
-    """The stress on a face is `diffusivity` times the derivative across it, plus `tractions` interpolated to it.
+    """The stress on the three grid surfaces through each cell.
 
     The tractions hold the non-orthogonal diffusion, the transposed gradient and the quadratic stress; the isotropic
     part is in the pressure. The ghosts below the ground hold the wall's whole traction.
 
-    In weak shear the quadratic stress outweighs the viscous one and would amplify short waves. So its stiffness is
-    added to the diffusivity and taken off the tractions ("both-sides diffusion", as for viscoelastic flow). The two
+    In weak shear the quadratic stress outweighs the viscous one and would amplify short waves. So a damping viscosity
+    is added to the diffusivity and taken off the traction ("both-sides diffusion", as for viscoelastic flow). The two
     cancel to second order, and what is left damps wiggles at the scale of the grid, as Rhie and Chow's term does.
     """
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
-        self.diffusivity = flow.block.field()
-        self.tractions: Tractions = flow.block.vector(), flow.block.vector(), flow.block.vector()
+        self.surfaces = tuple(SurfaceStress(flow.block.field(), flow.block.vector()) for _ in range(3))
 
     def update(self) -> None:
         flow, block, m = self.flow, self.flow.block, self.flow.geometry.velocity
-        x, y, z = self.tractions
-        closure = flow.viscosity, flow.quadratic, flow.stiffness
-        _tractions(block.cells, m, flow.u, *closure, self.diffusivity, self.tractions)
-        _wall_traction(block.wall_cells, m, flow.wall.drag, flow.u, flow.k, flow.quadratic, z)
+        x, y, z = self.surfaces
+        _surface_stress(block.cells, m, flow.u, flow.viscosity, flow.quadratic, flow.stiffness, x, y, z)
+        _wall_traction(block.wall_cells, m, flow.wall.drag, flow.u, flow.k, flow.quadratic, z.traction)
 
         top, below = np.s_[:, -GHOST], np.s_[:, -GHOST - 1]
-        self.diffusivity[top] = self.diffusivity[below] * (flow.viscosity[top] / flow.viscosity[below])
-        block.refresh(self.diffusivity, *x, copy=Edge.INLET | Edge.OUTLET)
-        block.refresh(y[0], y[2])  # a slip wall carries no shear
-        block.refresh(y[1], copy=Edge.SIDES)
-        block.refresh(*z, copy=Edge.TOP)
+        z.diffusivity[top] = z.diffusivity[below] * (flow.viscosity[top] / flow.viscosity[below])
+        block.refresh(x.diffusivity, *x.traction, copy=Edge.INLET | Edge.OUTLET)
+        block.refresh(y.diffusivity, y.traction[0], y.traction[2])  # a slip wall carries no shear
+        block.refresh(y.traction[1], copy=Edge.SIDES)
+        block.refresh(*z.traction, copy=Edge.TOP)
 
 
 def reynolds_stress(flow: Flow) -> dict[str, Array]:
@@ -57,36 +60,45 @@ def reynolds_stress(flow: Flow) -> dict[str, Array]:
 
 
 @inline
-def _traction(m: Metrics, phi: Array, nu: float, stiffness: float, transposed: Vec, quadratic: Vec, c: Cell) -> Vec:
+def _traction(m: Metrics, phi: Array, nu: float, damping: Vec, transposed: Vec, quadratic: Vec, c: Cell) -> Vec:
     """One component's traction on the three surfaces, given its rows of the two tensors."""
     normal = upward(m, FOLLOW, c)
     along, across, vertical = derivative(m, phi, c, X), derivative(m, phi, c, Y), gradient(m, phi, c)[2]
     skew = normal[0] * along + normal[1] * across
     return (
-        nu * (normal[0] * vertical + transposed[0]) - quadratic[0] - stiffness * along,
-        nu * (normal[1] * vertical + transposed[1]) - quadratic[1] - stiffness * across,
-        nu * (skew + dot(normal, transposed)) - dot(normal, quadratic) - stiffness * dot(normal, normal) * vertical,
+        nu * (normal[0] * vertical + transposed[0]) - quadratic[0] - damping[0] * along,
+        nu * (normal[1] * vertical + transposed[1]) - quadratic[1] - damping[1] * across,
+        nu * (skew + dot(normal, transposed)) - dot(normal, quadratic) - damping[2] * dot(normal, normal) * vertical,
     )
 
 
 @cellwise
-def _tractions(
+def _surface_stress(
     c: Cell,
     m: Metrics,
     u: Vector,
     viscosity: Array,
     quadratic: Array,
     stiffness: Array,
-    diffusivity: Array,
-    out: Tractions,
+    on_x: SurfaceStress,
+    on_y: SurfaceStress,
+    on_z: SurfaceStress,
 ) -> None:
-    g, nu, extra = velocity_gradient(m, u, c), viscosity[c] + AIR_VISCOSITY, stiffness[c]
+    g, nu = velocity_gradient(m, u, c), viscosity[c] + AIR_VISCOSITY
     q = quadratic_stress(g, quadratic[c])
-    diffusivity[c] = nu + extra
-    x, y, z = out
-    x[0][c], y[0][c], z[0][c] = _traction(m, u[0], nu, extra, (g[0][0], g[1][0], g[2][0]), (q.xx, q.xy, q.xz), c)
-    x[1][c], y[1][c], z[1][c] = _traction(m, u[1], nu, extra, (g[0][1], g[1][1], g[2][1]), (q.xy, q.yy, q.yz), c)
-    x[2][c], y[2][c], z[2][c] = _traction(m, u[2], nu, extra, (g[0][2], g[1][2], g[2][2]), (q.xz, q.yz, q.zz), c)
+
+    # Near the ground the quadratic stress carries momentum sideways at about this speed, so the damping must also
+    # grow with a cell's width, as an upwind scheme's does.
+    drift = 2.0 * stiffness[c] * axis(m, NEARNESS, c, Z)
+    damping = stiffness[c] + drift * axis(m, WIDTH, c, X), stiffness[c] + drift * axis(m, WIDTH, c, Y), stiffness[c]
+    on_x.diffusivity[c], on_y.diffusivity[c], on_z.diffusivity[c] = nu + damping[0], nu + damping[1], nu + damping[2]
+
+    # Zero in the limit. Without it, the transposed gradient would double the response to a slight compression.
+    div = g[0][0] + g[1][1] + g[2][2]
+    x, y, z = on_x.traction, on_y.traction, on_z.traction
+    x[0][c], y[0][c], z[0][c] = _traction(m, u[0], nu, damping, (g[0][0] - div, g[1][0], g[2][0]), (q.xx, q.xy, q.xz), c)
+    x[1][c], y[1][c], z[1][c] = _traction(m, u[1], nu, damping, (g[0][1], g[1][1] - div, g[2][1]), (q.xy, q.yy, q.yz), c)
+    x[2][c], y[2][c], z[2][c] = _traction(m, u[2], nu, damping, (g[0][2], g[1][2], g[2][2] - div), (q.xz, q.yz, q.zz), c)
 
 
 @cellwise

@@ -12,6 +12,8 @@ from .block import Edge
 from .constants import AIR_VISCOSITY, C_EPS1, C_EPS2, SIGMA_K, sigma_epsilon
 from .flow import FREE, Flow
 from .jit import cellwise, inline
+from .multigrid import Multigrid
+from .step import Step
 from .stencils import (
     Cell,
     Index,
@@ -28,43 +30,42 @@ from .stencils import (
     upwind_links,
     volume,
 )
-from .workspace import Workspace
 
 LARGEST_STEP = 3.0  # the factor by which k or epsilon may change in one iteration
 COURANT_RATIO = 3.0  # their Courant number over that of momentum
 
 
 class Turbulence:
-    def __init__(self, flow: Flow, work: Workspace) -> None:
-        self.flow, self.work = flow, work
+    def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
+        self.flow, self.multigrid = flow, multigrid
 
-    def advance(self, courant: float) -> tuple[float, float]:
+    def advance(self, step: Step) -> tuple[float, float]:
         """One step for k, then epsilon, then the viscosity. Returns the sums of their relative changes."""
-        flow, work, block, real = self.flow, self.work, self.flow.block, self.flow.block.real
+        flow, block, real = self.flow, self.flow.block, self.flow.block.real
         state = flow.flux, flow.viscosity, flow.c_mu, flow.shear, flow.k, flow.epsilon
-        system = work.matrix, work.residual[0]
+        system = self.multigrid.finest.matrix, self.multigrid.finest.source[0]
 
-        _assemble_k(block.cells, flow.geometry.velocity, *state, real(courant), *system)
-        k_step = self._step(flow.k)
+        _assemble_k(block.cells, flow.geometry.velocity, *state, real(step.courant), *system)
+        k_change = self._correct(flow.k, step)
 
         diffusion = real(1 / sigma_epsilon(flow.closure.c_mu))
-        _assemble_epsilon(block.cells, flow.geometry.epsilon, *state, diffusion, real(courant), *system)
+        _assemble_epsilon(block.cells, flow.geometry.epsilon, *state, diffusion, real(step.courant), *system)
         _hold_wall_epsilon(block.wall_cells, flow.wall.dissipation, flow.k, flow.epsilon, *system)
-        epsilon_step = self._step(flow.epsilon)
+        epsilon_change = self._correct(flow.epsilon, step)
 
         self.update_viscosity()
-        return k_step, epsilon_step
+        return k_change, epsilon_change
 
     def update_viscosity(self) -> None:
         flow = self.flow
         _viscosity(flow.block.cells, flow.c_mu, flow.k, flow.epsilon, flow.viscosity)
         flow.block.refresh(flow.viscosity, copy=FREE | Edge.INLET)
 
-    def _step(self, phi: Array) -> float:
+    def _correct(self, phi: Array, step: Step) -> float:
         block = self.flow.block
-        step = _advance(block.cells, *self.work.solve(components=1), phi)
+        change = _advance(block.cells, *self.multigrid.solve_transport(components=1), block.real(step.share), phi)
         block.refresh(phi, copy=FREE | Edge.GROUND)
-        return float(block.sum(step))
+        return float(block.sum(change))
 
 
 @inline
@@ -167,8 +168,8 @@ def _hold_wall_epsilon(c: Cell, dissipation: Array, k: Array, epsilon: Array, a:
 
 
 @cellwise
-def _advance(c: Cell, correction: Array, phi: Array) -> float:
-    factor = 1.0 + correction[c] / phi[c]
+def _advance(c: Cell, correction: Array, share: float, phi: Array) -> float:
+    factor = 1.0 + share * correction[c] / phi[c]
     factor = LARGEST_STEP if factor > LARGEST_STEP else 1.0 / LARGEST_STEP if factor < 1.0 / LARGEST_STEP else factor
     phi[c] *= factor
     return abs(factor - 1.0)

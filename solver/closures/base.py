@@ -14,5 +14,5 @@ class Closure(Protocol):
     def respond(self, flow: "Flow", relaxation: float) -> None:
         """Set `flow.shear` from the velocity, and `flow.c_mu`, `quadratic` and `stiffness` if they vary.
 
-        `relaxation` is the share of the way that C_mu may move towards its new value.
+        `relaxation` is the share of the way that those three move towards their new values.
         """

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 A_0 = 6.5
 ROOT_6 = sqrt(6)
+SOFT_ROOT = 0.1
 
 
 class Shih:
@@ -44,14 +45,17 @@ def _cos_third(x: float) -> float:
 
 
 @inline
-def coefficients(g: Tensor, time: float) -> tuple[float, float]:
-    """C_mu and C_2 for the velocity gradient g and the time scale k/epsilon."""
+def coefficients(g: Tensor, time: float) -> tuple[float, float, float]:
+    """C_mu, and two factors whose product is C_2, for the velocity gradient g and the time scale k/epsilon."""
     s, w = strain(g), rotation(g)
     ss, ww = squared(s), 2.0 * dot(w, w)
     a_s = ROOT_6 * _cos_third(3.0 * ROOT_6 * determinant(s) / (ss * sqrt(ss) + 1e-30))
     c_mu = 1.0 / (A_0 + a_s * sqrt(ss + ww) * time)
-    c_2 = sqrt(positive(1.0 - 9.0 * c_mu * c_mu * ss * time * time)) / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
-    return c_mu, c_2
+    # Strong pure strain takes this to zero, where a root's infinite slope would make the iteration chatter. So under
+    # SOFT_ROOT, a seventh of its log-layer value, the root gives way to its chord.
+    square = positive(1.0 - 9.0 * c_mu * c_mu * ss * time * time)
+    root = square / sqrt(max(square, SOFT_ROOT))
+    return c_mu, root, 1.0 / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
 
 
 @cellwise
@@ -68,9 +72,14 @@ def _respond(
     stiffness: Array,
 ) -> None:
     g, time = velocity_gradient(m, u, c), k[c] / epsilon[c]
-    target, c_2 = coefficients(g, time)
+    new_c_mu, root, saturation = coefficients(g, time)
     shear[c] = 2.0 * squared(strain(g))
-    c_mu[c] += relaxation * (target - c_mu[c])
-    quadratic[c] = 2.0 * c_2 * k[c] * time * time
-    # The quadratic stress goes as g^2 / (1 + g^2), whose slope is 2 g / (1 + g^2)^2.
-    stiffness[c] = 2.0 * c_2 * quadratic[c] * sqrt(shear[c])
+    c_mu[c] += relaxation * (new_c_mu - c_mu[c])
+
+    # A lagging coefficient times a gradient that has just grown would have no bound, so it is held near today's.
+    scale = 2.0 * k[c] * time * time * saturation
+    quadratic[c] = min(quadratic[c] + relaxation * (root * scale - quadratic[c]), 2.0 * scale)
+
+    # A smooth envelope of the quadratic stress's slope against the gradient, which is steepest in weak shear.
+    slope = new_c_mu * k[c] * time * (2.0 + 10.0 / (1.0 + 3.0 * shear[c] * time * time))
+    stiffness[c] += relaxation * (slope - stiffness[c])
