@@ -24,7 +24,7 @@ class Settings:
 
 
 def write_case(problem: Problem, folder: Path, settings: Settings) -> None:
-    """Coordinates are the grid's: x along the wind and y to its left, from the area's centre. The closure is standard."""
+    """With the standard closure, and x along the wind and y to its left from the area's centre."""
     _write_mesh(problem.grid, folder / "constant" / "polyMesh")
     _write_fields(problem, folder / "0")
     for name, body in _dictionaries(settings).items():

@@ -126,7 +126,8 @@ def _require_memory(case: Case, spacing: float, shape: tuple[int, int, int], how
     if needed > free:
         raise InputError(
             f"grid.spacing of {spacing:g} m makes {how} {shape[0] * shape[1] * shape[2]:,} cells, which need "
-            f"{needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} GB is free. Use a larger spacing or a smaller area.size."
+            f"{needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} GB is free. "
+            "Use a larger spacing or a smaller area.size."
         )
 
 

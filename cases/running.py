@@ -14,7 +14,7 @@ from ..results.fields import fields_on_the_map, state_in_the_grid
 from ..results.folder import FORMAT_VERSION, check_folder, open_result, write_result
 from ..results.result import Result
 from ..solver.flow import Flow, State
-from ..solver.pace import Swing
+from ..solver.averaging import Swing
 from ..solver.simple import Residuals
 from ..solver.steady import Controls, Solution, load_kernels, solve
 from .preparing import PRECISIONS, Prepared, prepare
@@ -101,9 +101,9 @@ def _result(prepared: Prepared, controls: Controls, solution: Solution) -> Resul
     swing = _swing(prepared, solution.swing) if solution.swing else None
     if swing:
         warnings.append(
-            f"Not converged: the flow has no steady state that the solver could find, so the fields are a mean. It swings "
+            "Not converged: the solver found no steady state, so the fields are a mean. The flow swings "
             f"most at x = {swing['x']:.0f}, y = {swing['y']:.0f}, {swing['height']:.3g} m above the ground, by "
-            f"{swing['rms']:.2g} m/s rms ({swing['relative_rms']:.2%} of the inflow), and by more than the tolerance in "
+            f"{swing['rms']:.2g} m/s rms ({swing['relative_rms']:.2%} of the inflow), and by over the tolerance in "
             f"{swing['share_of_cells']:.2%} of the cells."
         )
     elif not solution.converged:

@@ -125,7 +125,7 @@ def export(source: str, target: Path, to: str | None, settings: tuple[str, ...])
     """Write a grid and its fields for another program.
 
     SOURCE is a result folder, or a case for its grid alone. TARGET's suffix picks the format: .vtu, .vtk, .msh (Gmsh)
-    and .dat (Tecplot) hold fields; .inp, .mesh and .bdf hold the grid.
+    and .dat (Tecplot) hold fields; .inp and .mesh hold the grid.
     """
     from ..cases.exporting import export_case, export_result
     from ..cases.loading import load_case, parse_overrides
@@ -141,9 +141,52 @@ def export(source: str, target: Path, to: str | None, settings: tuple[str, ...])
     _end_unless(converged, Path(source))
 
 
+@cli.command(cls=SeveralSettings)
+@click.argument("case")
+@click.option("-o", "--output", type=path_type, metavar="DIR", help="Result folder.  [default: CASE-study]")
+@set_option
+@threads_option
+def study(case: str, output: Path | None, settings: tuple[str, ...], threads: int | None) -> None:
+    """Estimate CASE's grid error from two coarser grids."""
+    from ..cases.loading import load_case, parse_overrides
+
+    loaded = load_case(case, parse_overrides(settings))
+
+    from ..cases.study import study as study_case
+    from .progress import Display
+
+    folder = output or Path(f"{Path(case).stem}-study")
+    with Display() as display:
+        table, converged = study_case(loaded, folder, threads, display)
+    if len(table):
+        click.echo(table.drop(columns=["x", "y", "converged"]).to_string(index=False, max_rows=40))
+    click.echo(f"The table and the maps of grid error are in {folder}")
+    _end_unless(converged, folder)
+
+
+@cli.command()
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--data", type=path_type, envvar="OROSHI_DATA", metavar="DIR", help="The data.  [default: $OROSHI_DATA]")
+@click.option("-o", "--output", type=path_type, default="validation-results", show_default=True, metavar="DIR")
+@click.option(
+    "--profiles", type=path_type, metavar="CSV", help="Your measurements over the tunnel hill: x, z, U, W, k."
+)
+def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: Path | None) -> None:
+    """Score Oroshi against exact solutions and measurements.
+
+    NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, domain or sweep; with none, all are run. Exits 1 if a
+    score misses its target.
+    """
+    from ..validation.suite import validate as run_validations
+
+    if not run_validations(names, data, output, profiles, click.echo):
+        raise OroshiError(f"A score missed its target. The tables and figures are in {output}.")
+    click.echo(f"Every target was met. The tables and figures are in {output}.")
+
+
 def _end_unless(converged: bool, folder: Path) -> None:
     if not converged:
-        click.echo(f"Warning: the run in {folder} did NOT converge.", err=True)
+        click.echo(f"Warning: a run in {folder} did NOT converge.", err=True)
         sys.exit(NOT_CONVERGED)
 
 

@@ -116,7 +116,6 @@ def _linear_axis(nodes: Array, *, open_low: bool, open_high: bool) -> Array:
     table[FACE_DIFF, faces] = table[OPEN, faces] / gap
     table[LOW_DIFF, cells] = (1 - table[WEIGHT, cells]) / table[WIDTH, cells]  # Gauss's theorem
     table[HIGH_DIFF, cells] = table[WEIGHT, cells + 1] / table[WIDTH, cells]
-    table[LOW_DIFF, faces[-1]] = 1 / gap[-1]
     table[FORWARD_NEAR, faces], table[FORWARD_FAR, faces] = _quick(nodes, *(centre[faces + n] for n in (-2, -1, 0)))
     table[REVERSE_NEAR, faces], table[REVERSE_FAR, faces] = _quick(nodes, *(centre[faces + n] for n in (1, 0, -1)))
     table[SOURCE_WEIGHT] = 1

@@ -119,15 +119,17 @@ def draw_profiles(result: Result, probes: pd.DataFrame, highest: float) -> Figur
 
     figure = Figure((WIDTH, 4), layout="constrained")
     panels = dict(zip(("speed", "tke", "inflow_angle"), figure.subplots(1, 3, sharey=True), strict=True))
-    lines = panels["speed"].plot(setting.inflow_speed(height), height, "k--")
+    panels["speed"].plot(setting.inflow_speed(height), height, "k--")
     for _, east, north in places:
         wind = wind_at(setting, result.fields, np.array(east), np.array(north), height)
-        lines.append([axes.plot(wind[quantity], height)[0] for quantity, axes in panels.items()][0])  # noqa: RUF015
+        for quantity, axes in panels.items():
+            axes.plot(wind[quantity], height)
     for quantity, axes in panels.items():
         axes.set(xlabel="{} ({})".format(*QUANTITIES[quantity]), ylim=(0, height[-1]))
         axes.grid(alpha=0.3)
     panels["speed"].set_ylabel("Height above the ground (m)")
-    for text in panels["speed"].legend(lines, ["Inflow", *(name[:24] for name, *_ in places)], fontsize=9).texts:
+    labels = ["Inflow", *(name[:24] for name, *_ in places)]
+    for text in panels["speed"].legend(panels["speed"].lines, labels, fontsize=9).texts:
         text.set_parse_math(False)
     return figure
 
@@ -140,6 +142,25 @@ def draw_residuals(result: Result) -> Figure:
     axes.set(xlabel="Iteration", ylabel="Scaled residual")
     axes.grid(alpha=0.3)
     axes.legend(ncols=4)
+    return figure
+
+
+def draw_grid_error(result: Result, wind: WindMap, error: Array, monotone: Array, *, converged: bool) -> Figure:
+    area = wind.area
+    west, south, east, north = area.bounds
+    figure = Figure((8, 1.4 + 6 * np.clip(area.length / area.width, 0.3, 1.3)), layout="constrained")
+    axes = figure.subplots()
+    extent = west, east, south, north
+    image = axes.imshow(error, "YlOrRd", vmin=0, vmax=0.2, extent=extent)
+    figure.colorbar(image, shrink=0.8, extend="max", label="Grid convergence index of speed-up")
+    rows, columns = np.nonzero(~monotone & ~np.isnan(error))
+    spacing = result.setting.spacing
+    axes.plot(west + (columns + 0.5) * spacing, north - (rows + 0.5) * spacing, "k.", ms=1.5)
+    _contours(axes, result)
+    verdict = "" if converged else "\nNOT ALL THREE RUNS CONVERGED"
+    axes.set_title(f"Grid error at {wind.height:g} m; dots mark where convergence is not monotone{verdict}")
+    axes.set(xlim=(west, east), ylim=(south, north), xlabel="x (m)", ylabel="y (m)")
+    axes.ticklabel_format(useOffset=False, style="plain")
     return figure
 
 

@@ -32,8 +32,8 @@ def map_pixels(setting: Setting) -> tuple[Area, Array, Array]:
     return Area(area.x, area.y, columns * spacing, rows * spacing), x, y
 
 
-def wind_map(result: Result, height: float) -> WindMap:
-    area, x, y = map_pixels(result.setting)
+def wind_map(result: Result, height: float, pixels_of: Setting | None = None) -> WindMap:
+    area, x, y = map_pixels(pixels_of or result.setting)
     covered = result.setting.covers(x, y)
     values = {}
     for name, inside in wind_at(result.setting, result.fields, x[covered], y[covered], np.array(height)).items():
@@ -47,23 +47,26 @@ def geotiff_name(quantity: str, height: float) -> str:
 
 
 def write_geotiffs(result: Result, wind: WindMap, folder: Path) -> None:
-    setting = result.setting
-    west, _, _, north = wind.area.bounds
     for quantity, (label, units) in QUANTITIES.items():
-        values = wind.values[quantity]
-        with rasterio.open(
-            folder / geotiff_name(quantity, wind.height),
-            "w",
-            driver="GTiff",
-            height=values.shape[0],
-            width=values.shape[1],
-            count=1,
-            dtype="float32",
-            nodata=np.nan,
-            crs=setting.crs.to_wkt() if setting.crs else None,
-            transform=Affine(setting.spacing, 0, west, 0, -setting.spacing, north),
-        ) as file:
-            file.write(values, 1)
-            file.set_band_description(1, f"{label} at {wind.height:g} m above the ground")
-            file.set_band_unit(1, units)
-            file.update_tags(converged=str(result.converged).lower())
+        description = f"{label}{f' ({units})' if units else ''} at {wind.height:g} m above the ground"
+        path = folder / geotiff_name(quantity, wind.height)
+        write_geotiff(path, result.setting, wind.values[quantity], description, converged=result.converged)
+
+
+def write_geotiff(path: Path, setting: Setting, values: Array, description: str, *, converged: bool) -> None:
+    west, _, _, north = map_pixels(setting)[0].bounds
+    with rasterio.open(
+        path,
+        "w",
+        driver="GTiff",
+        height=values.shape[0],
+        width=values.shape[1],
+        count=1,
+        dtype="float32",
+        nodata=np.nan,
+        crs=setting.crs.to_wkt() if setting.crs else None,
+        transform=Affine(setting.spacing, 0, west, 0, -setting.spacing, north),
+    ) as file:
+        file.write(values.astype(np.float32), 1)
+        file.set_band_description(1, description)
+        file.update_tags(converged=str(converged).lower())

@@ -18,7 +18,6 @@ FORMATS = {
     ".dat": ("tecplot", True),
     ".inp": ("abaqus", False),
     ".mesh": ("medit", False),
-    ".bdf": ("nastran", False),
 }
 
 

@@ -53,10 +53,9 @@ def to_dataset(result: Result) -> xr.Dataset:
         "along": metres("along", midpoints(grid.along), "distance downwind of the area's centre"),
         "across": metres("across", midpoints(grid.across), "distance to the left of the area's centre"),
         "level": metres("level", midpoints(grid.levels), "height above the grid's ground at the inlet"),
-        **{
-            name: metres(name, nodes, name)
-            for name, nodes in zip(NODES, (grid.along, grid.across, grid.levels), strict=True)
-        },
+        "along_node": metres("along_node", grid.along, "along, at the corners"),
+        "across_node": metres("across_node", grid.across, "across, at the corners"),
+        "level_node": metres("level_node", grid.levels, "level, at the corners"),
         "x": metres(CELLS[:2], x, "easting", standard_name="projection_x_coordinate"),
         "y": metres(CELLS[:2], y, "northing", standard_name="projection_y_coordinate"),
         "z": metres(CELLS, z, "elevation", standard_name="altitude"),

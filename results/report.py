@@ -12,6 +12,7 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined
 from matplotlib.figure import Figure
 
+from ..common.arrays import Array
 from . import figures
 from .maps import WindMap
 from .result import Result
@@ -32,13 +33,7 @@ def write_report(result: Result, maps: Sequence[WindMap], probes: pd.DataFrame, 
         case=result.summary["case"],
         case_text=json.dumps(result.summary["case"], indent=2, ensure_ascii=False),
         reversed_share=float(np.mean(forward[inside] < 0)),
-        ranges=[
-            (
-                wind.height,
-                *(extreme(wind.values[name]) for name in ("speed_up", "speed") for extreme in (np.nanmin, np.nanmax)),
-            )
-            for wind in maps
-        ],
+        ranges=[(wind.height, *_range(wind.values["speed_up"]), *_range(wind.values["speed"])) for wind in maps],
         probes=probes.head(MOST_PROBES).to_dict("records"),
         more_probes=len(probes) > MOST_PROBES,
         maps=[(wind.height, _embedded(figures.draw_maps(result, wind, probes))) for wind in drawn],
@@ -48,6 +43,10 @@ def write_report(result: Result, maps: Sequence[WindMap], probes: pd.DataFrame, 
         grid=_embedded(figures.draw_grid(result)),
     )
     path.write_text(html, encoding="utf-8")
+
+
+def _range(values: Array) -> tuple[float, float]:
+    return float(np.nanmin(values)), float(np.nanmax(values))
 
 
 def _embedded(figure: Figure) -> str:

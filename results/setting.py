@@ -61,7 +61,7 @@ class Setting:
             where += ", and a section holds only the line through its centre along the wind"
         rules = {
             f"is outside the domain; {where}. Move the point or the area.": self.covers(x, y),
-            f"is not in the domain's heights, above {low:g} and up to {high:.4g} m. Give its height above the ground.": (
+            f"is not between {low:g} and {high:.4g} m, as the domain is. Give its height above the ground.": (
                 points["height"].between(low, high, inclusive="right").to_numpy()
             ),
         }

@@ -13,7 +13,6 @@ from ..common.arrays import Array
 from ..mesh.metrics import GHOST
 from .threads import Box
 
-
 ARENA = 32 * 2**20  # bytes
 
 

@@ -89,7 +89,7 @@ class Flow:
         return *self.u, self.p, *self.flux, self.k, self.epsilon, self.c_mu
 
     def load(self, state: State) -> None:
-        """Take the cells' values from `state`. The fluxes and the viscosity are left for the caller to bring in line."""
+        """Take the cells' values from `state`. The caller must bring the fluxes and the viscosity in line."""
         for field, values in zip((*self.u, self.p, self.k, self.epsilon), state, strict=True):
             self.block.interior(field)[:] = values
         self.refresh()
@@ -97,3 +97,8 @@ class Flow:
     def state(self) -> State:
         """Views of the live fields."""
         return State(*map(self.block.interior, (*self.u, self.p, self.k, self.epsilon)))
+
+    def mass_imbalance(self) -> float:
+        """Outflow less inflow, over the inflow."""
+        outflow = self.block.sum(self.flux[0][-GHOST, GHOST:-GHOST, GHOST:-GHOST].sum(dtype=float))
+        return float(outflow) / self.throughput - 1

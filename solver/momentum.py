@@ -67,7 +67,12 @@ class Momentum:
 
     def advance(self, step: Step) -> None:
         """Move the velocity by the correction that the assembled system asks for."""
-        _advance(self.flow.block.cells, self.multigrid.solve_transport(components=3), self.flow.block.real(step.share), self.flow.u)
+        _advance(
+            self.flow.block.cells,
+            self.multigrid.solve_transport(components=3),
+            self.flow.block.real(step.share),
+            self.flow.u,
+        )
         self.flow.refresh_velocity()
 
 
@@ -80,7 +85,9 @@ def _quick(m: Metrics, flux: Array, c: Cell, d: Index) -> Vec:
 
 
 @inline
-def _gain(m: Metrics, phi: Array, per_jump: tuple[float, ...], traction: Array, per_traction: Vec, c: Cell, d: Index) -> float:
+def _gain(
+    m: Metrics, phi: Array, per_jump: tuple[float, ...], traction: Array, per_traction: Vec, c: Cell, d: Index
+) -> float:
     """One component's gain, from its jumps across the four nearest faces and the three nearest tractions."""
     low, high = behind(c, d), ahead(c, d)
     # The ghost below the ground serves the wall law's gradient; to QUICK, the air there is at rest.
@@ -97,11 +104,22 @@ def _gain(m: Metrics, phi: Array, per_jump: tuple[float, ...], traction: Array, 
 
 @inline
 def _transport(
-    m: Metrics, u: Vector, flux: Array, stress: SurfaceStress, lows: Array, highs: Array, so_far: Vec, out: Vector, c: Cell, d: Index
+    m: Metrics,
+    u: Vector,
+    flux: Array,
+    stress: SurfaceStress,
+    lows: Array,
+    highs: Array,
+    so_far: Vec,
+    out: Vector,
+    c: Cell,
+    d: Index,
 ) -> None:
     """Convection and stress through the cell's two faces in direction d: the links, and each component's gain."""
     far = ahead(c, d)
-    low, high = upwind_links(m, flux, at_face(m, stress.diffusivity, c, d), at_face(m, stress.diffusivity, far, d), c, d)
+    low, high = upwind_links(
+        m, flux, at_face(m, stress.diffusivity, c, d), at_face(m, stress.diffusivity, far, d), c, d
+    )
     lows[c], highs[c] = low, high
 
     into, out_of = _quick(m, flux, c, d), _quick(m, flux, far, d)
@@ -122,17 +140,23 @@ def _transport(
 
 
 @cellwise
-def _transport_along(c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector) -> None:
+def _transport_along(
+    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
+) -> None:
     _transport(m, u, flux, s, low, high, (0.0, 0.0, 0.0), r, c, X)
 
 
 @cellwise
-def _transport_across(c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector) -> None:
+def _transport_across(
+    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
+) -> None:
     _transport(m, u, flux, s, low, high, vector_at(r, c), r, c, Y)
 
 
 @cellwise
-def _transport_up(c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector) -> None:
+def _transport_up(
+    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
+) -> None:
     _transport(m, u, flux, s, low, high, vector_at(r, c), r, c, Z)
 
 

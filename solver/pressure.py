@@ -38,7 +38,6 @@ class Pressure:
         self.multigrid = multigrid
         self.correction, self.direction = flow.block.field(), flow.block.field()
         self.image = multigrid.finest.source[1]  # free while the pressure is being solved
-        self.cycles = 0
 
     def interpolate_fluxes(self) -> None:
         """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
@@ -68,7 +67,6 @@ class Pressure:
         curvature = 0.0
         for _ in range(most_cycles):
             self.multigrid.cycle_laplacian()
-            self.cycles += 1
             conjugate = -block.sum(_dot(cells, guess, self.image)) / curvature if curvature else 0.0
             descent = block.sum(_turn(cells, real(conjugate), guess, residual, self.direction))
             block.refresh(self.direction, copy=PRESSURE_FREE)

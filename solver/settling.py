@@ -16,26 +16,25 @@ WINDOW_SHARE = 1 / 6
 
 
 class Settling:
-    """Settled means that, in every cell of the lowest `levels`, velocity and sqrt(k) have stayed within the tolerance
+    """Settled means that, in every cell of the lowest `levels`, velocity and sqrt(k) have stayed within half the tolerance
     of one earlier state for the last sixth of the run.
 
     A run that has cut its error a thousandfold cuts it threefold in a sixth of its length, so the error that is left
     is less than the movement seen. That holds whatever the rate, which a threshold on residuals cannot promise.
     """
 
-    def __init__(self, flow: Flow, tolerance: float, levels: int) -> None:
+    def __init__(self, flow: Flow, tolerance: float, levels: int, iteration: int) -> None:
         self.flow, self.tolerance = flow, tolerance
         self.cells = flow.block.cells._replace(k1=GHOST + levels)
         self.anchor = flow.block.vector()
         self.anchor_k = flow.block.field()
-        self.movement = np.inf  # from the anchor, over the inflow speed
-        self._drop_anchor(0)
+        self._drop_anchor(iteration)
 
     def is_settled(self, iteration: int) -> bool:
         flow = self.flow
         largest = max(in_slabs(_largest_move, self.cells, flow.u, flow.k, self.anchor, self.anchor_k))
-        self.movement = sqrt(flow.block.max(largest)) / flow.speed
-        if not self.movement <= self.tolerance:
+        movement = sqrt(flow.block.max(largest)) / flow.speed
+        if not movement <= self.tolerance / 2:
             self._drop_anchor(iteration)
         return iteration - self.anchored_at >= max(SHORTEST_WINDOW, WINDOW_SHARE * iteration)
 

@@ -63,3 +63,9 @@ class Simple:
         self.pressure.interpolate_fluxes()  # plain interpolation, which is enough to find the response
         self.momentum.assemble(Step(courant=1))
         self.pressure.interpolate_fluxes()
+
+    def finish(self) -> None:
+        """Make mass balance closely, and bring the closure in line with the final fields."""
+        self.pressure.project(1e-3, 20)
+        self.flow.closure.respond(self.flow, relaxation=1.0)
+        self.turbulence.update_viscosity()

@@ -12,10 +12,11 @@ from ..common.arrays import Array
 from ..mesh.grid import Frame, Grid
 from ..mesh.metrics import GHOST
 from .acceleration import Anderson
+from .averaging import Average, Swing
 from .closures import Closure
 from .flow import Flow, Problem, State
 from .inflow import LogLaw
-from .pace import Pace, Swing, Tally
+from .pace import Pace, Verdict
 from .settling import Settling
 from .simple import Residuals, Simple
 from .stress import reynolds_stress
@@ -67,53 +68,55 @@ def load_kernels(closure: Closure, dtype: DTypeLike) -> None:
 def solve(
     problem: Problem, controls: Controls, observer: Observer | None = None, start: State | None = None
 ) -> Solution:
+    """`observer` sees the flow after each iteration."""
     began = perf_counter()
+    pace = Pace(controls.courant, start)
     with using_threads(controls.threads), np.errstate(all="ignore"):
-        simple = Simple(problem, controls.dtype)
-        if start is None:
-            simple.start_from_inflow()
-        else:
-            simple.start_from(start)
-        history: list[Residuals] = []
-        pace = Pace(simple, controls.courant, history)
-        settling = Settling(simple.flow, controls.tolerance, problem.grid.levels_below(controls.depth))
-        converged, tally = _iterate(simple, pace, settling, controls.max_iterations, observer)
-
-        flow = simple.flow
-        simple.pressure.project(1e-3, 20)  # so that what is written conserves mass closely
-        if tally:
-            flow.load(tally.mean())
-        flow.closure.respond(flow, relaxation=1.0)
-        simple.turbulence.update_viscosity()
-        notes, swing = pace.notes, tally.swing() if tally else None
-        del simple, pace, settling, tally  # make room for the stresses
-        outflow = float(flow.block.sum(flow.flux[0][-GHOST, GHOST:-GHOST, GHOST:-GHOST].sum(dtype=float)))
-        imbalance = outflow / flow.throughput - 1
+        # Each attempt has fresh storage, so that nothing of a blow-up survives it.
+        while not (outcome := _attempt(problem, controls, pace, observer)):
+            pass
+        flow, converged, swing = outcome
         stresses = reynolds_stress(flow)
-    return Solution(flow.state(), stresses, converged, history, imbalance, perf_counter() - began, notes, swing)
+    seconds = perf_counter() - began
+    return Solution(flow.state(), stresses, converged, pace.history, flow.mass_imbalance(), seconds, pace.notes, swing)
 
 
-def _iterate(
-    simple: Simple, pace: Pace, settling: Settling, max_iterations: int, observer: Observer | None
-) -> tuple[bool, Tally | None]:
-    """Returns whether the flow settled, and its statistics if it kept swinging."""
-    flow, history = simple.flow, pace.history
-    anderson = Anderson(flow)
-    tally = None
-    for iteration in range(1, max_iterations + 1):
-        history.append(simple.iterate(pace.step))
+def _attempt(
+    problem: Problem, controls: Controls, pace: Pace, observer: Observer | None
+) -> tuple[Flow, bool, Swing | None] | None:
+    """Iterate from the last good state. Returns the flow, whether it settled, and its swing; or None if it blew up."""
+    simple = Simple(problem, controls.dtype)
+    flow = simple.flow
+    if pace.good:
+        simple.start_from(pace.good)
+    else:
+        simple.start_from_inflow()
+    anderson, average, settled = Anderson(flow), None, False
+    settling = Settling(flow, controls.tolerance, problem.grid.levels_below(controls.depth), len(pace.history))
+
+    for iteration in range(len(pace.history) + 1, controls.max_iterations + 1):
+        residuals = simple.iterate(pace.step)
+        verdict = pace.judge(residuals, flow)
         if observer:
-            observer(iteration, history[-1], flow)
-        if pace.recovered_or_slowed():
+            observer(iteration, residuals, flow)
+        if verdict is Verdict.BLOWN_UP:
+            return None
+        if verdict is Verdict.SLOWED:
             anderson.forget()
-        elif iteration % ROUND == 0:
-            if settling.is_settled(iteration):
-                return True, None
-            if pace.exhausted:
-                tally = tally or Tally(flow)
-                if tally.add():
-                    break
-            if iteration >= UNACCELERATED and iteration < max_iterations:
-                anderson.combine()
-                simple.turbulence.update_viscosity()
-    return False, tally
+        if iteration % ROUND:
+            continue
+        if settled := settling.is_settled(iteration):
+            break
+        if verdict is Verdict.EXHAUSTED:
+            average = average or Average(flow)
+            average.add()
+            if average.is_complete:
+                break
+        if UNACCELERATED <= iteration < controls.max_iterations:
+            anderson.combine()
+            simple.turbulence.update_viscosity()
+
+    if average and not settled:
+        simple.start_from(average.mean)
+    simple.finish()
+    return flow, settled, average.swing() if average and not settled else None

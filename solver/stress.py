@@ -96,9 +96,15 @@ def _surface_stress(
     # Zero in the limit. Without it, the transposed gradient would double the response to a slight compression.
     div = g[0][0] + g[1][1] + g[2][2]
     x, y, z = on_x.traction, on_y.traction, on_z.traction
-    x[0][c], y[0][c], z[0][c] = _traction(m, u[0], nu, damping, (g[0][0] - div, g[1][0], g[2][0]), (q.xx, q.xy, q.xz), c)
-    x[1][c], y[1][c], z[1][c] = _traction(m, u[1], nu, damping, (g[0][1], g[1][1] - div, g[2][1]), (q.xy, q.yy, q.yz), c)
-    x[2][c], y[2][c], z[2][c] = _traction(m, u[2], nu, damping, (g[0][2], g[1][2], g[2][2] - div), (q.xz, q.yz, q.zz), c)
+    x[0][c], y[0][c], z[0][c] = _traction(
+        m, u[0], nu, damping, (g[0][0] - div, g[1][0], g[2][0]), (q.xx, q.xy, q.xz), c
+    )
+    x[1][c], y[1][c], z[1][c] = _traction(
+        m, u[1], nu, damping, (g[0][1], g[1][1] - div, g[2][1]), (q.xy, q.yy, q.yz), c
+    )
+    x[2][c], y[2][c], z[2][c] = _traction(
+        m, u[2], nu, damping, (g[0][2], g[1][2], g[2][2] - div), (q.xz, q.yz, q.zz), c
+    )
 
 
 @cellwise

@@ -13,7 +13,6 @@ from .constants import AIR_VISCOSITY, C_EPS1, C_EPS2, SIGMA_K, sigma_epsilon
 from .flow import FREE, Flow
 from .jit import cellwise, inline
 from .multigrid import Multigrid
-from .step import Step
 from .stencils import (
     Cell,
     Index,
@@ -30,6 +29,7 @@ from .stencils import (
     upwind_links,
     volume,
 )
+from .step import Step
 
 LARGEST_STEP = 3.0  # the factor by which k or epsilon may change in one iteration
 COURANT_RATIO = 3.0  # their Courant number over that of momentum

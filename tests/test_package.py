@@ -1,0 +1,47 @@
+import ast
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import oroshi
+from oroshi.cases.schema import Case, Section
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ["common", "terrain", "mesh", "solver", "results", "cases", "validation", "cli"]
+
+
+def test_the_wheel_holds_every_module_and_built_in_case(tmp_path):
+    source = shutil.copytree(
+        ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "*-results", "*.egg-info", "build")
+    )
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", source], check=True, capture_output=True
+    )
+    held = set(zipfile.ZipFile(next(source.glob("dist/*.whl"))).namelist())
+    files = [path for layer in LAYERS for path in (ROOT / layer).rglob("*") if path.suffix in (".py", ".yaml", ".html")]
+    assert {f"oroshi/{path.relative_to(ROOT).as_posix()}" for path in files} <= held
+    assert {name.split("/")[0] for name in held} == {"oroshi", f"oroshi-{oroshi.__version__}.dist-info"}
+
+
+def test_a_folder_imports_only_from_those_below_it():
+    for layer in LAYERS:
+        for path in (ROOT / layer).rglob("*.py"):
+            depth = len(path.relative_to(ROOT).parts)
+            imports = [
+                node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)
+            ]
+            used = {node.module.split(".")[0] for node in imports if node.level == depth}
+            assert used <= set(LAYERS[: LAYERS.index(layer)]), path
+
+
+def test_public_names():
+    assert {"run", "load_case", "open_result", "Case", "Result", "InputError", "OroshiError"} <= set(oroshi.__all__)
+    assert all(getattr(oroshi, name) for name in oroshi.__all__)
+
+
+def test_every_case_key_is_in_the_manual():
+    manual = (ROOT / "docs" / "case-file.md").read_text("utf-8")
+    keys = {key for model in (Case, *Section.__subclasses__()) for key in model.model_fields}
+    assert not [key for key in keys if f"`{key}`" not in manual]

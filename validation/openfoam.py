@@ -1,0 +1,45 @@
+"""The standard closure against simpleFoam on a cosine hill: a cross-check of codes, not a measurement."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..common.tables import read_table
+from .bench import Bench, Score, case, rms
+
+DATA = "openfoam/cosine_hill_standard_k_epsilon.csv"
+CASE = {
+    "terrain": {"shape": {"kind": "cosine_hill", "height": 40, "radius": 100}, "roughness": 0.03},
+    "area": {"centre": [50, 0], "size": [420, 160]},
+    "grid": {"first_cell": 1},  # as in the reference
+    "wind": {"direction": 270, "speed": 0.4 / 0.41 * float(np.log1p(10 / 0.03)), "height": 10},
+    "turbulence": "standard",
+}
+SPACINGS = 4, 5, 8
+
+
+def validate(bench: Bench) -> list[Score]:
+    reference = read_table(bench.file(DATA), "data", ["x", "y", "height", "u"])
+    results = bench.solve({spacing: case(CASE, grid__spacing=spacing) for spacing in SPACINGS})
+    figure = Figure((11, 3.4), layout="constrained")
+    stations = reference.groupby("x")
+    panels = figure.subplots(1, len(stations), sharey=True, sharex=True)
+    heights = np.geomspace(1, 120, 60)
+    for axes, (x, rows) in zip(panels, stations, strict=True):
+        for spacing, result in results.items():
+            axes.plot(result.sample(x, 0, heights)["u"], heights, label=f"{spacing} m")
+        axes.plot(rows["u"], rows["height"], "ko", ms=3, label="simpleFoam")
+        axes.set(title=f"x = {x:g} m", xlabel="u (m/s)")
+    panels[0].set_ylabel("Height (m)")
+    panels[0].legend(fontsize=8)
+    bench.save(figure, "openfoam")
+
+    scores, behind = [], reference["x"].to_numpy() > 0
+    for spacing, result in results.items():
+        error = result.sample(reference["x"], reference["y"], reference["height"])["u"] - reference["u"].to_numpy()
+        upwind, wake = abs(error[~behind]).max(), rms(error[behind])
+        if spacing == min(SPACINGS):
+            scores.append(Score.at_most(f"{spacing} m: largest difference in u at x <= 0 (m/s)", upwind, 0.2))
+            scores.append(Score.at_most(f"{spacing} m: rms difference behind the crest (m/s)", wake, 0.35))
+        else:
+            scores.append(Score(f"{spacing} m: the same two", f"{upwind:.2f}, {wake:.2f}"))
+    return scores
