@@ -88,7 +88,7 @@ def prepare(case: Case) -> Prepared:
 def _grid(case: Case, ground: Ground, frame: Frame) -> tuple[Case, Grid]:
     keys, area = case.grid, ground.area
     spacing = keys.spacing or _round_length(area.span / DEFAULT_CELLS_ACROSS_AREA)
-    first_cell = keys.first_cell or min(spacing / 10, 2.0)
+    first_cell = keys.first_cell or min(spacing / 25, 2.0)
     if spacing > area.span / 2:
         raise InputError(
             f"grid.spacing is {spacing:g} m, but the area is only {area.span:g} m wide. Use a smaller one."

@@ -13,8 +13,8 @@ from ..common.version import VERSION
 from ..results.fields import fields_on_the_map, state_in_the_grid
 from ..results.folder import FORMAT_VERSION, check_folder, open_result, write_result
 from ..results.result import Result
-from ..solver.flow import Flow, State
 from ..solver.averaging import Swing
+from ..solver.flow import Flow, State
 from ..solver.simple import Residuals
 from ..solver.steady import Controls, Solution, load_kernels, solve
 from .preparing import PRECISIONS, Prepared, prepare

@@ -54,8 +54,8 @@ def study(case: Case, folder: Path, threads: int | None, progress: Progress) -> 
     for name, each in zip(GRIDS, cases, strict=True):
         try:
             prepare(each)
-        except InputError as error:
-            raise InputError(f"The study's {name} grid is too coarse; start from a finer one. {error}") from None
+        except InputError as problem:
+            raise InputError(f"The study's {name} grid is too coarse; start from a finer one. {problem}") from None
         check_folder(folder / name, prepared.heights, case.inputs)
     refuse_to_overwrite([folder / "study.csv"], case.inputs)
 

@@ -71,8 +71,8 @@ def draw_section(result: Result) -> Figure:
     axes = figure.subplots()
     image = axes.contourf(along, z, forward, 24, cmap="viridis")
     figure.colorbar(image, label="Speed along the wind (m/s)")
-    axes.streamplot(along, z, *(np.ma.masked_where(height < 0, part) for part in (forward, w)),
-                    density=(1.0, 1.6), color="w", linewidth=0.5, arrowsize=0.6)  # fmt: skip
+    forward, w = (np.ma.masked_where(height < 0, part) for part in (forward, w))
+    axes.streamplot(along, z, forward, w, density=(1.0, 1.6), color="w", linewidth=0.5, arrowsize=0.6)
     if forward.min() < 0:
         axes.contour(along, z, np.ma.masked_where(height <= 0, forward), [0], colors="r", linewidths=1)
     _draw_ground(axes, along, ground, top)

@@ -4,7 +4,7 @@ All that would cross between processes goes through `Block.refresh`, `Block.sum`
 """
 
 from enum import Flag, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -39,12 +39,15 @@ class Block:
 
     def __init__(self, ni: int, nj: int, nk: int, dtype: DTypeLike) -> None:
         self.dtype = np.dtype(dtype)
-        self.real = self.dtype.type  # scalars passed to kernels must have the fields' precision
         self._spare = np.empty(0, dtype)
         self.padded = ni + 2 * GHOST, nk + 2 * GHOST, nj + 2 * GHOST
         self.cells = Box(GHOST, GHOST + ni, GHOST, GHOST + nk, GHOST, GHOST + nj)
         self.wall_cells = self.cells._replace(k1=GHOST + 1)
         self.faces = self.cells._replace(i1=GHOST + ni + 1)  # each cell's low faces, and the outlet
+
+    def real(self, value: Any) -> Any:
+        """A scalar in the fields' precision, as a kernel needs it."""
+        return self.dtype.type(value)
 
     def field(self, value: float = 0.0) -> Array:
         return self.face_field(value).low

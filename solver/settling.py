@@ -16,8 +16,8 @@ WINDOW_SHARE = 1 / 6
 
 
 class Settling:
-    """Settled means that, in every cell of the lowest `levels`, velocity and sqrt(k) have stayed within half the tolerance
-    of one earlier state for the last sixth of the run.
+    """Settled means that velocity and sqrt(k), in every cell of the lowest `levels`, have stayed within half the
+    tolerance of one earlier state for the last sixth of the run.
 
     A run that has cut its error a thousandfold cuts it threefold in a sixth of its length, so the error that is left
     is less than the movement seen. That holds whatever the rate, which a threshold on residuals cannot promise.

@@ -33,7 +33,7 @@ from ..mesh.metrics import (
 from .jit import inline
 from .tensors import Tensor, Vec
 
-Cell: TypeAlias = tuple[Any, Any, Any]  # unsigned, so that indexing needs no test for negative values
+Cell: TypeAlias = Any  # three unsigned integers, so that indexing needs no test for negative values
 Index: TypeAlias = np.intp
 Vector: TypeAlias = tuple[Array, Array, Array]
 

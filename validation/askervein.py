@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ..results.result import Result
 from .bench import CLOSURES, DEFAULT_CLOSURE, Bench, Score, case
 
 DEM, MASTS = "askervein/elevation.tif", "askervein/masts_tu03b.csv"
-REFERENCE_SPEED = 8.9  # at 10 m at mast RS
+REFERENCE_SPEED = 8.9  # at mast RS
+REFERENCE_MAST = -1083, -2757, 10
 LINES = {"A": r"ASW|ANE|HT", "AA": r"AASW|CP"}
 
 
@@ -18,7 +20,7 @@ def askervein_case(bench: Bench) -> dict[str, Any]:
     return {
         "terrain": {"dem": bench.file(DEM), "roughness": 0.03},
         "area": {"centre": [50, -120], "size": [760, 760]},
-        "grid": {"spacing": 15, "first_cell": 1},
+        "grid": {"spacing": 15, "first_cell": 0.25, "vertical_growth": 1.16},  # the hilltop mast has a cup at 1 m
         "wind": {"direction": 210, "speed": REFERENCE_SPEED, "height": 10},
     }
 
@@ -31,7 +33,7 @@ def validate(bench: Bench) -> list[Score]:
     bench.save(_figure(results, scored, hilltop), "askervein")
 
     def error(closure: str, rows: pd.DataFrame, measured: str, solved: str) -> float:
-        wind = results[closure].sample(rows["x"], rows["y"], rows["height"])
+        wind = _sample(results[closure], rows["x"], rows["y"], rows["height"])
         return float(np.nanmean(abs(wind[solved].to_numpy() - rows[measured].to_numpy())))
 
     errors = {closure: error(closure, scored, "speed", "speed") / REFERENCE_SPEED for closure in CLOSURES}
@@ -46,6 +48,12 @@ def validate(bench: Bench) -> list[Score]:
     return scores
 
 
+def _sample(result: Result, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
+    """Scaled so that the reference mast reads what it did in the field."""
+    wind, scale = result.sample(x, y, height), REFERENCE_SPEED / result.sample(*REFERENCE_MAST)["speed"][0]
+    return wind.assign(speed=scale * wind["speed"], tke=scale**2 * wind["tke"])
+
+
 def _figure(results: dict[str, Result], scored: pd.DataFrame, hilltop: pd.DataFrame) -> Figure:
     figure = Figure((12, 6), layout="constrained")
     panels = figure.subplots(2, 3)
@@ -55,13 +63,13 @@ def _figure(results: dict[str, Result], scored: pd.DataFrame, hilltop: pd.DataFr
         y = np.linspace(rows["y"].min() - 50, rows["y"].max() + 50, 200)
         for axes, measured, solved in zip(column, ("speed", "k"), ("speed", "tke"), strict=True):
             for closure, result in results.items():
-                axes.plot(y, result.sample(fit(y), y, 10)[solved], label=closure)
+                axes.plot(y, _sample(result, fit(y), y, 10)[solved], label=closure)
             axes.plot(rows["y"], rows[measured], "ko", ms=4, label="measured")
             axes.set(xlabel="Northing from the hilltop (m)", title=f"Line {name}, 10 m")
     heights = np.geomspace(1, 60, 50)
     for axes, measured, solved in zip(panels[:, 2], ("speed", "k"), ("speed", "tke"), strict=True):
         for result in results.values():
-            axes.semilogy(result.sample(hilltop["x"].mean(), hilltop["y"].mean(), heights)[solved], heights)
+            axes.semilogy(_sample(result, hilltop["x"].mean(), hilltop["y"].mean(), heights)[solved], heights)
         axes.plot(hilltop[measured], hilltop["height"], "ko", ms=4)
         axes.set(title="Hilltop", ylabel="Height (m)")
     for row, label in zip(panels, ("Speed (m/s)", "k (m2/s2)"), strict=True):

@@ -44,7 +44,12 @@ def validate(bench: Bench) -> list[Score]:
     other = next(closure for closure in CLOSURES if closure != DEFAULT_CLOSURE)
     runs = [*product([DEFAULT_CLOSURE], SPACINGS, MASTS), *product([other], SPACINGS[1:2], MASTS)]
     results = bench.solve(
-        {run: case(base, turbulence=run[0], grid__spacing=run[1], wind__direction=run[2]) for run in runs}
+        {
+            run: case(
+                base, turbulence=run[0], grid__spacing=run[1], grid__first_cell=run[1] / 10, wind__direction=run[2]
+            )
+            for run in runs
+        }
     )
 
     figure = Figure((12, 6), layout="constrained")
@@ -83,8 +88,8 @@ def validate(bench: Bench) -> list[Score]:
         Score.at_most("The same above 4 m", above, 0.07),
     ]
     for (closure, spacing), directions in errors.items():
-        found = "; ".join(f"{a:.3f}, {b:.3f}, {k:.0%}" for a, b, k in directions)
-        scores.append(Score(f"{closure}, {spacing:g} m: all, above 4 m, k; from 270 and then 239", found))
+        text = "; ".join(f"{a:.3f}, {b:.3f}, {k:.0%}" for a, b, k in directions)
+        scores.append(Score(f"{closure}, {spacing:g} m: all, above 4 m, k; from 270 and then 239", text))
     return scores
 
 

@@ -33,7 +33,9 @@ def _sweep(bench: Bench) -> dict[str, Case]:
     cases = {
         "Askervein": case(askervein_case(bench), grid={"spacing": 25, "first_cell": 1, "vertical_growth": 1.2}),
         "Bolund's edge at 1 m": case(
-            bolund_case(bench), area={"centre": [-45, 0], "size": 40}, grid={"spacing": 1, "vertical_growth": 1.2}
+            bolund_case(bench),
+            area={"centre": [-45, 0], "size": 40},
+            grid={"spacing": 1, "first_cell": 0.1, "vertical_growth": 1.2},
         ),
     }
     for slope, spacing in (63, 200), (63, 50), (63, 25), (63, 12.5), (75, 25):
@@ -91,8 +93,8 @@ def validate_sweep(bench: Bench) -> list[Score]:
         Score.at_most("Runs that diverged", list(failed.values()).count("diverged"), 0),
     ]
     for closure in CLOSURES:
-        states, iterations = zip(*(outcomes[name, closure] for name in cases), strict=True)
-        found = f"{np.median(iterations):.0f}, {max(iterations)}; {states.count('rescued')}"
+        states, counts = zip(*(outcomes[name, closure] for name in cases), strict=True)
+        found = f"{np.median(counts):.0f}, {max(counts)}; {states.count('rescued')}"
         scores.append(Score(f"{closure}: median and most iterations; runs that needed smaller steps", found))
     return scores + [Score(f"{name}, {closure}", state) for (name, closure), state in failed.items()]
 

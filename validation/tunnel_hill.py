@@ -63,12 +63,13 @@ def validate(bench: Bench) -> list[Score]:
         found = ", ".join("none" if end is None else f"{end / H:.2f}" for end in ends)
         crest = [result.sample(0, 0, 10)["speed_up"].to_numpy() for result in grids]
         error, monotone = grid_error(*crest)
+        values = ", ".join(f"{value[0]:.3f}" for value in crest)
         scores += [
             Score(f"{closure}: end of reversed flow (H), fine to coarse", found, "separates", ends[0] is not None),
             Score.finding(f"{closure}: centre-plane streamlines are open", "", escapes_bubble(grids[0], PROBE_HEIGHT)),
             Score(
                 f"{closure}: crest speed-up at 10 mm, fine to coarse; GCI",
-                f"{', '.join(f'{value[0]:.3f}' for value in crest)}; {error[0]:.3f}{'' if monotone[0] else ', not monotone'}",
+                f"{values}; {error[0]:.3f}{'' if monotone[0] else ', not monotone'}",
             ),
         ]
 
@@ -88,9 +89,9 @@ def validate(bench: Bench) -> list[Score]:
         for closure, (name, column) in product(CLOSURES, COLUMNS.items()):
             solved = _at(results[closure, 0], measured["x"].to_numpy(), measured["z"].to_numpy())[column]
             scale = FREE_STREAM ** (2 if name == "k" else 1)
-            error = rms(solved - measured[name].to_numpy()) / scale
+            miss = rms(solved - measured[name].to_numpy()) / scale
             scores.append(
-                Score(f"{closure}: rms error of {name} against your profiles, over the free stream", f"{error:.4f}")
+                Score(f"{closure}: rms error of {name} against your profiles, over the free stream", f"{miss:.4f}")
             )
     return scores
 
