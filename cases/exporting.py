@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..common.errors import InputError
-from ..common.files import refuse_to_overwrite, staged
+from ..common.files import require_new, staged
 from ..results.folder import open_result
 from ..results.meshes import export_mesh, mesh_format
 from ..results.result import Result
@@ -16,7 +16,7 @@ def export_case(case: Case, target: Path, *, openfoam: bool) -> None:
     """The case's grid as a mesh file, or the whole case as a folder for simpleFoam."""
     if not openfoam:
         mesh_format(target)
-        refuse_to_overwrite([target], case.inputs)
+        require_new(target)
         export_mesh(prepare(case).problem.grid, {}, target)
         return
     if target.exists() and (target.is_file() or any(target.iterdir())):
@@ -28,6 +28,7 @@ def export_case(case: Case, target: Path, *, openfoam: bool) -> None:
 
 def export_result(folder: Path, target: Path) -> Result:
     mesh_format(target)
+    require_new(target)
     result = open_result(folder)
     export_mesh(result.setting.grid, result.fields, target)
     return result

@@ -40,8 +40,8 @@ def read_ground(case: Case) -> Ground:
         crs = raster.crs
         geographic_crs = raster.file_crs if raster.file_crs and raster.file_crs.is_geographic else None
         area = _area(case.area, raster.extent, crs, geographic_crs)
+        _settle_zeros(raster, keys.zeros, keys.dem[0].name)
         warnings += _coverage(raster, area, f"terrain.dem: {keys.dem[0].name}")
-        warnings += _sudden_zeros(raster)
         terrain = Dem(raster)
 
     if isinstance(keys.roughness, float):
@@ -65,7 +65,7 @@ def _coverage(raster: Raster, area: Area, source: str) -> list[str]:
     if not raster.covers(*points).all():
         raise InputError(
             f"{source} covers {_limits(raster.extent)}, but the area is {_limits(area)}. "
-            "Change area.centre or area.size, or give a file that covers them."
+            "Change area.centre (in the DEM's own coordinates) or area.size, or give a file that covers them."
         )
     missing = np.isnan(raster(*points)).mean()
     if missing > MOST_MISSING:
@@ -81,15 +81,17 @@ def _coverage(raster: Raster, area: Area, source: str) -> list[str]:
     ]
 
 
-def _sudden_zeros(raster: Raster) -> list[str]:
-    zeros, rest = raster.values == 0, raster.values[raster.values != 0]
-    if zeros.any() and rest.size and (lowest := np.nanmin(rest, initial=np.inf)) > 2 * raster.resolution + 50:
+def _settle_zeros(raster: Raster, meaning: str | None, name: str) -> None:
+    """Zeros far below all other pixels may be an untagged no-data value, or the sea under a wall."""
+    zeros = raster.values == 0
+    lowest = np.nanmin(raster.values, where=~zeros, initial=np.inf)
+    if meaning == "missing":
         raster.values[zeros] = np.nan
-        return [
-            f"terrain.dem: {zeros.mean():.1%} of the pixels are exactly 0 while all others are above {lowest:.0f} m. "
-            "They are taken for missing data and get the nearest known value."
-        ]
-    return []
+    elif meaning is None and zeros.any() and 2 * raster.resolution + 50 < lowest < np.inf:
+        raise InputError(
+            f"terrain.dem: {zeros.mean():.1%} of the pixels of {name} are exactly 0, while all others are above "
+            f"{lowest:.0f} m. Set terrain.zeros to missing if they mark no data, or to ground if they are real."
+        )
 
 
 def _limits(area: Area) -> str:

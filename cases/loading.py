@@ -10,6 +10,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.nodes import MappingNode, ScalarNode
 from ruamel.yaml.tokens import AliasToken
 
 from ..common.errors import InputError, suggestion
@@ -68,13 +70,25 @@ def _find(source: str | PathLike[str]) -> Path:
     return built_in[path.name]
 
 
+class _TextKeepingConstructor(SafeConstructor):
+    """A name or title such as 007 or 1.10 stays as it was written."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        for key, value in node.value if isinstance(node, MappingNode) else []:
+            if key.value in ("name", "title") and isinstance(value, ScalarNode):
+                value.tag = "tag:yaml.org,2002:str"
+        return super().construct_mapping(node, deep)
+
+
 def _parse(text: str, label: str) -> Any:
     # YAML forbids tabs as indentation, but editors put them there, and pasted text brings wide spaces.
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text.replace("\xa0", " ")).replace("\t", " ")
     try:
         if sum(isinstance(token, AliasToken) for token in YAML(typ="safe", pure=True).scan(text)) > MOST_ALIASES:
             raise InputError(f"{label} has over {MOST_ALIASES} YAML aliases. Write the values out.")
-        return YAML(typ="safe", pure=True).load(text)
+        reader = YAML(typ="safe", pure=True)
+        reader.Constructor = _TextKeepingConstructor
+        return reader.load(text)
     except InputError:
         raise
     except (YAMLError, RecursionError, ValueError, TypeError, KeyError) as error:

@@ -58,7 +58,7 @@ def run(
     controls = solver_controls(prepared, threads or usable_cores())
     progress.stage("Loading the solver (the first run compiles it, in under a minute)")
     load_kernels(prepared.problem.closure, controls.dtype)
-    progress.stage("Solving, from the earlier result" if start else "Solving")
+    progress.stage("Solving" + (", from the earlier result" if start else ", with nothing to resume" if resume else ""))
     result = _result(prepared, controls, solve(prepared.problem, controls, progress.iteration, start))
     if folder:
         progress.stage("Writing the results")

@@ -32,7 +32,10 @@ def _beside_the_case(value: Any, info: ValidationInfo) -> Path:
     if str(value) == BUILT_IN_DEM:
         return Path(value)
     folder = (info.context or {}).get("folder", Path())
-    return Path(folder / Path(value).expanduser()).absolute()
+    try:
+        return Path(folder / Path(value).expanduser()).resolve()
+    except (RuntimeError, OSError) as error:
+        raise ValueError(f"give a path that exists ({error})") from None
 
 
 def _listed(value: Any) -> Any:
@@ -96,6 +99,7 @@ class TerrainKeys(Section):
     dem: Annotated[list[File], Field(min_length=1), BeforeValidator(_listed)] | None = None
     shape: ShapeKeys | None = None
     roughness: RoughnessLength | Path = 0.03
+    zeros: Literal["ground", "missing"] | None = None
 
     @field_validator("roughness", mode="wrap")
     @classmethod
@@ -110,6 +114,8 @@ class TerrainKeys(Section):
     def _has_one_source(self) -> Self:
         if (self.dem is None) == (self.shape is None):
             raise ValueError("give either dem (an elevation file) or shape")
+        if self.dem and len(self.dem) > 1 and Path(BUILT_IN_DEM) in self.dem:
+            raise ValueError(f"give {BUILT_IN_DEM} alone, not among tiles")
         return self
 
 

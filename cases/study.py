@@ -58,6 +58,8 @@ def study(case: Case, folder: Path, threads: int | None, progress: Progress) -> 
             raise InputError(f"The study's {name} grid is too coarse; start from a finer one. {problem}") from None
         check_folder(folder / name, prepared.heights, case.inputs)
     refuse_to_overwrite([folder / "study.csv"], case.inputs)
+    if folder.is_dir() and any(folder.iterdir()) and not (folder / GRIDS[0] / "summary.json").exists():
+        raise InputError(f"{folder} holds files that are not from an earlier study. Choose another folder with -o.")
 
     results = [
         run(each, folder / name, threads=threads, progress=progress) for name, each in zip(GRIDS, cases, strict=True)

@@ -66,15 +66,13 @@ def run(case: str, output: Path | None, settings: tuple[str, ...], threads: int 
 def init(name: str, output: Path | None) -> None:
     """Write a commented case to edit: hill, cliff or jacksboro."""
     from ..cases.builtin import built_in_cases
-    from ..common.files import staged
+    from ..common.files import new_file
 
     cases, target = built_in_cases(), output or Path(f"{name}.yaml")
     if name not in cases:
         raise InputError(f"There is no built-in case '{name}'. {suggestion(name, cases)}")
-    if os.path.lexists(target):
-        raise InputError(f"{target} already exists. Move it, or name another file with -o.")
-    with staged(target.parent) as scratch:
-        (scratch / target.name).write_bytes(cases[name].read_bytes())
+    with new_file(target) as scratch:
+        scratch.write_bytes(cases[name].read_bytes())
     click.echo(f"Wrote {target}. Edit it, then: oroshi run {target}")
 
 
@@ -99,7 +97,7 @@ def check(case: str, settings: tuple[str, ...]) -> None:
 @click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: print it]")
 def probe(folder: Path, points: Path, output: Path | None) -> None:
     """Sample the run in DIR at POINTS, a table of name, x, y, height."""
-    from ..common.files import refuse_to_overwrite, staged
+    from ..common.files import new_file
     from ..results.folder import open_result, probes_csv
     from ..results.setting import read_points
 
@@ -108,9 +106,8 @@ def probe(folder: Path, points: Path, output: Path | None) -> None:
         click.echo(f"Warning: {warning}", err=True)
     text = probes_csv(result.at_points(table, str(points)))
     if output:
-        refuse_to_overwrite([output], [points, folder / "flow.nc", folder / "summary.json"])
-        with staged(output.parent) as scratch:
-            (scratch / output.name).write_text(text, encoding="utf-8")
+        with new_file(output) as scratch:
+            scratch.write_text(text, encoding="utf-8")
     else:
         click.echo(text, nl=False)
     _end_unless(result.converged, folder)
@@ -131,10 +128,10 @@ def export(source: str, target: Path, to: str | None, settings: tuple[str, ...])
     from ..cases.loading import load_case, parse_overrides
 
     converged = True
-    if not Path(source).is_dir():
+    if not (Path(source).is_dir() or source.endswith(".nc")):
         export_case(load_case(source, parse_overrides(settings)), target, openfoam=to == "openfoam")
     elif to or settings:
-        raise InputError(f"{source} is a folder, but --to and --set need a case. Name the case file.")
+        raise InputError(f"{source} is a result, but --to and --set need a case. Name the case file.")
     else:
         converged = export_result(Path(source), target).converged
     click.echo(f"Wrote {target}")

@@ -72,6 +72,19 @@ def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None
             raise InputError(f"{target} is an input, and would be overwritten. Write somewhere else.")
 
 
+def require_new(path: Path) -> None:
+    if os.path.lexists(path):
+        raise InputError(f"{path} already exists. Remove it, or give another name.")
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` once it is written. An existing file is never replaced."""
+    require_new(path)
+    with staged(path.parent) as scratch:
+        yield scratch / path.name
+
+
 def require_writable(folder: Path) -> None:
     """Check that `folder` can be written or made, without making it."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))

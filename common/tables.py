@@ -16,18 +16,21 @@ from .files import read_text
 MOST_BYTES = 100_000_000
 HEADER_WITHIN = 30  # lines
 _FORMULA = "=", "+", "-", "@", "\t", "\r"
+_FOREIGN_UNIT = re.compile(r"[(\[]\s*(ft|feet|foot|km|cm|mi|yd|kph|mph|kts?|kn|knots?|mm|km/h|ft/s)\s*[)\]]", re.I)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-def read_table(path: Path, key: str, numbers: Sequence[str], texts: Sequence[str] = ()) -> pd.DataFrame:
+def read_table(
+    path: Path, key: str, numbers: Sequence[str], texts: Sequence[str] = (), lengths: str = "m"
+) -> pd.DataFrame:
     """The named columns, indexed by line number.
 
     Commas, semicolons, tabs, bars or blanks may part the columns. Titles above the header, blank rows, comment lines,
-    other columns, letter case and units in brackets are passed over.
+    other columns, letter case and SI units in brackets are passed over.
     """
     text, wanted = read_text(path, key, MOST_BYTES), [*texts, *numbers]
     try:
-        rows, header, delimiter = _below_header(text, wanted, f"{key}: {path}")
+        rows, header, delimiter = _below_header(text, wanted, f"{key}: {path}", lengths)
         records = {}
         for line, row in rows:
             where = f"{key}: {path}, line {line}"
@@ -57,7 +60,7 @@ def table_as_csv(table: pd.DataFrame) -> str:
 
 
 def _below_header(
-    text: str, wanted: Sequence[str], source: str
+    text: str, wanted: Sequence[str], source: str, lengths: str
 ) -> tuple[Iterator[tuple[int, list[str]]], list[str], str]:
     nearest: list[str] = []
     names = {name.lower() for name in wanted}
@@ -68,6 +71,11 @@ def _below_header(
             if names <= set(header):
                 if twice := [name for name in names if header.count(name) > 1]:
                     raise InputError(f"{source} has two columns named {twice[0]}. Rename or remove one.")
+                for name, cell in zip(header, row, strict=True):
+                    if name in names and (unit := _FOREIGN_UNIT.search(_plain(cell))) and unit[1] != lengths:
+                        raise InputError(
+                            f"{source}: the column {name} is in {unit[1]}. Give lengths in {lengths} and speeds in m/s."
+                        )
                 return rows, header, delimiter
             if len(names & set(header)) > len(names & set(nearest)):
                 nearest = header

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.errors import InputError, suggestion
-from ..common.files import staged
+from ..common.files import new_file
 from ..mesh.grid import Grid
 from .result import Result
 
@@ -56,8 +56,8 @@ def export_mesh(grid: Grid, fields: dict[str, Array], path: Path) -> None:
     data = {key: [values] for key, values in _cell_data(fields).items()} if fields and holds_fields else {}
     if name == "gmsh22":
         data |= {tag: [np.ones(len(cells), int)] for tag in ("gmsh:physical", "gmsh:geometrical")}
-    with staged(path.parent) as scratch:
-        meshio.Mesh(_points(grid), [("hexahedron", cells)], cell_data=data).write(scratch / path.name, file_format=name)
+    with new_file(path) as scratch:
+        meshio.Mesh(_points(grid), [("hexahedron", cells)], cell_data=data).write(scratch, file_format=name)
 
 
 def _points(grid: Grid) -> Array:

@@ -18,17 +18,16 @@ def sweep(
     `damping` holds back the Jacobi part, as a multigrid smoother must. Each thread's slab leaves out its last plane,
     and those are relaxed afterwards, so that no plane is read while another thread writes it.
     """
-    args = a, b, x, downwind, block.real(damping)
+
+    def relax(box: Box) -> None:
+        leak, inverse_pivot, partial = (np.zeros(block.padded[1:], block.dtype) for _ in range(3))
+        _relax_planes(box, leak, inverse_pivot, partial, a, b, x, downwind, block.real(damping))
+
     *parts, last = slabs(block.cells)
-    side_by_side(_relax, [*(part.planes(part.i0, part.i1 - 1) for part in parts), last], block, *args)
+    side_by_side(relax, [*(part.planes(part.i0, part.i1 - 1) for part in parts), last])
     for part in parts:
-        _relax(part.planes(part.i1 - 1, part.i1), block, *args)
+        relax(part.planes(part.i1 - 1, part.i1))
     block.refresh(*x)
-
-
-def _relax(box: Box, block: Block, *args: object) -> None:
-    scratch = (np.zeros(block.padded[1:], block.dtype) for _ in range(3))
-    _relax_planes(box, *scratch, *args)
 
 
 @boxwise

@@ -187,8 +187,9 @@ def _add_pressure_and_inertia(
     friction = footprint(m, c) * drag[c[0], c[2]] * sqrt(k[c]) if c[1] == GHOST else 0.0
 
     a.own[c] = friction + inertia
-    response.local[c] = size / (friction + links)
-    response.smooth[c] = share * size / (friction + inertia)
+    response.local[c] = local = size / (friction + links)
+    # Rhie and Chow's term answers a pressure correction in full, however small the step; allow for it, or overshoot.
+    response.smooth[c] = max(share * size / (friction + inertia), local)
     return (abs(residual[0][c]) + abs(residual[1][c]) + abs(residual[2][c])) / (friction + links)
 
 

@@ -6,7 +6,7 @@ grid coordinates (x, y, level), the stretch J = dz/dlevel and the grid surfaces'
     d/dx = d/dx|level - (s_x / J) d/dlevel,    d/dz = (1 / J) d/dlevel
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -33,7 +33,7 @@ from ..mesh.metrics import (
 from .jit import inline
 from .tensors import Tensor, Vec
 
-Cell: TypeAlias = Any  # three unsigned integers, so that indexing needs no test for negative values
+Cell: TypeAlias = tuple[np.uintp, np.uintp, np.uintp]  # unsigned, so that indexing needs no test for negative values
 Index: TypeAlias = np.intp
 Vector: TypeAlias = tuple[Array, Array, Array]
 

@@ -29,6 +29,8 @@ class Raster:
     def pixels(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Row and column, whole at a pixel's centre."""
         east, north = self._to_file.transform(x, y)
+        if self.file_crs and self.file_crs.is_geographic:  # the file's longitudes may run past 180
+            east = (east - self.transform.c + 90) % 360 + self.transform.c - 90
         a, b, c, d, e, f = (~self.transform)[:6]
         return d * east + e * north + f - 0.5, a * east + b * north + c - 0.5
 
@@ -55,7 +57,9 @@ class Raster:
         rows, columns = self.values.shape
         x, y = self.positions(np.array([0, 0, rows, rows]) - 0.5, np.array([0, columns, 0, columns]) - 0.5)
         (_, west, east, _), (_, south, north, _) = np.sort(x).tolist(), np.sort(y).tolist()
-        return Area((west + east) / 2, (south + north) / 2, east - west, north - south)
+        side = min(np.multiply(self.values.shape, self.pixel_size)) / np.sqrt(2)  # a square that fits at any angle
+        size = (east - west, north - south) if (east - west) * (north - south) > side**2 else (float(side), float(side))
+        return Area((west + east) / 2, (south + north) / 2, *size)
 
     def covers(self, x: Array, y: Array) -> Array:
         """Whether each point is on the raster, give or take a pixel."""

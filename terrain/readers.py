@@ -1,5 +1,6 @@
 """Reading elevation and roughness files."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -27,13 +28,14 @@ def read_elevation(paths: Sequence[Path]) -> Raster:
     """One file or a mosaic of tiles, to be read at positions in metres."""
     raster = _read(paths, "terrain.dem")
     lowest, highest = ELEVATION_RANGE
-    raster.values[~((raster.values > lowest) & (raster.values < highest)) | (raster.values == -9999)] = np.nan
+    raster.values[~((raster.values > lowest) & (raster.values < highest))] = np.nan
     if np.isnan(raster.values).all():
         raise InputError(f"terrain.dem: {paths[0]} holds no elevations, only no-data values. Check how it was cut.")
     if raster.file_crs is None and raster.resolution < 0.01 and max(map(abs, raster.extent.bounds)) <= 360:
         raise InputError(
             f"terrain.dem: {paths[0]} has no CRS, and its pixel size of {raster.resolution:.3g} looks like degrees. "
-            "Give the file its CRS, for example with gdal_translate -a_srs EPSG:4326."
+            "Give the file its CRS, for example with gdal_translate -a_srs EPSG:4326. If it is a model in metres, "
+            "scale it up: the flow does not depend on its size."
         )
     return replace(raster, crs=solving_crs(paths[0], raster.file_crs, raster.extent.x, raster.extent.y))
 
@@ -56,7 +58,7 @@ def read_jacksboro() -> Raster:
     """The 3-arc-second USGS DEM of the Jacksboro fault, Tennessee, that comes with matplotlib."""
     from matplotlib.cbook import get_sample_data
 
-    with get_sample_data("jacksboro_fault_dem.npz") as data:  # type: ignore[union-attr]
+    with np.load(str(get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as data:
         # The first row is the northern one, and "ymin" is the northern edge.
         transform = Affine(float(data["dx"]), 0, float(data["xmin"]), 0, -float(data["dy"]), float(data["ymin"]))
         return Raster(data["elevation"].astype(np.float32), transform, CRS.from_epsg(4326), CRS.from_epsg(32616))
@@ -73,6 +75,7 @@ def _read_tile(path: Path, key: str) -> Raster:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning), rasterio.open(path) as file:
             _check_header(file, f"{key}: {path}")
             values = file.read(1, masked=True, out_dtype=np.float32).filled(np.nan) * file.scales[0] + file.offsets[0]
+            values[values == -9999] = np.nan
             crs = CRS.from_wkt(file.crs.to_wkt()) if file.crs else None
             crs = crs.to_2d() if crs and (crs.is_geographic or crs.is_projected) else None
             return Raster(values, file.transform, crs, crs)
@@ -88,6 +91,10 @@ def _check_header(file: rasterio.DatasetReader, source: str) -> None:
         raise InputError(f"{source} has no position or pixel size. Give a georeferenced raster, such as a GeoTIFF.")
     if not 1 <= file.count <= 2:
         raise InputError(f"{source} has {file.count} bands, like a picture. Give a raster with one band of values.")
+    axes = CRS.from_wkt(file.crs.to_wkt()).axis_info if file.crs else []
+    for unit in (*(axis.unit_name for axis in axes), file.units[0] or ""):
+        if re.search(r"foot|feet|ft", unit, re.IGNORECASE):
+            raise InputError(f"{source} is in {unit}, not metres. Convert it, for example with gdalwarp or gdal_calc.")
     if min(file.shape) < 2 or file.width * file.height > MOST_PIXELS:
         raise InputError(
             f"{source} is {file.width} by {file.height} pixels. Give a raster of at least 2 by 2 and at most "

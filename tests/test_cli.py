@@ -29,6 +29,7 @@ def test_from_init_to_export(command, tmp_path):
     sampled = pd.read_csv(io.StringIO(command("probe", "hill-results", "points.csv").stdout))
     assert sampled.speed[0] == pd.read_csv(tmp_path / "hill-results" / "probes.csv").speed[1]
     assert command("export", "hill-results", "flow.vtu").returncode == 0
+    assert command("probe", "hill-results", "points.csv", "-o", "flow.vtu").returncode == 2
     assert (tmp_path / "flow.vtu").stat().st_size > 100_000
 
 

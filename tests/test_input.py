@@ -73,6 +73,12 @@ def test_a_broken_case_file_is_refused(tmp_path, text, message):
         oroshi.load_case(tmp_path / "case.yaml")
 
 
+def test_names_keep_their_spelling(tmp_path):
+    probes = "probes: [{name: 007, x: 0, y: 0, height: 9}, {name: 1.10, x: 0, y: 0, height: 9}]\n"
+    (tmp_path / "case.yaml").write_text(CASE + probes, encoding="utf-8")
+    assert [probe.name for probe in oroshi.load_case(tmp_path / "case.yaml").probes] == ["007", "1.10"]
+
+
 def test_paths_are_relative_to_the_case_file(tmp_path):
     (tmp_path / "case.yaml").write_text(CASE + "probes: masts.csv\n", encoding="utf-8")
     assert oroshi.load_case(tmp_path / "case.yaml").probes == tmp_path / "masts.csv"
@@ -111,6 +117,7 @@ def test_a_table_reads_however_it_was_saved(tmp_path, raw):
         ('name,x,y,height\na,"1,500",2,10\n', "decimals or thousands"),
         ("name,x,y,height\na,nan,2,10\n", "not a number"),
         ("name,x,y,height\n", "no rows"),
+        ("name,x,y,height (ft)\na,1,2,262\n", "height is in ft"),
     ],
 )
 def test_a_bad_table_is_refused(tmp_path, text, message):

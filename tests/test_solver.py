@@ -143,6 +143,13 @@ def test_the_solver_recovers_from_a_blow_up(small_hill, poison):
     assert np.abs(rescued.state.u - calm.state.u).max() < 0.016
 
 
+def test_very_small_steps_are_stable(small_hill):
+    case = small_hill(terrain__shape__kind="cosine_ridge", grid__section=True, probes=[])
+    solution = solve(prepare(case).problem, Controls(courant=0.5, max_iterations=100))
+    assert not solution.notes
+    assert solution.history[-1].momentum < solution.history[0].momentum
+
+
 def test_endless_blow_ups_end_in_a_clear_error(small_hill):
     with pytest.raises(oroshi.OroshiError, match="diverged"):
         solve(prepare(small_hill()).problem, Controls(), lambda _, __, flow: flow.p.fill(np.nan))

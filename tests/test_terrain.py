@@ -23,7 +23,9 @@ def test_a_projected_plane_reads_exactly(geotiff):
     )
 
 
-@pytest.mark.parametrize(("west", "north", "epsg"), [(8.0, 47.0, 32632), (-70.5, -33.0, 32719), (179.9, 10.0, 32660)])
+@pytest.mark.parametrize(
+    ("west", "north", "epsg"), [(8.0, 47.0, 32632), (-70.5, -33.0, 32719), (179.99, 10.0, 32601), (247.0, 43.0, 32612)]
+)
 def test_a_geographic_dem_is_solved_in_its_utm_zone(geotiff, west, north, epsg):
     steps = 0.001 * (np.arange(60) + 0.5)
     raster = read_elevation(
@@ -90,15 +92,21 @@ def test_a_fine_dem_is_averaged(geotiff):
     assert grid.ground[abs(grid.along) < 400][:, abs(grid.across) < 400] == pytest.approx(5, abs=0.1)
 
 
-@pytest.mark.parametrize(
-    ("hole", "options"), [(-1.0, {"nodata": -1}), (np.nan, {}), (-9999, {}), (-32768, {}), (0, {})]
-)
+@pytest.mark.parametrize(("hole", "options"), [(-1.0, {"nodata": -1}), (np.nan, {}), (-9999, {}), (-32768, {})])
 def test_holes_are_filled_and_reported(geotiff, hole, options):
     heights = np.full((80, 80), 1700.0)
     heights[30:38, 30:40] = hole
     ready = prepared(geotiff("holes.tif", heights, 5e5, 5e6, 50, **options))
     assert ready.problem.grid.ground == pytest.approx(1700)
     assert "1.2%" in ready.warnings[0]
+
+
+def test_sudden_zeros_must_be_explained(geotiff):
+    dem = geotiff("mesa.tif", np.pad(np.full((70, 70), 300.0), 5), 5e5, 5e6, 50)
+    with pytest.raises(oroshi.InputError, match=r"terrain\.zeros"):
+        prepared(dem)
+    assert prepared(dem, **{"terrain.zeros": "missing"}).problem.grid.ground.min() == pytest.approx(300)
+    assert prepared(dem, **{"terrain.zeros": "ground"}).problem.grid.ground.min() == 0
 
 
 def test_a_roughness_map_in_another_crs_sets_the_ground_and_the_inflow(geotiff):
@@ -121,6 +129,7 @@ def test_bad_rasters_are_refused(geotiff, tmp_path):
         (tmp_path / "text.tif", {}, "text.tif cannot be read"),
         (tmp_path / "absent.tif", {}, "no file"),
         (geotiff("feet.tif", ones, 2e6, 6e5, 50, "EPSG:2263"), {}, "not metres"),
+        (geotiff("heights.tif", ones, 5e5, 5e6, 50, "EPSG:26912+6360"), {}, "foot, not metres"),
         (geotiff("mercator.tif", ones, 1e6, 7e6, 50, "EPSG:3857"), {}, "distorts"),
         (geotiff("degrees.tif", ones, 8, 47, 0.001, None), {}, "looks like degrees"),
         (geotiff("void.tif", np.nan * ones, 5e5, 5e6, 50), {}, "only no-data"),

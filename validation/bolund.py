@@ -16,7 +16,7 @@ DEM = "bolund/Bolund_Orography.zip"
 MASTS = {270: "bolund/Dir_270.dat", 239: "bolund/Dir_239.dat"}
 WATER_LEVEL, WATER_Z0, LAND_Z0 = 0.75, 0.0003, 0.015
 FRICTION = 0.4
-SPACINGS = 1.5, 2.25, 3.4
+SPACINGS = 2, 3, 4.5
 
 
 def bolund_case(bench: Bench) -> dict[str, Any]:
@@ -44,12 +44,7 @@ def validate(bench: Bench) -> list[Score]:
     other = next(closure for closure in CLOSURES if closure != DEFAULT_CLOSURE)
     runs = [*product([DEFAULT_CLOSURE], SPACINGS, MASTS), *product([other], SPACINGS[1:2], MASTS)]
     results = bench.solve(
-        {
-            run: case(
-                base, turbulence=run[0], grid__spacing=run[1], grid__first_cell=run[1] / 10, wind__direction=run[2]
-            )
-            for run in runs
-        }
+        {run: case(base, turbulence=run[0], grid__spacing=run[1], wind__direction=run[2]) for run in runs}
     )
 
     figure = Figure((12, 6), layout="constrained")

@@ -51,7 +51,10 @@ def _sweep(bench: Bench) -> dict[str, Case]:
     }
     for name, (dem, centre, direction) in windows.items():
         cases[name] = case(
-            {"terrain": {"dem": dem, "roughness": 0.1}, "wind": {"direction": direction, "speed": 10}},
+            {
+                "terrain": {"dem": dem, "roughness": 0.1, "zeros": "missing"},
+                "wind": {"direction": direction, "speed": 10},
+            },
             area={"centre": centre, "size": 1500},
             grid={"spacing": 60, **LIGHT},
         )
