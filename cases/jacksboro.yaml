@@ -9,12 +9,13 @@ terrain:
 
 area:                      # where answers are wanted; the solver adds the surroundings
   centre: [-84.2308, 36.4850]   # in the DEM's coordinates; this one's are longitude and latitude
-  size: [3000, 2000]
+  size: [2400, 1500]
 
 grid:
   spacing: 50              # in the area; cells grow outside it
   first_cell: 4            # the thickness of the cells on the ground
-  vertical_growth: 1.16
+  vertical_growth: 1.2     # these two keep the example quick;
+  surroundings: 4000       # leave them out for real work
 
 wind:
   direction: 270           # where it comes from, clockwise from true north

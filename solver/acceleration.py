@@ -2,6 +2,9 @@
 
 What is slow in SIMPLE is the breathing of separated wakes: a few modes that decay gently, or not at all. Of the last
 few states, the combination whose velocity was changing least cancels them.
+
+Least change can also be a trap. A wake that is on its way to another shape may pass a place where it changes slowly
+without being steady, and the combinations would hold it there for ever. So when they stop gaining, they take a rest.
 """
 
 import numpy as np
@@ -12,8 +15,11 @@ from .jit import cellwise, inline
 from .stencils import Cell, Vector
 
 DEPTH = 5  # states remembered
-REGULARISATION = 0.01
+REGULARISATION = 1e-3
 LARGEST_FACTOR = 2.0  # by which a combination may change k or epsilon
+PATIENCE = 8  # calls in which the change must shrink by GAIN
+GAIN = 0.7
+REST = 4  # calls
 
 
 class Anderson:
@@ -25,14 +31,15 @@ class Anderson:
         self.changes = [flow.block.vector() for _ in range(DEPTH)]  # of the velocity, in reaching each state
         self.start = flow.block.vector()
         self.products = np.zeros((DEPTH, DEPTH))
-        self.calls = 0
+        self.forget()
 
-    def forget(self) -> None:
-        self.calls = 0
+    def forget(self, rest: int = 0) -> None:
+        self.calls = -rest
+        self._least, self._least_at = np.inf, 0
 
     def combine(self) -> None:
         flow, block = self.flow, self.flow.block
-        if self.calls:
+        if self.calls > 0:
             slot, known = (self.calls - 1) % DEPTH, min(self.calls, DEPTH)
             _difference(block.cells, flow.u, self.start, self.changes[slot])
             products = block.sum([_dot(block.cells, self.changes[slot], other) for other in self.changes[:known]])
@@ -45,9 +52,16 @@ class Anderson:
                 older, shares = zip(*((states[n], block.real(weights[n])) for n in order[1:]), strict=True)
                 mix(block.faces, older, shares, states[slot], field)
             flow.refresh()
+            self._watch_progress(np.sqrt(products[slot]))
         for start, field in zip(self.start, flow.u, strict=True):
             start[:] = field
         self.calls += 1
+
+    def _watch_progress(self, change: float) -> None:
+        if change < GAIN * self._least:
+            self._least, self._least_at = change, self.calls
+        elif self.calls - self._least_at >= PATIENCE:
+            self.forget(REST)
 
     def _weights(self, known: int) -> Array:
         """They sum to one, and minimise the norm of the combined change."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..common.arrays import Array
 from .flow import Flow, State
 
-SAMPLES = 60
+SAMPLES = 30
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ TROUBLE = 30.0  # the growth of the momentum residual that counts as a blow-up
 HARMLESS = 1e-3  # a residual under this never does
 SAVE_EVERY = 20
 MOST_RETREATS = 8
-PATIENCE = 120  # iterations in which the residual must halve
+PATIENCE = 250  # iterations in which the residual must halve
 MOST_SLOWINGS = 3
 
 

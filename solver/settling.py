@@ -11,7 +11,7 @@ from .jit import boxwise
 from .stencils import Vector
 from .threads import Box, in_slabs
 
-SHORTEST_WINDOW = 9
+SHORTEST_WINDOW = 14
 WINDOW_SHARE = 1 / 6
 
 

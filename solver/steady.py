@@ -22,8 +22,8 @@ from .simple import Residuals, Simple
 from .stress import reynolds_stress
 from .threads import using_threads
 
-ROUND = 3  # iterations between two accelerations
-UNACCELERATED = 9  # iterations at the start, when the flow changes too much to extrapolate
+ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
+UNACCELERATED = 7  # iterations at the start, when the flow changes too much to extrapolate
 
 FIELDS_AT_PEAK = 140
 
