@@ -92,7 +92,9 @@ def _attempt(
     else:
         simple.start_from_inflow()
     anderson, average, settled = Anderson(flow), None, False
-    settling = Settling(flow, controls.tolerance, problem.grid.levels_below(controls.depth), len(pace.history))
+    # With steps longer than the default, the pressure's last errors fade more slowly than the run's pace suggests.
+    tolerance = controls.tolerance * min(1, Controls.courant / controls.courant)
+    settling = Settling(flow, tolerance, problem.grid.levels_below(controls.depth), len(pace.history))
 
     for iteration in range(len(pace.history) + 1, controls.max_iterations + 1):
         residuals = simple.iterate(pace.step)
