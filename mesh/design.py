@@ -11,7 +11,7 @@ from .grid import Frame, Grid, midpoints
 
 OUTWARD_GROWTH = 1.2
 GROWTH_ALOFT = 1.3
-LANES = 8  # the count of cells across the wind is a multiple of this, so that rows fill vector registers
+LANES = 16  # the count of cells across the wind is a multiple of this, so that rows fill vector registers
 MOST_SAMPLES = 8  # each way, in the average of a raster over one cell
 
 

@@ -10,7 +10,7 @@ without being steady, and the combinations would hold it there for ever. So when
 import numpy as np
 
 from ..common.arrays import Array
-from .flow import Flow
+from .flow import POSITIVE, Flow, State
 from .jit import cellwise, inline
 from .stencils import Cell, Vector
 
@@ -45,12 +45,12 @@ class Anderson:
             products = block.sum([_dot(block.cells, self.changes[slot], other) for other in self.changes[:known]])
             self.products[slot, :known] = self.products[:known, slot] = products
             weights = self._weights(known)
-            for field, states in zip(flow.unknowns, self.states, strict=True):
+            for name, field, states in zip(State._fields, flow.unknowns, self.states, strict=True):
                 # With the newest state first, the kernel knows where to store it.
                 order = [(slot + n) % DEPTH for n in range(DEPTH)]
-                mix = _mix_positive if field is flow.c_mu or field is flow.k or field is flow.epsilon else _mix
+                mix = _mix_positive if name in POSITIVE else _mix
                 older, shares = zip(*((states[n], block.real(weights[n])) for n in order[1:]), strict=True)
-                mix(block.faces, older, shares, states[slot], field)
+                mix(block.cells, older, shares, states[slot], field)
             flow.refresh()
             self._watch_progress(np.sqrt(products[slot]))
         for start, field in zip(self.start, flow.u, strict=True):

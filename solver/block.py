@@ -4,7 +4,8 @@ All that would cross between processes goes through `Block.refresh`, `Block.sum`
 """
 
 from enum import Flag, auto
-from typing import Any, NamedTuple
+from math import prod
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,8 +13,10 @@ from numpy.typing import ArrayLike, DTypeLike
 from ..common.arrays import Array
 from ..mesh.metrics import GHOST
 from .threads import Box
+from .window import Window
 
 ARENA = 32 * 2**20  # bytes
+CACHE_LINE = 64
 
 
 class Edge(Flag):
@@ -25,15 +28,6 @@ class Edge(Flag):
     TOP = auto()
 
 
-class FaceField(NamedTuple):
-    """A field on the cells' low faces, and views of it that give their high faces."""
-
-    low: Array
-    high_x: Array
-    high_y: Array
-    high_z: Array
-
-
 class Block:
     """Fields are indexed [along, level, across]: columns are solved side by side in vector lanes across the wind."""
 
@@ -43,24 +37,27 @@ class Block:
         self.padded = ni + 2 * GHOST, nk + 2 * GHOST, nj + 2 * GHOST
         self.cells = Box(GHOST, GHOST + ni, GHOST, GHOST + nk, GHOST, GHOST + nj)
         self.wall_cells = self.cells._replace(k1=GHOST + 1)
-        self.faces = self.cells._replace(i1=GHOST + ni + 1)  # each cell's low faces, and the outlet
+        self.faces = self.cells._replace(i1=GHOST + ni + 1, k1=GHOST + nk + 1)  # the low ones, the outlet and the top
 
     def real(self, value: Any) -> Any:
         """A scalar in the fields' precision, as a kernel needs it."""
         return self.dtype.type(value)
 
     def field(self, value: float = 0.0) -> Array:
-        return self.face_field(value).low
+        field = self._allocate(prod(self.padded)).reshape(self.padded)
+        field.fill(value)
+        return field
 
     def vector(self) -> tuple[Array, Array, Array]:
         return self.field(), self.field(), self.field()
 
-    def face_field(self, value: float = 0.0) -> FaceField:
-        ni, nk, nj = self.padded
-        size = ni * nk * nj
-        memory = self._allocate(size + nk * nj)
-        memory.fill(value)
-        return FaceField(*(memory[n : n + size].reshape(self.padded) for n in (0, nk * nj, 1, nj)))
+    def window(self, planes: int, value: float = 0.0) -> Array:
+        """It passes for a field, in kernels. Each row's first cell starts a cache line."""
+        line = CACHE_LINE // self.dtype.itemsize
+        shape = planes, self.padded[1], -(-self.padded[2] // line) * line
+        memory = np.full(prod(shape) + line, value, self.dtype)
+        start = (-memory.ctypes.data // self.dtype.itemsize - GHOST) % line
+        return cast(Array, Window(memory[start : start + prod(shape)].reshape(shape)))
 
     def _allocate(self, size: int) -> Array:
         """Small fields are carved from one large array, which the system backs with huge pages.
@@ -79,6 +76,8 @@ class Block:
 
     def refresh(self, *fields: Array, copy: Edge = Edge.NONE) -> None:
         """Bring ghost layers up to date. Edges in `copy` get a zero gradient; the others keep their values."""
+        if not copy:
+            return
         for field in fields:
             if Edge.SIDES in copy:
                 field[:, :, GHOST - 1] = field[:, :, GHOST]

@@ -37,6 +37,9 @@ class State(NamedTuple):
     epsilon: Array
 
 
+POSITIVE = "k", "epsilon"
+
+
 class Flow:
     """Velocity is in the grid's frame. `p` is the kinematic pressure plus 2k/3."""
 
@@ -80,23 +83,22 @@ class Flow:
     def refresh(self) -> None:
         self.refresh_velocity()
         self.refresh_pressure()
-        self.block.refresh(*self.flux)
         self.block.refresh(self.k, self.epsilon, copy=FREE | Edge.GROUND)
 
     @property
     def unknowns(self) -> tuple[Array, ...]:
-        """All that one iteration hands to the next."""
-        return *self.u, self.p, *self.flux, self.k, self.epsilon, self.c_mu
+        """The padded fields of a `State`. The fluxes and the closure's coefficients follow from them."""
+        return *self.u, self.p, self.k, self.epsilon
 
     def load(self, state: State) -> None:
         """Take the cells' values from `state`. The caller must bring the fluxes and the viscosity in line."""
-        for field, values in zip((*self.u, self.p, self.k, self.epsilon), state, strict=True):
+        for field, values in zip(self.unknowns, state, strict=True):
             self.block.interior(field)[:] = values
         self.refresh()
 
     def state(self) -> State:
         """Views of the live fields."""
-        return State(*map(self.block.interior, (*self.u, self.p, self.k, self.epsilon)))
+        return State(*map(self.block.interior, self.unknowns))
 
     def mass_imbalance(self) -> float:
         """Outflow less inflow, over the inflow."""

@@ -1,16 +1,19 @@
 """How kernels are compiled, cached and threaded. Every numba setting is here.
 
-@inline     a helper that is compiled into the kernels that call it
-@cellwise   f(c, ...) for one cell; call it as f(box, ...) to run it on a box and sum what it returns
-@boxwise    f(box, ...) with its own loops
+@inline       a helper that is compiled into the kernels that call it
+@cellwise     f(c, ...) for one cell; call it as f(box, ...) to run it on a box, threaded, and sum what it returns
+@stage        the same, but called by a boxwise kernel, which so takes each plane through several stages in turn
+@directional  f(c, d, ...) becomes three stages, one for each direction d
+@boxwise      f(box, ...) with its own loops
 
-Two rules hold in all three. A float literal is single precision, so it never widens a float32 expression. And an
+Two rules hold in them all. A float literal is single precision, so it never widens a float32 expression. And an
 array that a kernel writes must not overlap another argument: that promise is what lets the loops vectorise.
 """
 
 import hashlib
 import inspect
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -24,15 +27,20 @@ import platformdirs
 from numba.core import ir
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.dispatcher import Dispatcher
 from numba.core.untyped_passes import IRProcessing
 
+from ..mesh.metrics import X, Y, Z
 from .threads import Box, in_slabs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# Numba compiles a helper from within its caller, at some hundred Python frames for each level of calls.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 4000))
+
 _ROOT = Path(__file__).parents[1]
-# Numba notices an edit only in a kernel's own file. Helpers and constants that other files use live in these.
-_SHARED_SOURCES = "mesh/metrics.py", "solver/constants.py", "solver/jit.py", "solver/stencils.py", "solver/tensors.py"
+# Numba notices an edit only in a kernel's own file. These, and the files of the helpers that it imports, count too.
+_SHARED_SOURCES = "mesh/metrics.py", "solver/constants.py", "solver/jit.py", "solver/window.py"
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -69,21 +77,29 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,  # kernels allocate nothing, so they need no reference counts
 }
+INLINE_OPTIONS = {"fastmath": _FAST, "forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+_LOOP_OPTIONS = {"fastmath": _FAST | {"reassoc"}, **_OPTIONS}
 
 
 def inline(function: F) -> F:
-    return cast(F, numba.njit(function, fastmath=_FAST, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
+    return cast(F, numba.njit(function, **INLINE_OPTIONS))
 
 
 def boxwise(function: F) -> F:
-    return cast(F, _compile(function, Path(inspect.getfile(function))))
+    return cast(F, _compile(function, function))
+
+
+def stage(function: Callable[..., Any]) -> Callable[..., float]:
+    return cast(Callable[..., float], numba.njit(_loop_over(function), no_cpython_wrapper=True, **_LOOP_OPTIONS))
+
+
+def directional(function: Callable[..., Any]) -> tuple[Callable[..., float], ...]:
+    body = inline(function)
+    return tuple(stage(_copy(_in_direction, f"{function.__name__}_{d}", _body=body, _direction=d)) for d in (X, Y, Z))
 
 
 def cellwise(function: Callable[..., Any]) -> Callable[..., float]:
-    # A copy of the loop with its own globals and name: numba cannot cache a closure over a compiled function.
-    loop = FunctionType(_loop.__code__, {**globals(), "_body": inline(function)}, function.__name__)
-    loop.__qualname__ = function.__qualname__
-    compiled = _compile(loop, Path(inspect.getfile(function)))
+    compiled = _compile(_loop_over(function), function)
 
     def launch(box: Box, *args: Any) -> float:
         return sum(in_slabs(compiled, box, *args))
@@ -93,7 +109,23 @@ def cellwise(function: Callable[..., Any]) -> Callable[..., float]:
     return launch
 
 
+def _copy(template: Callable[..., Any], name: str, **names: Any) -> Callable[..., Any]:
+    """The function with its own name and globals: numba cannot cache a closure over a compiled function."""
+    function = FunctionType(template.__code__, globals() | names, name)
+    function.__qualname__ = name
+    return function
+
+
+def _loop_over(function: Callable[..., Any]) -> Callable[..., Any]:
+    return _copy(_loop, function.__qualname__, _body=inline(function))
+
+
 _body: Any = None
+_direction: Any = None
+
+
+def _in_direction(c: Any, *args: Any) -> Any:
+    return _body(c, _direction, *args)
 
 
 @inline
@@ -106,7 +138,7 @@ def _number(value: float | None) -> float:
 def _loop(box: Box, *args: Any) -> float:
     total = np.float64(0)
     for i in range(box.i0, box.i1):
-        for k in range(box.k0, box.k1):
+        for k in range(box.k0, box.k1, 1 if box.k1 > box.k0 else -1):
             row = 0.0
             for j in range(box.j0, box.j1):
                 row += _number(_body((np.uintp(i), np.uintp(k), np.uintp(j)), *args))
@@ -114,20 +146,33 @@ def _loop(box: Box, *args: Any) -> float:
     return total
 
 
-def _compile(function: Callable[..., Any], source: Path) -> Any:
+def _compile(function: Callable[..., Any], written: Callable[..., Any]) -> Any:
+    """The cache is a folder named after the sources, outside the installation, which may be read-only."""
+    sources = sorted(_sources(written, set()) | {str(_ROOT / name) for name in _SHARED_SOURCES})
+    digest = hashlib.sha256(b"".join(map(_content, sources))).hexdigest()[:16]
     previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(source))
+    numba.config.CACHE_DIR = str(_cache_root() / f"{Path(inspect.getfile(written)).stem}-{digest}")
     try:
-        return numba.njit(function, fastmath=_FAST | {"reassoc"}, cache=True, nogil=True, **_OPTIONS)
+        return numba.njit(function, cache=True, nogil=True, **_LOOP_OPTIONS)
     finally:
         numba.config.CACHE_DIR = previous
 
 
+def _sources(function: Any, found: set[str]) -> set[str]:
+    """Add the function's file, and those of the compiled functions that it can see."""
+    while body := function.__globals__.get("_body"):
+        function = body.py_func
+    if (file := inspect.getfile(function)) not in found:
+        found.add(file)
+        for value in list(function.__globals__.values()):
+            if isinstance(value, Dispatcher):
+                _sources(value.py_func, found)
+    return found
+
+
 @cache
-def _cache_folder(source: Path) -> Path:
-    """A folder named after the sources, outside the installation, which may be read-only."""
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in (source, *(_ROOT / s for s in _SHARED_SOURCES))))
-    return _cache_root() / f"{source.stem}-{digest.hexdigest()[:16]}"
+def _content(file: str) -> bytes:
+    return Path(file).read_bytes()
 
 
 @cache

@@ -1,77 +1,119 @@
 """Vertical line relaxation: Gauss-Seidel along the wind, Jacobi across it, exact in each column."""
 
-import numpy as np
+from typing import NamedTuple
 
 from ..common.arrays import Array
 from ..mesh.metrics import X, Y, Z
 from .block import Block
-from .jit import boxwise
-from .stencils import Matrix, ahead, behind
-from .threads import Box, side_by_side, slabs
+from .jit import boxwise, inline, stage
+from .stencils import Cell, Fields, Matrix, ahead, behind, links, plane
+from .threads import Box, in_slabs
+from .transfer import Coarse, nothing_inherited, spread
+from .window import PerThread
 
 
-def sweep(
-    block: Block, a: Matrix, b: tuple[Array, ...], x: tuple[Array, ...], *, downwind: bool, damping: float = 0.0
-) -> None:
-    """Improve each x towards a x = b.
+class Elimination(NamedTuple):
+    """The Thomas algorithm on a plane's columns at once, in a form that adds only positive terms."""
 
-    `damping` holds back the Jacobi part, as a multigrid smoother must. Each thread's slab leaves out its last plane,
-    and those are relaxed afterwards, so that no plane is read while another thread writes it.
-    """
+    follow: Array  # x = partial + follow x_above
+    leak: Array  # 1 - follow, without the cancellation
+    partial: Fields
 
-    def relax(box: Box) -> None:
-        leak, inverse_pivot, partial = (np.zeros(block.padded[1:], block.dtype) for _ in range(3))
-        _relax_planes(box, leak, inverse_pivot, partial, a, b, x, downwind, block.real(damping))
 
-    *parts, last = slabs(block.cells)
-    side_by_side(relax, [*(part.planes(part.i0, part.i1 - 1) for part in parts), last])
-    for part in parts:
-        relax(part.planes(part.i1 - 1, part.i1))
-    block.refresh(*x)
+class Scratch(NamedTuple):
+    guess: Fields  # on the plane that is being relaxed and its two neighbours
+    inherited: Fields  # from the coarse level
+    columns: Elimination
+
+
+class Lines:
+    def __init__(self, block: Block, components: int) -> None:
+        def windows(planes: int) -> Fields:
+            return tuple(block.window(planes) for _ in range(components))
+
+        self.block, self.nothing = block, nothing_inherited(block, components)
+        self.scratch = PerThread(
+            lambda: Scratch(windows(4), windows(1), Elimination(block.window(1), block.window(1, 1.0), windows(1)))
+        )
+
+    def sweep(
+        self,
+        a: Matrix,
+        b: Fields,
+        x: Fields,
+        *,
+        start: Fields | None = None,
+        coarse: Coarse | None = None,
+        downwind: bool = True,
+        damping: float = 0.0,
+    ) -> None:
+        """Set each x to a better solution of a x = b than the guess, `start` plus `coarse`. Either may be left out.
+
+        `damping` holds back the Jacobi part, as a multigrid smoother must. Beyond its slab, a thread sees the guess.
+        """
+        system = a, b, start, coarse or self.nothing, downwind, self.block.real(damping)
+        in_slabs(lambda slab: _sweep(slab, *system, self.scratch.mine, x), self.block.cells)
+        self.block.refresh(*x)
+
+
+@inline
+def _term(fields: Fields | None, n: int, c: Cell) -> float:
+    if fields is None:
+        return 0.0
+    return fields[n][c]
+
+
+@stage
+def _guess(c: Cell, start: Fields | None, inherited: Fields, guess: Fields) -> None:
+    for n in range(len(guess)):
+        guess[n][c] = _term(start, n, c) + inherited[n][c]
+
+
+@inline
+def _own(own: Array | None, c: Cell) -> float:
+    if own is None:
+        return 0.0
+    return own[c]
+
+
+@stage
+def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: Elimination) -> None:
+    (back, front), (right, left), (down, up) = links(a, c, X), links(a, c, Y), links(a, c, Z)
+    held, below = damping * (right + left), behind(c, Z)
+    rest = _own(a.own, c) + back + front + right + left + held + down * e.leak[below]
+    inverse = 1.0 / (rest + up + 1e-30)  # the columns that only fill up a vector have no links
+    e.leak[c], e.follow[c] = rest * inverse, up * inverse
+    for n in range(len(b)):
+        x = guess[n]
+        beside = back * x[behind(c, X)] + front * x[ahead(c, X)] + right * x[behind(c, Y)] + left * x[ahead(c, Y)]
+        e.partial[n][c] = (b[n][c] + beside + held * x[c] + down * e.partial[n][below]) * inverse
+
+
+@stage
+def _substitute(c: Cell, e: Elimination, guess: Fields, x: Fields) -> None:
+    for n in range(len(x)):
+        x[n][c] = guess[n][c] = e.partial[n][c] + e.follow[c] * guess[n][ahead(c, Z)]
 
 
 @boxwise
-def _relax_planes(
+def _sweep(
     box: Box,
-    leak: Array,
-    inverse_pivot: Array,
-    partial: Array,
     a: Matrix,
-    b: tuple[Array, ...],
-    x: tuple[Array, ...],
+    b: Fields,
+    start: Fields | None,
+    coarse: Coarse,
     downwind: bool,
     damping: float,
+    scratch: Scratch,
+    x: Fields,
 ) -> None:
-    """The Thomas algorithm on a plane's columns at once, in a form that adds only positive terms.
-
-    `leak` is the share of a pivot that does not lead to the cell above.
-    """
-    leak[box.k0 - 1] = 1.0
-    for n in range(box.i1 - box.i0):
-        i = np.uintp(box.i0 + n if downwind else box.i1 - 1 - n)
-        for k in range(box.k0, box.k1):
-            for j in range(box.j0, box.j1):
-                c = i, np.uintp(k), np.uintp(j)
-                sideways = a.low[0][c] + a.high[0][c] + (1.0 + damping) * (a.low[1][c] + a.high[1][c])
-                rest = a.own[c] + sideways + a.low[2][c] * leak[behind(c, Z)[1:]]
-                inverse_pivot[c[1:]] = inverse = 1.0 / (rest + a.high[2][c])
-                leak[c[1:]] = rest * inverse
-
-        for component in range(len(x)):
-            phi, source = x[component], b[component]
-            for k in range(box.k0, box.k1):
-                for j in range(box.j0, box.j1):
-                    c = i, np.uintp(k), np.uintp(j)
-                    held = damping * phi[c]
-                    known = (
-                        source[c]
-                        + a.low[0][c] * phi[behind(c, X)]
-                        + a.high[0][c] * phi[ahead(c, X)]
-                        + a.low[1][c] * (phi[behind(c, Y)] + held)
-                        + a.high[1][c] * (phi[ahead(c, Y)] + held)
-                    )
-                    partial[c[1:]] = (known + a.low[2][c] * partial[behind(c, Z)[1:]]) * inverse_pivot[c[1:]]
-            for k in range(box.k1 - 1, box.k0 - 1, -1):
-                for j in range(box.j0, box.j1):
-                    c = i, np.uintp(k), np.uintp(j)
-                    phi[c] = partial[c[1:]] + a.high[2][c] * inverse_pivot[c[1:]] * phi[ahead(c, Z)]
+    first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
+    downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
+    for n in range(box.i1 - box.i0 + 2):
+        i = first + n * step
+        if n == 0 or coarse.along[i] != coarse.along[i - step]:
+            spread(plane(box, i), coarse, scratch.inherited)
+        _guess(plane(box, i), start, scratch.inherited, scratch.guess)
+        if n >= 2:
+            _eliminate(plane(box, i - step), a, b, scratch.guess, damping, scratch.columns)
+            _substitute(plane(downwards, i - step), scratch.columns, scratch.guess, x)

@@ -8,11 +8,26 @@ decides how fast the answer is reached but not what it is.
 from math import sqrt
 from typing import NamedTuple
 
+import numpy as np
+
 from ..common.arrays import Array
-from ..mesh.metrics import FORWARD_FAR, FORWARD_NEAR, GHOST, OPEN, REVERSE_FAR, REVERSE_NEAR, WEIGHT, Metrics, X, Y, Z
+from ..mesh.metrics import (
+    FORWARD_FAR,
+    FORWARD_NEAR,
+    GHOST,
+    OPEN,
+    REVERSE_FAR,
+    REVERSE_NEAR,
+    WEIGHT,
+    Geometry,
+    Metrics,
+    X,
+    Y,
+    Z,
+)
 from .block import Edge
 from .flow import Flow
-from .jit import cellwise, inline
+from .jit import boxwise, cellwise, directional, inline, stage
 from .multigrid import Multigrid
 from .stencils import (
     Cell,
@@ -24,17 +39,21 @@ from .stencils import (
     at_face,
     axis,
     behind,
+    conductance,
     footprint,
     gradient,
     inflow,
+    links,
+    plane,
     positive,
-    upwind_links,
     vector_at,
     volume,
 )
 from .step import Step
-from .stress import Stress, SurfaceStress
+from .stress import StressFields, Surfaces, find_stress, stress_windows
 from .tensors import Vec, dot
+from .threads import Box, in_slabs
+from .window import PerThread
 
 DIFFUSIVE_INERTIA = 0.05  # diffusion is stable at any time step, so it needs little holding back
 
@@ -49,21 +68,19 @@ class Response(NamedTuple):
 class Momentum:
     def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
         self.flow, self.multigrid = flow, multigrid
-        self.stress = Stress(flow)
+        self.stress = PerThread(lambda: stress_windows(flow.block))
         self.response = Response(flow.block.field(), flow.block.field())
 
     def assemble(self, step: Step) -> float:
         """Set up the matrix and the residuals. Returns the sum of |residual| / a_P."""
-        flow, block, m = self.flow, self.flow.block, self.flow.geometry.velocity
-        a, residual = self.multigrid.finest.matrix, self.multigrid.finest.source
-        self.stress.update()
-        for d, transport in enumerate((_transport_along, _transport_across, _transport_up)):
-            transport(block.cells, m, flow.u, flow.flux[d], self.stress.surfaces[d], a.low[d], a.high[d], residual)
-        state = flow.geometry.pressure, flow.p, flow.flux, flow.shear, flow.k, flow.wall.drag
+        flow, block, level = self.flow, self.flow.block, self.multigrid.finest
+        state = flow.geometry, StressFields.of(flow), flow.p, flow.shear
         pace = block.real(step.courant), block.real(step.share)
-        total = _add_pressure_and_inertia(block.cells, *state, *pace, a, residual, self.response)
+        system = level.transport, level.source, self.response
+        totals = in_slabs(lambda slab: _assemble(slab, *state, *pace, self.stress.mine, *system), block.cells)
+        block.refresh(*level.conductance)
         block.refresh(*self.response, copy=Edge.INLET | Edge.OUTLET)
-        return float(block.sum(total))
+        return float(block.sum(sum(totals)))
 
     def advance(self, step: Step) -> None:
         """Move the velocity by the correction that the assembled system asks for."""
@@ -102,26 +119,17 @@ def _gain(
     )
 
 
-@inline
-def _transport(
-    m: Metrics,
-    u: Vector,
-    flux: Array,
-    stress: SurfaceStress,
-    lows: Array,
-    highs: Array,
-    so_far: Vec,
-    out: Vector,
-    c: Cell,
-    d: Index,
-) -> None:
-    """Convection and stress through the cell's two faces in direction d: the links, and each component's gain."""
-    far = ahead(c, d)
-    low, high = upwind_links(
-        m, flux, at_face(m, stress.diffusivity, c, d), at_face(m, stress.diffusivity, far, d), c, d
-    )
-    lows[c], highs[c] = low, high
+@stage
+def _conductances(c: Cell, m: Metrics, stress: Surfaces, out: Vector) -> None:
+    out[0][c] = conductance(m, at_face(m, stress[0].diffusivity, c, X), c, X)
+    out[1][c] = conductance(m, at_face(m, stress[1].diffusivity, c, Y), c, Y)
+    out[2][c] = conductance(m, at_face(m, stress[2].diffusivity, c, Z), c, Z)
 
+
+def _transport(c: Cell, d: Index, m: Metrics, u: Vector, a: Matrix, stress: Surfaces, gain: Vector) -> None:
+    """Add what convection and stress bring through the cell's two faces in direction d. Across the wind is first."""
+    far, flux, traction = ahead(c, d), a.flux[d], stress[d].traction
+    low, high = links(a, c, d)
     into, out_of = _quick(m, flux, c, d), _quick(m, flux, far, d)
     per_jump = into[0], into[1] - out_of[0] - low, into[2] - out_of[1] + high, -out_of[2]
     near_area, near_weight = area(m, c, d), axis(m, WEIGHT, c, d)
@@ -131,44 +139,27 @@ def _transport(
         far_area * (1.0 - far_weight) - near_area * near_weight,
         far_area * far_weight,
     )
-    out[0][c] = so_far[0] + _gain(m, u[0], per_jump, stress.traction[0], per_traction, c, d)
-    out[1][c] = so_far[1] + _gain(m, u[1], per_jump, stress.traction[1], per_traction, c, d)
-    out[2][c] = so_far[2] + _gain(m, u[2], per_jump, stress.traction[2], per_traction, c, d)
+    so_far = (0.0, 0.0, 0.0) if d == Y else vector_at(gain, c)
+    gain[0][c] = so_far[0] + _gain(m, u[0], per_jump, traction[0], per_traction, c, d)
+    gain[1][c] = so_far[1] + _gain(m, u[1], per_jump, traction[1], per_traction, c, d)
+    gain[2][c] = so_far[2] + _gain(m, u[2], per_jump, traction[2], per_traction, c, d)
 
 
-# A kernel for each direction: all three in one would not fit the processor's registers.
+_transport_along, _transport_across, _transport_up = directional(_transport)
 
 
-@cellwise
-def _transport_along(
-    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
-) -> None:
-    _transport(m, u, flux, s, low, high, (0.0, 0.0, 0.0), r, c, X)
+@inline
+def _both(faces: Vector, c: Cell, d: Index) -> float:
+    return faces[d][c] + faces[d][ahead(c, d)]
 
 
-@cellwise
-def _transport_across(
-    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
-) -> None:
-    _transport(m, u, flux, s, low, high, vector_at(r, c), r, c, Y)
-
-
-@cellwise
-def _transport_up(
-    c: Cell, m: Metrics, u: Vector, flux: Array, s: SurfaceStress, low: Array, high: Array, r: Vector
-) -> None:
-    _transport(m, u, flux, s, low, high, vector_at(r, c), r, c, Z)
-
-
-@cellwise
+@stage
 def _add_pressure_and_inertia(
     c: Cell,
     m: Metrics,
     p: Array,
-    flux: Vector,
     shear: Array,
-    k: Array,
-    drag: Array,
+    f: StressFields,
     courant: float,
     share: float,
     a: Matrix,
@@ -181,16 +172,48 @@ def _add_pressure_and_inertia(
     residual[2][c] -= size * push[2]
 
     # The local time step is `courant` times the time that the flow takes to cross or to strain the cell.
-    links = a.low[0][c] + a.high[0][c] + a.low[1][c] + a.high[1][c] + a.low[2][c] + a.high[2][c]
-    crossing = inflow(flux[0], c, X) + inflow(flux[1], c, Y) + inflow(flux[2], c, Z)
-    inertia = (crossing + size * sqrt(shear[c]) + DIFFUSIVE_INERTIA * links) / courant
-    friction = footprint(m, c) * drag[c[0], c[2]] * sqrt(k[c]) if c[1] == GHOST else 0.0
+    crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y) + inflow(a.flux[2], c, Z)
+    neighbours = crossing + _both(a.conductance, c, X) + _both(a.conductance, c, Y) + _both(a.conductance, c, Z)
+    inertia = (crossing + size * sqrt(shear[c]) + DIFFUSIVE_INERTIA * neighbours) / courant
+    friction = footprint(m, c) * f.drag[c[0], c[2]] * sqrt(f.k[c]) if c[1] == GHOST else 0.0
 
     a.own[c] = friction + inertia
-    response.local[c] = local = size / (friction + links)
+    response.local[c] = local = size / (friction + neighbours)
     # Rhie and Chow's term answers a pressure correction in full, however small the step; allow for it, or overshoot.
     response.smooth[c] = max(share * size / (friction + inertia), local)
-    return (abs(residual[0][c]) + abs(residual[1][c]) + abs(residual[2][c])) / (friction + links)
+    return (abs(residual[0][c]) + abs(residual[1][c]) + abs(residual[2][c])) / (friction + neighbours)
+
+
+@boxwise
+def _assemble(
+    box: Box,
+    geometry: Geometry,
+    f: StressFields,
+    p: Array,
+    shear: Array,
+    courant: float,
+    share: float,
+    stress: Surfaces,
+    a: Matrix,
+    residual: Vector,
+    response: Response,
+) -> float:
+    """A plane is finished once the stress is known on the next."""
+    m, total = geometry.velocity, np.float64(0)
+    for i in range(box.i0 - 1, box.i1 + 1):
+        cells, last = plane(box, i), plane(box, i - 1)
+        find_stress(cells, m, f, stress)
+        if i >= box.i0:
+            _conductances(Box(i, i + 1, box.k0, box.k1 + 1, box.j0, box.j1), m, stress, a.conductance)
+        if box.i0 <= i < box.i1:
+            _transport_across(cells, m, f.u, a, stress, residual)
+            _transport_up(cells, m, f.u, a, stress, residual)
+        if i > box.i0:
+            _transport_along(last, m, f.u, a, stress, residual)
+            total += _add_pressure_and_inertia(
+                last, geometry.pressure, p, shear, f, courant, share, a, residual, response
+            )
+    return total
 
 
 @cellwise

@@ -17,6 +17,7 @@ from .stencils import (
     axis,
     behind,
     conductance,
+    convection,
     divergence,
     face_derivative,
     gradient,
@@ -24,12 +25,15 @@ from .stencils import (
     neighbour_exchange,
     skew_flux,
     upward,
+    volume,
 )
 from .tensors import dot
 
 # The share of the non-orthogonal terms in the correction. With all of them the operator would be close to singular
 # on a cliff. It does not change the converged answer, where the correction is zero.
 SKEW_SHARE = 0.9
+# The shares of two more terms in the pressure's update. Larger ones would overshoot on short waves.
+CONVECTIVE_SHARE, VISCOUS_SHARE = 0.2, 0.5
 
 
 class Pressure:
@@ -41,7 +45,7 @@ class Pressure:
 
     def interpolate_fluxes(self) -> None:
         """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
-        flow, links = self.flow, self.multigrid.finest.laplacian.low
+        flow, links = self.flow, self.multigrid.finest.conductance
         _rhie_chow(flow.block.faces, flow.geometry.pressure, flow.u, flow.p, self.response, flow.flux, links)
         flow.block.refresh(*flow.flux, *links)
 
@@ -50,8 +54,8 @@ class Pressure:
         flow, block, m = self.flow, self.flow.block, self.flow.geometry.pressure
         imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source[0])))
         self._solve(tolerance * imbalance, most_cycles)
+        _correct_cells(block.cells, m, self.response.smooth, flow.flux, flow.viscosity, self.correction, flow.u, flow.p)
         _correct_fluxes(block.faces, m, self.response.smooth, self.correction, flow.flux)
-        _correct_cells(block.cells, m, self.response.smooth, self.correction, flow.u, flow.p)
         block.refresh(*flow.flux)
         flow.refresh_velocity()
         flow.refresh_pressure()
@@ -158,9 +162,16 @@ def _correct_fluxes(c: Cell, m: Metrics, response: Array, correction: Array, flu
 
 
 @cellwise
-def _correct_cells(c: Cell, m: Metrics, response: Array, correction: Array, u: Vector, p: Array) -> None:
+def _correct_cells(
+    c: Cell, m: Metrics, response: Array, flux: Vector, viscosity: Array, correction: Array, u: Vector, p: Array
+) -> None:
+    """The velocity's change is not even, so the pressure must also pay for convecting and diffusing it.
+
+    SIMPLEC leaves that out, and is slow for it (compare Kay, Loghin and Wathen 2002). `flux` is not yet corrected.
+    """
     push = gradient(m, correction, c)
     u[0][c] -= response[c] * push[0]
     u[1][c] -= response[c] * push[1]
     u[2][c] -= response[c] * push[2]
-    p[c] += correction[c]
+    convective, viscous = response[c] * convection(flux, correction, c), viscosity[c] * divergence(flux, c)
+    p[c] += correction[c] - (CONVECTIVE_SHARE * convective + VISCOUS_SHARE * viscous) / volume(m, c)

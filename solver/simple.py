@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from numpy.typing import DTypeLike
 
+from ..mesh.coarsening import Axes
 from .flow import Flow, Problem, State
 from .momentum import Momentum
 from .multigrid import Multigrid
@@ -12,7 +13,7 @@ from .step import Step
 from .turbulence import Turbulence
 
 PRESSURE_TOLERANCE = 0.2  # the share of the mass imbalance that one iteration may leave
-PRESSURE_CYCLES = 4
+PRESSURE_CYCLES = 2
 
 
 class Residuals(NamedTuple):
@@ -25,8 +26,8 @@ class Residuals(NamedTuple):
 class Simple:
     def __init__(self, problem: Problem, dtype: DTypeLike) -> None:
         self.flow = flow = Flow(problem, dtype)
-        self.cells = problem.grid.cells
-        multigrid = Multigrid(flow.block, problem.grid.along, problem.grid.across)
+        grid, self.cells = problem.grid, problem.grid.cells
+        self.multigrid = multigrid = Multigrid(flow.block, flow.flux, Axes(grid.along, grid.across, grid.levels))
         self.turbulence = Turbulence(flow, multigrid)
         self.momentum = Momentum(flow, multigrid)
         self.pressure = Pressure(flow, multigrid, self.momentum.response)
@@ -34,6 +35,7 @@ class Simple:
     def iterate(self, step: Step) -> Residuals:
         flow = self.flow
         flow.closure.respond(flow, step.closure)
+        self.multigrid.coarsen_fluxes()
         tke, epsilon = self.turbulence.advance(step)
         momentum = self.momentum.assemble(step)
         self.momentum.advance(step)
@@ -62,6 +64,12 @@ class Simple:
             field.fill(0)
         self.pressure.interpolate_fluxes()  # plain interpolation, which is enough to find the response
         self.momentum.assemble(Step(courant=1))
+        self.pressure.interpolate_fluxes()
+
+    def follow_unknowns(self) -> None:
+        """Bring all else in line after the unknowns were changed from outside."""
+        self.flow.closure.respond(self.flow, relaxation=1.0)
+        self.turbulence.update_viscosity()
         self.pressure.interpolate_fluxes()
 
     def finish(self) -> None:

@@ -23,7 +23,6 @@ from .stress import reynolds_stress
 from .threads import using_threads
 
 ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
-UNACCELERATED = 7  # iterations at the start, when the flow changes too much to extrapolate
 
 FIELDS_AT_PEAK = 140
 
@@ -61,7 +60,7 @@ def load_kernels(closure: Closure, dtype: DTypeLike) -> None:
     """Compile every kernel, or load it from the cache, by solving a tiny problem."""
     nodes = np.arange(5.0)
     grid = Grid(Frame(0, 0, 270), nodes, nodes, nodes, np.zeros((5, 5)), 4.0)
-    controls = Controls(tolerance=0, max_iterations=UNACCELERATED + 2 * ROUND, dtype=dtype)
+    controls = Controls(tolerance=0, max_iterations=3 * ROUND, dtype=dtype)
     solve(Problem(grid, np.full((4, 4), 0.02), LogLaw(1, 1, 0.01), closure), controls)
 
 
@@ -114,9 +113,9 @@ def _attempt(
             average.add()
             if average.is_complete:
                 break
-        if UNACCELERATED <= iteration < controls.max_iterations:
+        if iteration < controls.max_iterations:
             anderson.combine()
-            simple.turbulence.update_viscosity()
+            simple.follow_unknowns()
 
     if average and not settled:
         simple.start_from(average.mean)

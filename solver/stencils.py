@@ -32,22 +32,30 @@ from ..mesh.metrics import (
 )
 from .jit import inline
 from .tensors import Tensor, Vec
+from .threads import Box
 
 Cell: TypeAlias = tuple[np.uintp, np.uintp, np.uintp]  # unsigned, so that indexing needs no test for negative values
 Index: TypeAlias = np.intp
 Vector: TypeAlias = tuple[Array, Array, Array]
+Fields: TypeAlias = tuple[Array, ...]
 
 
 class Matrix(NamedTuple):
     """The seven-point system  own x + sum over neighbours of a (x - x_neighbour) = b.
 
+    A neighbour's link a is the conductance of the face between them, plus the flux through it if that comes in.
     Keeping `own` apart from the neighbours' sum avoids cancellation, which single precision could not afford in
     cells a thousand times wider than they are thick.
     """
 
-    own: Array
-    low: Vector
-    high: Vector
+    own: Array | None
+    conductance: Vector
+    flux: Vector | None
+
+
+@inline
+def plane(box: Box, i: int) -> Box:
+    return Box(i, i + 1, box.k0, box.k1, box.j0, box.j1)
 
 
 @inline
@@ -183,28 +191,36 @@ def inflow(flux: Array, c: Cell, d: Index) -> float:
 
 
 @inline
-def exchange(low: float, high: float, phi: Array, c: Cell, d: Index) -> float:
-    """What the two neighbours in direction d give to the cell, through the coefficients `low` and `high`."""
-    return low * (phi[behind(c, d)] - phi[c]) + high * (phi[ahead(c, d)] - phi[c])
+def _upwind(flux: Vector | None, c: Cell, d: Index) -> tuple[float, float]:
+    if flux is None:
+        return 0.0, 0.0
+    return positive(flux[d][c]), positive(-flux[d][ahead(c, d)])
+
+
+@inline
+def links(a: Matrix, c: Cell, d: Index) -> tuple[float, float]:
+    """To the two neighbours in direction d."""
+    low, high = _upwind(a.flux, c, d)
+    return a.conductance[d][c] + low, a.conductance[d][ahead(c, d)] + high
+
+
+@inline
+def exchange(link: tuple[float, float], phi: Array, c: Cell, d: Index) -> float:
+    """What the two neighbours in direction d give to the cell."""
+    return link[0] * (phi[behind(c, d)] - phi[c]) + link[1] * (phi[ahead(c, d)] - phi[c])
 
 
 @inline
 def neighbour_exchange(a: Matrix, phi: Array, c: Cell) -> float:
-    return (
-        exchange(a.low[0][c], a.high[0][c], phi, c, X)
-        + exchange(a.low[1][c], a.high[1][c], phi, c, Y)
-        + exchange(a.low[2][c], a.high[2][c], phi, c, Z)
-    )
+    along, across = exchange(links(a, c, X), phi, c, X), exchange(links(a, c, Y), phi, c, Y)
+    return along + across + exchange(links(a, c, Z), phi, c, Z)
 
 
 @inline
-def upwind_links(m: Metrics, flux: Array, low: float, high: float, c: Cell, d: Index) -> tuple[float, float]:
-    """Coefficients of the two neighbours in direction d: upwind convection, and diffusivities `low` and `high`."""
-    far = ahead(c, d)
-    return (
-        conductance(m, low, c, d) + positive(flux[c]),
-        conductance(m, high, far, d) + positive(-flux[far]),
-    )
+def convection(flux: Vector, phi: Array, c: Cell) -> float:
+    """What upwind convection gives to the cell."""
+    along, across = exchange(_upwind(flux, c, X), phi, c, X), exchange(_upwind(flux, c, Y), phi, c, Y)
+    return along + across + exchange(_upwind(flux, c, Z), phi, c, Z)
 
 
 @inline

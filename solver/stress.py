@@ -1,18 +1,19 @@
 """The Reynolds stress  2k/3 I - 2 nu_t S + quadratic (W S - S W),  and the tractions that it exerts."""
 
 from math import sqrt
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..common.arrays import Array
-from ..mesh.metrics import FACE_FOLLOW, FOLLOW, GHOST, NEARNESS, WIDTH, Metrics, X, Y, Z
-from .block import Edge
+from ..mesh.metrics import FACE_FOLLOW, FOLLOW, NEARNESS, WIDTH, Metrics, X, Y, Z
+from .block import Block
 from .constants import AIR_VISCOSITY
 from .flow import Flow
-from .jit import cellwise, inline
-from .stencils import Cell, Vector, axis, behind, derivative, gradient, upward, vector_at, velocity_gradient
+from .jit import cellwise, inline, stage
+from .stencils import Cell, Vector, ahead, axis, behind, derivative, gradient, upward, vector_at, velocity_gradient
 from .tensors import Vec, dot, quadratic_stress, strain, times
+from .threads import Box
 
 
 class SurfaceStress(NamedTuple):
@@ -22,33 +23,50 @@ class SurfaceStress(NamedTuple):
     traction: Vector
 
 
-class Stress:
-    """The stress on the three grid surfaces through each cell.
+class StressFields(NamedTuple):
+    """What the stress depends on."""
+
+    u: Vector
+    k: Array
+    viscosity: Array
+    quadratic: Array
+    stiffness: Array
+    drag: Array  # of the wall law
+
+    @staticmethod
+    def of(flow: Flow) -> "StressFields":
+        return StressFields(flow.u, flow.k, flow.viscosity, flow.quadratic, flow.stiffness, flow.wall.drag)
+
+
+Surfaces: TypeAlias = tuple[SurfaceStress, SurfaceStress, SurfaceStress]
+
+
+def stress_windows(block: Block) -> Surfaces:
+    def surface(planes: int) -> SurfaceStress:
+        return SurfaceStress(block.window(planes), (block.window(planes), block.window(planes), block.window(planes)))
+
+    return surface(4), surface(1), surface(1)
+
+
+@inline
+def find_stress(cells: Box, m: Metrics, f: StressFields, surfaces: Surfaces) -> None:
+    """The stress on the three grid surfaces through each cell of a plane, and on its boundaries.
 
     The tractions hold the non-orthogonal diffusion, the transposed gradient and the quadratic stress; the isotropic
     part is in the pressure. The ghosts below the ground hold the wall's whole traction.
 
-    In weak shear the quadratic stress outweighs the viscous one and would amplify short waves. So a damping viscosity
+    The quadratic stress can outweigh the viscous one, and is not in the matrix. So a damping viscosity
     is added to the diffusivity and taken off the traction ("both-sides diffusion", as for viscoelastic flow). The two
     cancel to second order, and what is left damps wiggles at the scale of the grid, as Rhie and Chow's term does.
     """
-
-    def __init__(self, flow: Flow) -> None:
-        self.flow = flow
-        self.surfaces = tuple(SurfaceStress(flow.block.field(), flow.block.vector()) for _ in range(3))
-
-    def update(self) -> None:
-        flow, block, m = self.flow, self.flow.block, self.flow.geometry.velocity
-        x, y, z = self.surfaces
-        _surface_stress(block.cells, m, flow.u, flow.viscosity, flow.quadratic, flow.stiffness, x, y, z)
-        _wall_traction(block.wall_cells, m, flow.wall.drag, flow.u, flow.k, flow.quadratic, z.traction)
-
-        top, below = np.s_[:, -GHOST], np.s_[:, -GHOST - 1]
-        z.diffusivity[top] = z.diffusivity[below] * (flow.viscosity[top] / flow.viscosity[below])
-        block.refresh(x.diffusivity, *x.traction, copy=Edge.INLET | Edge.OUTLET)
-        block.refresh(y.diffusivity, y.traction[0], y.traction[2])  # a slip wall carries no shear
-        block.refresh(y.traction[1], copy=Edge.SIDES)
-        block.refresh(*z.traction, copy=Edge.TOP)
+    i0, i1, k0, k1, j0, j1 = cells
+    _surface_stress(cells, m, f.u, f.viscosity, f.quadratic, f.stiffness, *surfaces)
+    _wall_traction(Box(i0, i1, k0, k0 + 1, j0, j1), m, f.drag, f.u, f.k, f.quadratic, surfaces[2].traction)
+    _top_stress(Box(i0, i1, k1, k1 + 1, j0, j1), f.viscosity, surfaces[2])
+    normal = surfaces[1].traction[1]  # the sides are slip walls, which carry no other traction
+    for k in range(k0, k1):
+        right, left = (np.uintp(i0), np.uintp(k), np.uintp(j0)), (np.uintp(i0), np.uintp(k), np.uintp(j1 - 1))
+        normal[behind(right, Y)], normal[ahead(left, Y)] = normal[right], normal[left]
 
 
 def reynolds_stress(flow: Flow) -> dict[str, Array]:
@@ -72,7 +90,7 @@ def _traction(m: Metrics, phi: Array, nu: float, damping: Vec, transposed: Vec, 
     )
 
 
-@cellwise
+@stage
 def _surface_stress(
     c: Cell,
     m: Metrics,
@@ -89,7 +107,7 @@ def _surface_stress(
 
     # Near the ground the quadratic stress carries momentum sideways at about this speed, so the damping must also
     # grow with a cell's width, as an upwind scheme's does.
-    drift = 2.0 * stiffness[c] * axis(m, NEARNESS, c, Z)
+    drift = 0.6 * stiffness[c] * axis(m, NEARNESS, c, Z)
     damping = stiffness[c] + drift * axis(m, WIDTH, c, X), stiffness[c] + drift * axis(m, WIDTH, c, Y), stiffness[c]
     on_x.diffusivity[c], on_y.diffusivity[c], on_z.diffusivity[c] = nu + damping[0], nu + damping[1], nu + damping[2]
 
@@ -107,7 +125,15 @@ def _surface_stress(
     )
 
 
-@cellwise
+@stage
+def _top_stress(c: Cell, viscosity: Array, on_z: SurfaceStress) -> None:
+    below = behind(c, Z)
+    on_z.diffusivity[c] = on_z.diffusivity[below] * viscosity[c] / viscosity[below]
+    for n in range(3):
+        on_z.traction[n][c] = on_z.traction[n][below]
+
+
+@stage
 def _wall_traction(c: Cell, m: Metrics, drag: Array, u: Vector, k: Array, quadratic: Array, out: Vector) -> None:
     """The wall law's shear along the slope, and the quadratic stress normal to it, which does not vanish there."""
     normal, velocity, wall = upward(m, FACE_FOLLOW, c), vector_at(u, c), behind(c, Z)

@@ -1,157 +1,124 @@
 """Carrying fields and matrices between a level of multigrid and the next coarser one."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Array
+from ..mesh.coarsening import Axes
 from ..mesh.grid import midpoints
 from ..mesh.metrics import GHOST
 from .block import Block
-from .jit import boxwise, inline
-from .stencils import Matrix, neighbour_exchange
+from .jit import boxwise, inline, stage
+from .stencils import Cell, Fields, Vector
 from .threads import Box, in_slabs
+
+# How the fine entries along an axis make a coarse one.
+SUM = 0  # side by side: the contents of cells, and what passes through faces that lie along the axis
+FIRST = 1  # the flux through a face across the axis, which the coarse cell shares with its first fine cell
+WEAKENED = 2  # the conductance of that face, which falls as the distance between the cells grows
+
+Rules = tuple[tuple[int, int, int], ...]  # for each field: along, across and up
 
 
 class Merge(NamedTuple):
-    """How the cells of one axis merge, singly or in pairs, in padded indices."""
+    """How the cells of one axis merge, in padded indices."""
 
     first: Array  # for each coarse cell, its first fine cell
-    last: Array
-    parent: Array  # for each fine cell, its coarse cell
-    shrink: Array  # for each coarse face, the distance between its fine cells over that between its coarse cells
+    counts: Array  # [rule, coarse cell]: how many fine entries it takes
+    scales: Array  # [rule, coarse cell]: the factor on their sum
+    parents: Array  # for each fine cell, its coarse cell
+
+
+class Coarse(NamedTuple):
+    """Fields on a coarser level, and each fine cell's parent there."""
+
+    fields: Fields
+    along: Array
+    across: Array
+    levels: Array
 
 
 class Transfer:
-    def __init__(
-        self, fine: Block, coarse: Block, along: Array, across: Array, keep_along: Array, keep_across: Array
-    ) -> None:
+    def __init__(self, fine: Block, coarse: Block, nodes: Axes, kept: Axes) -> None:
         self.fine, self.coarse = fine, coarse
-        self.merges = _merge(along, keep_along, fine), _merge(across, keep_across, fine)
+        along, levels, across = fine.padded
+        self.merges = tuple(_merge(*axis, fine) for axis in zip(nodes, kept, (along, across, levels), strict=True))
+        self.box = coarse.faces._replace(j1=GHOST + len(kept.across) - 1)
 
-    def add_up(self, fine: Array, coarse: Array) -> None:
-        self._launch(_add_up, self.coarse.cells, fine, coarse)
+    def add_up(self, fine: Fields, coarse: Fields) -> None:
+        self._restrict(fine, coarse, ((SUM, SUM, SUM),) * len(fine))
 
-    def restrict_residual(self, a: Matrix, b: Array, x: Array, coarse: Array) -> None:
-        self._launch(_restrict_residual, self.coarse.cells, a, b, x, coarse)
+    def merge_fluxes(self, fine: Vector, coarse: Vector) -> None:
+        self._restrict(fine, coarse, ((FIRST, SUM, SUM), (SUM, FIRST, SUM), (SUM, SUM, FIRST)))
+        self.coarse.refresh(*coarse)
 
-    def prolong(self, coarse: Array, fine: Array, *, keep: bool) -> None:
-        """Give each fine cell its coarse cell's value: in addition to its own if `keep`."""
-        self._launch(_prolong, self.fine.cells, coarse, fine, keep)
-        self.fine.refresh(fine)
+    def merge_conductances(self, fine: Vector, coarse: Vector) -> None:
+        self._restrict(fine, coarse, ((WEAKENED, SUM, SUM), (SUM, WEAKENED, SUM), (SUM, SUM, WEAKENED)))
+        self.coarse.refresh(*coarse)
 
-    def coarsen(self, fine: Matrix, coarse: Matrix) -> None:
-        """A coarse face links as its fine faces do side by side. Their diffusion weakens with the longer distance."""
-        self.add_up(fine.own, coarse.own)
-        self.add_up(fine.low[2], coarse.low[2])
-        self.add_up(fine.high[2], coarse.high[2])
-        for d, kernel in enumerate((_links_along, _links_across)):
-            self._launch(kernel, self.coarse.cells, fine.low[d], fine.high[d], False, coarse.low[d])
-            self._launch(kernel, self.coarse.cells, fine.high[d], fine.low[d], True, coarse.high[d])
+    def inherit(self, fields: Fields) -> Coarse:
+        return Coarse(fields, *(merge.parents for merge in self.merges))
 
-    def coarsen_symmetric(self, fine: Matrix, coarse: Matrix) -> None:
-        self.add_up(fine.low[2], coarse.low[2])
-        for d, kernel in enumerate((_links_along, _links_across)):
-            self._launch(kernel, self.coarse.faces, fine.low[d], fine.high[d], False, coarse.low[d])
-        self.coarse.refresh(*coarse.low)
+    def _restrict(self, fine: Fields, coarse: Fields, rules: Rules) -> None:
+        def launch(slab: Box) -> None:
+            _restrict(slab, *self.merges, rules, fine, np.zeros(self.fine.padded[1:], self.fine.dtype), coarse)
 
-    def _launch(self, kernel: Callable[..., None], box: Box, *args: object) -> None:
-        def with_scratch_row(slab: Box) -> None:
-            kernel(slab, np.zeros(self.fine.padded[2], self.fine.dtype), *self.merges, *args)
-
-        in_slabs(with_scratch_row, box)
+        in_slabs(launch, self.box)
 
 
-def _merge(nodes: Array, keep: Array, block: Block) -> Merge:
+def nothing_inherited(block: Block, components: int) -> Coarse:
+    along, levels, across = (np.zeros(count, np.uint32) for count in block.padded)
+    return Coarse((np.zeros((1, 1, 1), block.dtype),) * components, along, across, levels)
+
+
+def _merge(nodes: Array, keep: Array, padded: int, fine: Block) -> Merge:
     def gaps(nodes: Array) -> Array:
         return np.diff([nodes[0], *midpoints(nodes), nodes[-1]])
 
-    def padded(indices: Array) -> Array:
-        return np.pad(indices + GHOST, (GHOST, 0)).astype(np.uint32)
+    def pad(values: list[Array]) -> Array:
+        return np.pad(values, ((0, 0), (GHOST, 0)))
 
+    sizes, ones = np.diff(keep, append=keep[-1]), np.ones(len(keep))
     return Merge(
-        first=padded(keep),
-        last=padded(np.append(keep[1:] - 1, keep[-1])),
-        parent=padded(np.repeat(np.arange(len(keep) - 1), np.diff(keep))),
-        shrink=np.pad(gaps(nodes)[keep] / gaps(nodes[keep]), (GHOST, 0)).astype(block.dtype),
+        first=np.pad(keep + GHOST, (GHOST, 0)).astype(np.uint32),
+        counts=pad([sizes, ones, ones]).astype(np.uint32),
+        scales=pad([ones, ones, gaps(nodes)[keep] / gaps(nodes[keep])]).astype(fine.dtype),
+        parents=(np.searchsorted(keep + GHOST, np.arange(padded), side="right") + GHOST - 1).astype(np.uint32),
     )
 
 
 @inline
-def _merge_row(box: Box, row: Array, across: Merge, coarse: Array) -> None:
-    for j in range(np.uintp(box.j0), np.uintp(box.j1)):
-        first, last = across.first[j], across.last[j]
-        coarse[j] = row[first] + (1.0 if last > first else 0.0) * row[last]
-
-
-@inline
-def _link(link: float, opposite: float, shrink: float) -> float:
-    """What a face's two links share is its diffusion; the rest is convection."""
-    return link - (1.0 - shrink) * (link if link < opposite else opposite)
+def _members(merge: Merge, rule: int, n: int) -> range:
+    return range(merge.first[n], merge.first[n] + merge.counts[rule, n])
 
 
 @boxwise
-def _add_up(box: Box, row: Array, along: Merge, across: Merge, fine: Array, coarse: Array) -> None:
-    for i in range(box.i0, box.i1):
-        first, last = along.first[i], along.last[i]
-        second = 1.0 if last > first else 0.0
-        for k in range(box.k0, box.k1):
-            for j in range(len(row)):
-                row[j] = fine[first, k, j] + second * fine[last, k, j]
-            _merge_row(box, row, across, coarse[i, k])
-
-
-@boxwise
-def _links_along(
-    box: Box, row: Array, along: Merge, across: Merge, link: Array, opposite: Array, high: bool, coarse: Array
+def _restrict(
+    box: Box, along: Merge, across: Merge, up: Merge, rules: Rules, fine: Fields, rows: Array, coarse: Fields
 ) -> None:
-    for i in range(box.i0, box.i1):
-        plane = along.last[i] if high else along.first[i]
-        beyond, shrink = plane + (1 if high else -1), along.shrink[i + high]
-        for k in range(box.k0, box.k1):
-            for j in range(len(row)):
-                row[j] = _link(link[plane, k, j], opposite[beyond, k, j], shrink)
-            _merge_row(box, row, across, coarse[i, k])
+    """Whole rows are summed first, which vectorises, and then the pairs across the wind."""
+    for n in range(len(fine)):
+        phi, out, (along_rule, across_rule, up_rule) = fine[n], coarse[n], rules[n]
+        counts, scales = across.counts[across_rule], across.scales[across_rule]
+        for i in range(box.i0, box.i1):
+            rows[box.k0 : box.k1] = 0.0
+            for plane in _members(along, along_rule, i):
+                for k in range(box.k0, box.k1):
+                    row, scale = rows[k], along.scales[along_rule, i] * up.scales[up_rule, k]
+                    for level in _members(up, up_rule, k):
+                        for j in range(GHOST, len(row) - GHOST):
+                            row[np.uintp(j)] += scale * phi[plane, level, np.uintp(j)]
+            for k in range(box.k0, box.k1):
+                row, merged = rows[k], out[i, k]
+                for j in range(np.uintp(box.j0), np.uintp(box.j1)):
+                    first = across.first[j]
+                    merged[j] = scales[j] * (row[first] + (1.0 if counts[j] > 1 else 0.0) * row[first + np.uintp(1)])
 
 
-@boxwise
-def _links_across(
-    box: Box, row: Array, along: Merge, across: Merge, link: Array, opposite: Array, high: bool, coarse: Array
-) -> None:
-    for i in range(box.i0, box.i1):
-        first, last = along.first[i], along.last[i]
-        second = 1.0 if last > first else 0.0
-        for k in range(box.k0, box.k1):
-            for j in range(np.uintp(box.j0), np.uintp(box.j1)):
-                cell = across.last[j] if high else across.first[j]
-                beyond = np.uintp(cell + (1 if high else -1))
-                coarse[i, k, j] = _link(
-                    link[first, k, cell] + second * link[last, k, cell],
-                    opposite[first, k, beyond] + second * opposite[last, k, beyond],
-                    across.shrink[j + np.uintp(high)],
-                )
-
-
-@boxwise
-def _restrict_residual(
-    box: Box, row: Array, along: Merge, across: Merge, a: Matrix, b: Array, x: Array, coarse: Array
-) -> None:
-    """Sum b - a x over each coarse cell, for a matrix whose `own` is zero."""
-    for i in range(box.i0, box.i1):
-        for k in range(box.k0, box.k1):
-            row[:] = 0.0
-            for plane in range(along.first[i], along.last[i] + 1):
-                for j in range(GHOST, len(row) - GHOST):
-                    c = np.uintp(plane), np.uintp(k), np.uintp(j)
-                    row[c[2]] += b[c] + neighbour_exchange(a, x, c)
-            _merge_row(box, row, across, coarse[i, k])
-
-
-@boxwise
-def _prolong(box: Box, row: Array, along: Merge, across: Merge, coarse: Array, fine: Array, keep: bool) -> None:
-    for i in range(box.i0, box.i1):
-        for k in range(box.k0, box.k1):
-            parents, cells = coarse[along.parent[i], k], fine[i, k]
-            for j in range(np.uintp(box.j0), np.uintp(box.j1)):
-                cells[j] = parents[across.parent[j]] + (cells[j] if keep else 0.0)
+@stage
+def spread(c: Cell, coarse: Coarse, fine: Fields) -> None:
+    """Give each fine cell its parent's value."""
+    parent = coarse.along[c[0]], coarse.levels[c[1]], coarse.across[c[2]]
+    for n in range(len(fine)):
+        fine[n][c] = coarse.fields[n][parent]

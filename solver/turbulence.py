@@ -2,76 +2,89 @@
 
 Dk/Dt       = div(nu_t/sigma_k grad k) + P - epsilon
 Depsilon/Dt = div(nu_t/sigma_eps grad epsilon) + (C_eps1 P - C_eps2 epsilon) epsilon/k
+
+Both corrections come from one matrix, that of k, and so take the same step in pseudo-time. That halves the work, and
+it keeps the time scale k/epsilon as stable as it is in real time; a shorter step for epsilon would unsettle it.
 """
 
 from math import sqrt
+from typing import NamedTuple
 
 from ..common.arrays import Array
-from ..mesh.metrics import SOURCE_WEIGHT, Metrics, X, Y, Z
+from ..mesh.metrics import SOURCE_WEIGHT, Geometry, Metrics, X, Y, Z
 from .block import Edge
 from .constants import AIR_VISCOSITY, C_EPS1, C_EPS2, SIGMA_K, sigma_epsilon
 from .flow import FREE, Flow
-from .jit import cellwise, inline
+from .jit import boxwise, cellwise, directional, inline, stage
 from .multigrid import Multigrid
 from .stencils import (
     Cell,
     Index,
     Matrix,
     Vector,
-    ahead,
     at_face,
     axis,
     behind,
-    exchange,
+    conductance,
+    divergence,
     inflow,
+    neighbour_exchange,
+    plane,
     positive,
     skew_flux,
-    upwind_links,
     volume,
 )
 from .step import Step
+from .threads import Box, in_slabs
+from .window import PerThread
 
 LARGEST_STEP = 3.0  # the factor by which k or epsilon may change in one iteration
 COURANT_RATIO = 3.0  # their Courant number over that of momentum
+DECAY_STEPS = 2.8  # steps in the time k/epsilon; under 2.5, epsilon flutters where the turbulence is only decaying
+
+
+class Pair(NamedTuple):
+    k: Array
+    epsilon: Array
+
+
+class Excess(NamedTuple):
+    """The diffusion through each face that the matrix leaves out."""
+
+    k: Vector
+    epsilon: Vector
 
 
 class Turbulence:
     def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
+        def faces() -> Vector:
+            return flow.block.window(2), flow.block.window(2), flow.block.window(2)
+
         self.flow, self.multigrid = flow, multigrid
+        self.excess = PerThread(lambda: Excess(faces(), faces()))
 
     def advance(self, step: Step) -> tuple[float, float]:
-        """One step for k, then epsilon, then the viscosity. Returns the sums of their relative changes."""
-        flow, block, real = self.flow, self.flow.block, self.flow.block.real
-        state = flow.flux, flow.viscosity, flow.c_mu, flow.shear, flow.k, flow.epsilon
-        system = self.multigrid.finest.matrix, self.multigrid.finest.source[0]
+        """One step for k and epsilon, and the viscosity after it. Returns the sums of their relative changes."""
+        flow, block, real, level = self.flow, self.flow.block, self.flow.block.real, self.multigrid.finest
+        fields, residuals = Pair(flow.k, flow.epsilon), Pair(*level.source[:2])
+        state = flow.geometry, fields, flow.viscosity, flow.c_mu, flow.shear, real(1 / sigma_epsilon(flow.closure.c_mu))
+        # The step is limited both by the crossing of the cell and by the turbulence's own time scale.
+        pace = real(1 / (COURANT_RATIO * step.courant)), real(DECAY_STEPS * max(1, 0.7 + 3 / step.courant))
+        in_slabs(lambda slab: _assemble(slab, *state, *pace, self.excess.mine, level.transport, residuals), block.cells)
+        block.refresh(*level.conductance)
 
-        _assemble_k(block.cells, flow.geometry.velocity, *state, real(step.courant), *system)
-        k_change = self._correct(flow.k, step)
-
-        diffusion = real(1 / sigma_epsilon(flow.closure.c_mu))
-        _assemble_epsilon(block.cells, flow.geometry.epsilon, *state, diffusion, real(step.courant), *system)
-        _hold_wall_epsilon(block.wall_cells, flow.wall.dissipation, flow.k, flow.epsilon, *system)
-        epsilon_change = self._correct(flow.epsilon, step)
-
+        corrections = self.multigrid.solve_transport(components=2)
+        changes = [_advance(block.cells, *pair, real(step.share)) for pair in zip(fields, corrections, strict=True)]
+        _wall_epsilon(block.wall_cells, flow.wall.dissipation, *fields)
+        block.refresh(*fields, copy=FREE | Edge.GROUND)
         self.update_viscosity()
-        return k_change, epsilon_change
+        k_change, epsilon_change = block.sum(changes)
+        return float(k_change), float(epsilon_change)
 
     def update_viscosity(self) -> None:
         flow = self.flow
         _viscosity(flow.block.cells, flow.c_mu, flow.k, flow.epsilon, flow.viscosity)
         flow.block.refresh(flow.viscosity, copy=FREE | Edge.INLET)
-
-    def _correct(self, phi: Array, step: Step) -> float:
-        block = self.flow.block
-        change = _advance(block.cells, *self.multigrid.solve_transport(components=1), block.real(step.share), phi)
-        block.refresh(phi, copy=FREE | Edge.GROUND)
-        return float(block.sum(change))
-
-
-@inline
-def _sink_weight(courant: float) -> float:
-    """The sink on the diagonal, and inertia that keeps the time step near the turbulence's own time scale."""
-    return 1.0 + max(0.5, 5.0 / courant)
 
 
 @inline
@@ -84,95 +97,93 @@ def _bounded_skew_flux(m: Metrics, phi: Array, c: Cell, d: Index) -> float:
     return 4.0 * share * (1.0 - share) * skew_flux(m, phi, c, d)
 
 
-@inline
-def _transport_direction(
-    m: Metrics,
-    flux: Array,
-    viscosity: Array,
-    diffusion: float,
-    phi: Array,
-    lows: Array,
-    highs: Array,
-    c: Cell,
-    d: Index,
-) -> tuple[float, float]:
-    """Store the links in direction d. Return the gain through them, and that by non-orthogonal diffusion."""
-    far = ahead(c, d)
-    gamma_low = AIR_VISCOSITY + diffusion * at_face(m, viscosity, c, d)
-    gamma_high = AIR_VISCOSITY + diffusion * at_face(m, viscosity, far, d)
-    low, high = upwind_links(m, flux, gamma_low, gamma_high, c, d)
-    lows[c], highs[c] = low, high
-    skew = gamma_high * _bounded_skew_flux(m, phi, far, d) - gamma_low * _bounded_skew_flux(m, phi, c, d)
-    return exchange(low, high, phi, c, d), skew
+def _diffusion(
+    c: Cell, d: Index, g: Geometry, f: Pair, viscosity: Array, per_sigma: float, links: Vector, excess: Excess
+) -> None:
+    nu_t = at_face(g.velocity, viscosity, c, d)
+    gamma = AIR_VISCOSITY + nu_t / SIGMA_K
+    links[d][c] = link = conductance(g.velocity, gamma, c, d)
+    excess.k[d][c] = gamma * _bounded_skew_flux(g.velocity, f.k, c, d)
+
+    gamma = AIR_VISCOSITY + nu_t * per_sigma
+    mismatch = (conductance(g.epsilon, gamma, c, d) - link) * (f.epsilon[c] - f.epsilon[behind(c, d)])
+    excess.epsilon[d][c] = gamma * _bounded_skew_flux(g.epsilon, f.epsilon, c, d) + mismatch
 
 
-@inline
-def _transport(
-    m: Metrics, flux: Vector, viscosity: Array, diffusion: float, phi: Array, courant: float, a: Matrix, c: Cell
-) -> tuple[float, float]:
-    """Store the cell's links. Return its net gain by transport, and the inertia that goes on its diagonal."""
-    x = _transport_direction(m, flux[0], viscosity, diffusion, phi, a.low[0], a.high[0], c, X)
-    y = _transport_direction(m, flux[1], viscosity, diffusion, phi, a.low[1], a.high[1], c, Y)
-    z = _transport_direction(m, flux[2], viscosity, diffusion, phi, a.low[2], a.high[2], c, Z)
-    skew = x[1] + y[1] + z[1]
-    inertia = (inflow(flux[0], c, X) + inflow(flux[1], c, Y)) / (COURANT_RATIO * courant)
-    return x[0] + y[0] + z[0] + skew, inertia + positive(-skew) / phi[c]
+_diffusion_along, _diffusion_across, _diffusion_up = directional(_diffusion)
 
 
-@cellwise
-def _assemble_k(
+@stage
+def _balance(
     c: Cell,
     m: Metrics,
-    flux: Vector,
+    f: Pair,
+    c_mu: Array,
+    shear: Array,
+    per_crossing: float,
+    per_decay: float,
+    excess: Excess,
+    a: Matrix,
+    residual: Pair,
+) -> None:
+    k, epsilon, size = f.k[c], f.epsilon[c], volume(m, c)
+    per_k, per_epsilon = 1.0 / k, 1.0 / epsilon
+    production, decay = c_mu[c] * k * k * per_epsilon * shear[c], epsilon * per_k
+    k_excess, epsilon_excess = divergence(excess.k, c), divergence(excess.epsilon, c)
+    epsilon_source = axis(m, SOURCE_WEIGHT, c, Z) * (C_EPS1 * production - C_EPS2 * epsilon) * decay
+
+    residual.k[c] = neighbour_exchange(a, f.k, c) + k_excess + size * (production - epsilon)
+    residual.epsilon[c] = neighbour_exchange(a, f.epsilon, c) + epsilon_excess + size * epsilon_source
+    crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y)
+    drain = positive(-min(k_excess * per_k, epsilon_excess * per_epsilon))
+    a.own[c] = per_crossing * crossing + per_decay * size * decay + drain
+
+
+@stage
+def _follow_k(c: Cell, f: Pair, residual: Pair) -> None:
+    """At the wall epsilon goes as k^(3/2), and the cells above should expect that."""
+    residual.epsilon[c] = 1.5 * f.epsilon[c] / f.k[c] * residual.k[c]
+
+
+@boxwise
+def _assemble(
+    box: Box,
+    g: Geometry,
+    f: Pair,
     viscosity: Array,
     c_mu: Array,
     shear: Array,
-    k: Array,
-    epsilon: Array,
-    courant: float,
+    per_sigma: float,
+    per_crossing: float,
+    per_decay: float,
+    excess: Excess,
     a: Matrix,
-    residual: Array,
+    residual: Pair,
 ) -> None:
-    gain, inertia = _transport(m, flux, viscosity, 1.0 / SIGMA_K, k, courant, a, c)
-    size, production = volume(m, c), c_mu[c] * k[c] * k[c] / epsilon[c] * shear[c]
-    residual[c] = gain + size * (production - epsilon[c])
-    a.own[c] = inertia + size * _sink_weight(courant) * epsilon[c] / k[c]
+    """A plane is balanced once the next one's low faces are known."""
+    for i in range(box.i0, box.i1 + 1):
+        cells = plane(box, i)
+        _diffusion_along(cells, g, f, viscosity, per_sigma, a.conductance, excess)
+        if i < box.i1:
+            _diffusion_across(cells, g, f, viscosity, per_sigma, a.conductance, excess)
+            with_top = Box(i, i + 1, box.k0, box.k1 + 1, box.j0, box.j1)
+            _diffusion_up(with_top, g, f, viscosity, per_sigma, a.conductance, excess)
+        if i > box.i0:
+            _balance(plane(box, i - 1), g.epsilon, f, c_mu, shear, per_crossing, per_decay, excess, a, residual)
+            _follow_k(Box(i - 1, i, box.k0, box.k0 + 1, box.j0, box.j1), f, residual)
 
 
 @cellwise
-def _assemble_epsilon(
-    c: Cell,
-    m: Metrics,
-    flux: Vector,
-    viscosity: Array,
-    c_mu: Array,
-    shear: Array,
-    k: Array,
-    epsilon: Array,
-    diffusion: float,
-    courant: float,
-    a: Matrix,
-    residual: Array,
-) -> None:
-    gain, inertia = _transport(m, flux, viscosity, diffusion, epsilon, courant, a, c)
-    size, decay = volume(m, c) * axis(m, SOURCE_WEIGHT, c, Z), C_EPS2 * epsilon[c] / k[c]
-    residual[c] = gain + size * (C_EPS1 * c_mu[c] * k[c] * shear[c] - decay * epsilon[c])
-    a.own[c] = inertia + size * _sink_weight(courant) * decay
-
-
-@cellwise
-def _hold_wall_epsilon(c: Cell, dissipation: Array, k: Array, epsilon: Array, a: Matrix, residual: Array) -> None:
-    residual[c] = dissipation[c[0], c[2]] * k[c] * sqrt(k[c]) - epsilon[c]
-    a.own[c] = 1.0
-    a.low[0][c] = a.low[1][c] = a.low[2][c] = a.high[0][c] = a.high[1][c] = a.high[2][c] = 0.0
-
-
-@cellwise
-def _advance(c: Cell, correction: Array, share: float, phi: Array) -> float:
+def _advance(c: Cell, phi: Array, correction: Array, share: float) -> float:
     factor = 1.0 + share * correction[c] / phi[c]
     factor = LARGEST_STEP if factor > LARGEST_STEP else 1.0 / LARGEST_STEP if factor < 1.0 / LARGEST_STEP else factor
     phi[c] *= factor
     return abs(factor - 1.0)
+
+
+@cellwise
+def _wall_epsilon(c: Cell, dissipation: Array, k: Array, epsilon: Array) -> None:
+    epsilon[c] = dissipation[c[0], c[2]] * k[c] * sqrt(k[c])
 
 
 @cellwise

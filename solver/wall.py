@@ -41,7 +41,8 @@ class Wall(NamedTuple):
         return Wall(*(np.pad(factor, GHOST, mode="edge").astype(dtype) for factor in factors))
 
     def extend_velocity(self, block: Block, m: Metrics, u: Vector) -> None:
-        _extend_velocity(block.wall_cells, m, self.slip, u)
+        cells = block.wall_cells
+        _extend_velocity(cells.planes(cells.i0 - 1, cells.i1), m, self.slip, u)  # the inlet has a stress too
 
 
 @cellwise

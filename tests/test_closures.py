@@ -7,8 +7,8 @@ from oroshi.solver.tensors import quadratic_stress, strain
 
 @numba.njit
 def _stress(g, time):
-    c_mu, root, saturation = coefficients(g, time)
-    s, q = strain(g), quadratic_stress(g, 2 * root * saturation * time**2)
+    c_mu, c_2, _ = coefficients(g, time)
+    s, q = strain(g), quadratic_stress(g, 2 * c_2 * time**2)
     return [(2 / 3 if n < 3 else 0) - 2 * c_mu * time * s[n] + q[n] for n in range(6)]
 
 
@@ -18,14 +18,16 @@ def kernel_stress(gradient, time=1.0):
     return np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
 
 
-def published_stress(gradient):
-    """Shih's formulas, written out with matrices. Also returns what stands under the root in C_2."""
+def published_stress(gradient, limited=True):
+    """Shih's formulas, written out with matrices, and the limit on C_2. Also returns what stands under its root."""
     s, w = (gradient + gradient.T) / 2 - np.trace(gradient) / 3 * np.eye(3), (gradient - gradient.T) / 2
     ss, ww = np.sum(s * s), np.sum(w * w)
     phi = np.arccos(np.clip(np.sqrt(6) * np.trace(s @ s @ s) / ss**1.5, -1, 1)) / 3
     c_mu = 1 / (6.5 + np.sqrt(6) * np.cos(phi) * np.sqrt(ss + ww))
     square = 1 - 9 * c_mu**2 * ss
     c_2 = np.sqrt(max(square, 0)) / (1 + 6 * np.sqrt(ss * ww))
+    if limited and ss > ww:
+        c_2 = min(c_2, c_mu / np.sqrt(2 * (ss - ww)))
     return 2 / 3 * np.eye(3) - 2 * c_mu * s + 2 * c_2 * (w @ s - s @ w), square
 
 
@@ -41,6 +43,25 @@ def test_the_kernel_follows_the_published_formulas():
     for gradient in gradients(1000):
         expected, square = published_stress(gradient)
         assert kernel_stress(gradient) == pytest.approx(expected, abs=0.03 if 0 < square < SOFT_ROOT else 1e-5)
+
+
+def test_the_limit_leaves_shear_and_turning_flow_alone():
+    turning = [g for g in gradients(500) if np.trace(g @ g) <= 0]
+    shear = [rate * np.outer([0.6, 0, 0.8], [-0.8, 0.3, 0.6]) for rate in np.geomspace(1e-3, 1e3, 50)]
+    assert len(turning) > 100
+    for gradient in [*turning, *shear]:
+        assert kernel_stress(gradient) == pytest.approx(published_stress(gradient, limited=False)[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("rate", [0.03, 0.2, 1, 3])
+def test_a_shear_wave_in_plane_strain_never_meets_a_negative_viscosity(rate):
+    def viscosity(stress):
+        gradient = np.diag([0.0, -rate, rate])
+        gradient[1, 2] = 1e-4
+        return -stress(gradient)[1, 2] / 1e-4
+
+    assert viscosity(kernel_stress) > -1e-6
+    assert (viscosity(lambda g: published_stress(g, limited=False)[0]) < 0) == (rate > 0.07)
 
 
 def test_stresses_are_realizable_for_any_gradient():

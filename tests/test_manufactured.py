@@ -74,8 +74,9 @@ def errors(count, quadratic):
 
     step = Step(courant=3, share=1)
     for _ in range(2000):
+        simple.multigrid.coarsen_fluxes()
         simple.momentum.assemble(step)
-        for residual, component in zip(simple.momentum.multigrid.finest.source, force, strict=True):
+        for residual, component in zip(simple.multigrid.finest.source, force, strict=True):
             inner(residual)[:] += component
         before = flow.u[0].copy()
         simple.momentum.advance(step)

@@ -4,6 +4,11 @@
 C_mu = 1 / (A_0 + A_s U* T),    U* = sqrt(S:S + W:W),    A_s = sqrt(6) cos(phi)
 cos(3 phi) = sqrt(6) tr(S^3) / (S:S)^(3/2)
 C_2 = sqrt(1 - 9 C_mu^2 S:S T^2) / (1 + 6 sqrt(S:S W:W) T^2)
+
+As it stands the model is ill-posed where the flow is stretched more than it is turned. In a plane strain at the rate
+a, a shear wave meets the viscosity (C_mu - 2 C_2 a T) k T, which is negative from a T of about 0.07: wakes then break
+into cell-sized structures that never settle. So C_2 is held to C_mu / (2 a T), with a = sqrt((S:S - W:W) / 2). That
+leaves simple shear of any strength, and every flow that turns more than it stretches, as published.
 """
 
 from math import sqrt
@@ -11,6 +16,7 @@ from typing import TYPE_CHECKING
 
 from ...common.arrays import Array
 from ...mesh.metrics import Metrics
+from ..block import Edge
 from ..jit import cellwise, inline
 from ..stencils import Cell, Vector, positive, velocity_gradient
 from ..tensors import Tensor, determinant, dot, rotation, squared, strain
@@ -30,6 +36,7 @@ class Shih:
     def respond(self, flow: "Flow", relaxation: float) -> None:
         state = flow.geometry.velocity, flow.u, flow.k, flow.epsilon, flow.block.real(relaxation)
         _respond(flow.block.cells, *state, flow.shear, flow.c_mu, flow.quadratic, flow.stiffness)
+        flow.block.refresh(flow.quadratic, flow.stiffness, copy=Edge.INLET | Edge.OUTLET)
 
 
 @inline
@@ -46,7 +53,7 @@ def _cos_third(x: float) -> float:
 
 @inline
 def coefficients(g: Tensor, time: float) -> tuple[float, float, float]:
-    """C_mu, and two factors whose product is C_2, for the velocity gradient g and the time scale k/epsilon."""
+    """C_mu, C_2 and a smooth bound on C_2, for the velocity gradient g and the time scale k/epsilon."""
     s, w = strain(g), rotation(g)
     ss, ww = squared(s), 2.0 * dot(w, w)
     a_s = ROOT_6 * _cos_third(3.0 * ROOT_6 * determinant(s) / (ss * sqrt(ss) + 1e-30))
@@ -55,7 +62,9 @@ def coefficients(g: Tensor, time: float) -> tuple[float, float, float]:
     # SOFT_ROOT, a seventh of its log-layer value, the root gives way to its chord.
     square = positive(1.0 - 9.0 * c_mu * c_mu * ss * time * time)
     root = square / sqrt(max(square, SOFT_ROOT))
-    return c_mu, root, 1.0 / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
+    saturation = 1.0 / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
+    well_posed = c_mu / (sqrt(2.0 * positive(ss - ww)) * time + 1e-10)
+    return c_mu, min(root * saturation, well_posed), min(saturation, well_posed)
 
 
 @cellwise
@@ -72,14 +81,12 @@ def _respond(
     stiffness: Array,
 ) -> None:
     g, time = velocity_gradient(m, u, c), k[c] / epsilon[c]
-    new_c_mu, root, saturation = coefficients(g, time)
-    shear[c] = 2.0 * squared(strain(g))
+    new_c_mu, c_2, bound = coefficients(g, time)
+    ss, w = squared(strain(g)), rotation(g)
+    shear[c] = 2.0 * ss
     c_mu[c] += relaxation * (new_c_mu - c_mu[c])
 
     # A lagging coefficient times a gradient that has just grown would have no bound, so it is held near today's.
-    scale = 2.0 * k[c] * time * time * saturation
-    quadratic[c] = min(quadratic[c] + relaxation * (root * scale - quadratic[c]), 2.0 * scale)
-
-    # A smooth envelope of the quadratic stress's slope against the gradient, which is steepest in weak shear.
-    slope = new_c_mu * k[c] * time * (2.0 + 10.0 / (1.0 + 3.0 * shear[c] * time * time))
-    stiffness[c] += relaxation * (slope - stiffness[c])
+    scale = 2.0 * k[c] * time * time
+    quadratic[c] = min(quadratic[c] + relaxation * (c_2 * scale - quadratic[c]), 2.0 * bound * scale)
+    stiffness[c] += relaxation * (bound * scale * sqrt(ss + 2.0 * dot(w, w)) - stiffness[c])
