@@ -1,6 +1,6 @@
 """From a case to a result."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -52,10 +52,10 @@ def run(
     prepared = prepare(case)
     if folder:
         check_folder(folder, prepared.heights, case.inputs)
-    start = _earlier_state(folder, prepared) if resume and folder else None
+    start, iterations = _earlier_state(folder, prepared) if resume and folder else (None, 0)
     progress.prepared(prepared)
 
-    controls = solver_controls(prepared, threads or usable_cores())
+    controls = replace(solver_controls(prepared, threads or usable_cores()), earlier_iterations=iterations)
     progress.stage("Loading the solver (the first run compiles it, in under a minute)")
     load_kernels(prepared.problem.closure, controls.dtype)
     progress.stage("Solving" + (", from the earlier result" if start else ", with nothing to resume" if resume else ""))
@@ -78,9 +78,10 @@ def solver_controls(prepared: Prepared, threads: int) -> Controls:
     )
 
 
-def _earlier_state(folder: Path, prepared: Prepared) -> State | None:
+def _earlier_state(folder: Path, prepared: Prepared) -> tuple[State | None, int]:
+    """And the iterations that it took."""
     if not (folder / "summary.json").exists():
-        return None
+        return None, 0
     earlier, case = open_result(folder), prepared.case.model_dump(mode="json")
     for section in "terrain", "area", "grid", "wind", "turbulence":
         was, now = earlier.summary["case"][section], case[section]
@@ -93,7 +94,7 @@ def _earlier_state(folder: Path, prepared: Prepared) -> State | None:
                 )
     if earlier.setting.grid.shape != prepared.problem.grid.shape:
         raise InputError(f"Cannot resume: the result in {folder} is on another grid. Run without --resume.")
-    return state_in_the_grid(earlier.fields, prepared.problem.grid.frame)
+    return state_in_the_grid(earlier.fields, prepared.problem.grid.frame), earlier.summary["iterations"]
 
 
 def _result(prepared: Prepared, controls: Controls, solution: Solution) -> Result:

@@ -8,7 +8,7 @@ from ..mesh.design import LANES
 from .block import Block
 from .jit import cellwise
 from .lines import Lines
-from .stencils import Cell, Fields, Matrix, Vector, neighbour_exchange
+from .stencils import Cell, Fields, Matrix, Vector, laplacian, neighbour_exchange
 from .transfer import Transfer
 
 JACOBI_DAMPING = 0.3
@@ -22,7 +22,7 @@ class Level:
         self.block = block
         self.own, self.conductance, self.flux = block.field(), block.vector(), flux
         self.transport = Matrix(self.own, self.conductance, flux)
-        self.laplacian = Matrix(None, self.conductance, None)
+        self.laplacian = laplacian(self.conductance)
         self.source, self.solution = block.vector(), block.vector()
         self.lines = {components: Lines(block, components) for components in (1, 2, 3)}
 

@@ -14,7 +14,7 @@ TROUBLE = 30.0  # the growth of the momentum residual that counts as a blow-up
 HARMLESS = 1e-3  # a residual under this never does
 SAVE_EVERY = 20
 MOST_RETREATS = 8
-PATIENCE = 250  # iterations in which the residual must halve
+PATIENCE = 250  # iterations in which the residual, or the fastest cell's movement, must halve
 MOST_SLOWINGS = 3
 
 
@@ -33,13 +33,13 @@ class Pace:
         self._full_step, self._ramp = Step(courant), RAMP_START
         self._retreats = self._slowings = 0
         self._good_residual, self._good_at = np.inf, 0
-        self._mark, self._marked_at = np.inf, 0
+        self._marks, self._marked_at = [np.inf, np.inf], 0
 
     @property
     def step(self) -> Step:
         return self._full_step._replace(courant=self._ramp * self._full_step.courant)
 
-    def judge(self, residuals: Residuals, flow: Flow) -> Verdict:
+    def judge(self, residuals: Residuals, movement: float, flow: Flow) -> Verdict:
         """Take note of an iteration, and set the next one's step."""
         self.history.append(residuals)
         iteration, residual = len(self.history), residuals.momentum
@@ -56,8 +56,10 @@ class Pace:
 
         if self._slowings > MOST_SLOWINGS:
             return Verdict.EXHAUSTED
-        if residual < 0.5 * self._mark:
-            self._mark, self._marked_at = residual, iteration
+        # The residual is a mean, and sinks into round-off while a small wake may still be on its way.
+        for n, measure in enumerate((residual, movement)):
+            if measure < 0.5 * self._marks[n]:
+                self._marks[n], self._marked_at = measure, iteration
         return self._slow_down(iteration) if iteration - self._marked_at > PATIENCE else Verdict.STEADY_ON
 
     def _retreat(self, iteration: int) -> Verdict:
@@ -80,5 +82,5 @@ class Pace:
 
     def _shorten(self, note: str) -> None:
         self._full_step = self._full_step.smaller()
-        self._mark, self._marked_at = np.inf, len(self.history)
+        self._marks, self._marked_at = [np.inf, np.inf], len(self.history)
         self.notes.append(f"{note}, with smaller steps.")

@@ -17,12 +17,12 @@ from .stencils import (
     axis,
     behind,
     conductance,
-    convection,
     divergence,
     face_derivative,
     gradient,
     metric,
     neighbour_exchange,
+    positive,
     skew_flux,
     upward,
     volume,
@@ -33,7 +33,7 @@ from .tensors import dot
 # on a cliff. It does not change the converged answer, where the correction is zero.
 SKEW_SHARE = 0.9
 # The shares of two more terms in the pressure's update. Larger ones would overshoot on short waves.
-CONVECTIVE_SHARE, VISCOUS_SHARE = 0.2, 0.5
+CONVECTIVE_SHARE, VISCOUS_SHARE = 0.1, 0.5
 
 
 class Pressure:
@@ -161,6 +161,14 @@ def _correct_fluxes(c: Cell, m: Metrics, response: Array, correction: Array, flu
     flux[2][c] -= _flux_correction(m, response, correction, c, Z)
 
 
+@inline
+def _carried_in(flux: Vector, response: Array, p: Array, c: Cell, d: Index) -> float:
+    """Upwind convection of p, over the shorter of the two cells' response times."""
+    low, high = behind(c, d), ahead(c, d)
+    from_low = positive(flux[d][c]) * min(response[c], response[low]) * (p[low] - p[c])
+    return from_low + positive(-flux[d][high]) * min(response[c], response[high]) * (p[high] - p[c])
+
+
 @cellwise
 def _correct_cells(
     c: Cell, m: Metrics, response: Array, flux: Vector, viscosity: Array, correction: Array, u: Vector, p: Array
@@ -173,5 +181,10 @@ def _correct_cells(
     u[0][c] -= response[c] * push[0]
     u[1][c] -= response[c] * push[1]
     u[2][c] -= response[c] * push[2]
-    convective, viscous = response[c] * convection(flux, correction, c), viscosity[c] * divergence(flux, c)
+    convective = (
+        _carried_in(flux, response, correction, c, X)
+        + _carried_in(flux, response, correction, c, Y)
+        + _carried_in(flux, response, correction, c, Z)
+    )
+    viscous = viscosity[c] * divergence(flux, c)
     p[c] += correction[c] - (CONVECTIVE_SHARE * convective + VISCOUS_SHARE * viscous) / volume(m, c)

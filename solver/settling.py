@@ -11,13 +11,12 @@ from .jit import boxwise
 from .stencils import Vector
 from .threads import Box, in_slabs
 
-SHORTEST_WINDOW = 14
 WINDOW_SHARE = 1 / 6
 
 
 class Settling:
     """Settled means that velocity and sqrt(k), in every cell of the lowest `levels`, have stayed within half the
-    tolerance of one earlier state for the last sixth of the run.
+    tolerance of one earlier state for the last sixth of the run, to the nearest check.
 
     A run that has cut its error a thousandfold cuts it threefold in a sixth of its length, so the error that is left
     is less than the movement seen. That holds whatever the rate, which a threshold on residuals cannot promise.
@@ -25,6 +24,8 @@ class Settling:
 
     def __init__(self, flow: Flow, tolerance: float, levels: int, iteration: int) -> None:
         self.flow, self.tolerance = flow, tolerance
+        self.checked_at = iteration
+        self.rate = np.inf  # how far the fastest cell has lately moved in an iteration
         self.cells = flow.block.cells._replace(k1=GHOST + levels)
         self.anchor = flow.block.vector()
         self.anchor_k = flow.block.field()
@@ -34,9 +35,12 @@ class Settling:
         flow = self.flow
         largest = max(in_slabs(_largest_move, self.cells, flow.u, flow.k, self.anchor, self.anchor_k))
         movement = sqrt(flow.block.max(largest)) / flow.speed
+        half_a_check, self.checked_at = (iteration - self.checked_at) / 2, iteration
+        self.rate = movement / (iteration - self.anchored_at)
         if not movement <= self.tolerance / 2:
             self._drop_anchor(iteration)
-        return iteration - self.anchored_at >= max(SHORTEST_WINDOW, WINDOW_SHARE * iteration)
+            return False
+        return iteration - self.anchored_at + half_a_check > WINDOW_SHARE * iteration
 
     def _drop_anchor(self, iteration: int) -> None:
         self.anchored_at = iteration

@@ -34,6 +34,7 @@ class Controls:
     tolerance: float = 1e-3  # of velocity, over the inflow speed
     depth: float = 200.0  # the height above the ground up to which it must be met
     max_iterations: int = 2000
+    earlier_iterations: int = 0  # that led to the starting state; a long run must stay still for longer
     courant: float = 15.0
     threads: int = 1
     dtype: DTypeLike = np.float32
@@ -93,11 +94,12 @@ def _attempt(
     anderson, average, settled = Anderson(flow), None, False
     # With steps longer than the default, the pressure's last errors fade more slowly than the run's pace suggests.
     tolerance = controls.tolerance * min(1, Controls.courant / controls.courant)
-    settling = Settling(flow, tolerance, problem.grid.levels_below(controls.depth), len(pace.history))
+    earlier = controls.earlier_iterations
+    settling = Settling(flow, tolerance, problem.grid.levels_below(controls.depth), earlier + len(pace.history))
 
     for iteration in range(len(pace.history) + 1, controls.max_iterations + 1):
         residuals = simple.iterate(pace.step)
-        verdict = pace.judge(residuals, flow)
+        verdict = pace.judge(residuals, settling.rate, flow)
         if observer:
             observer(iteration, residuals, flow)
         if verdict is Verdict.BLOWN_UP:
@@ -106,7 +108,7 @@ def _attempt(
             anderson.forget()
         if iteration % ROUND:
             continue
-        if settled := settling.is_settled(iteration):
+        if settled := settling.is_settled(earlier + iteration):
             break
         if verdict is Verdict.EXHAUSTED:
             average = average or Average(flow)
@@ -117,7 +119,9 @@ def _attempt(
             anderson.combine()
             simple.follow_unknowns()
 
-    if average and not settled:
+    swing = None
+    if average and average.is_complete:
         simple.start_from(average.mean)
+        swing = average.swing()
     simple.finish()
-    return flow, settled, average.swing() if average and not settled else None
+    return flow, settled, swing

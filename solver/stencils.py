@@ -6,7 +6,7 @@ grid coordinates (x, y, level), the stretch J = dz/dlevel and the grid surfaces'
     d/dx = d/dx|level - (s_x / J) d/dlevel,    d/dz = (1 / J) d/dlevel
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -48,9 +48,15 @@ class Matrix(NamedTuple):
     cells a thousand times wider than they are thick.
     """
 
-    own: Array | None
+    own: Array
     conductance: Vector
-    flux: Vector | None
+    flux: Vector
+
+
+def laplacian(conductance: Vector) -> Matrix:
+    """Kernels are compiled afresh for it, without the terms that it lacks."""
+    nothing: Any = None
+    return Matrix(nothing, conductance, nothing)
 
 
 @inline
@@ -214,13 +220,6 @@ def exchange(link: tuple[float, float], phi: Array, c: Cell, d: Index) -> float:
 def neighbour_exchange(a: Matrix, phi: Array, c: Cell) -> float:
     along, across = exchange(links(a, c, X), phi, c, X), exchange(links(a, c, Y), phi, c, Y)
     return along + across + exchange(links(a, c, Z), phi, c, Z)
-
-
-@inline
-def convection(flux: Vector, phi: Array, c: Cell) -> float:
-    """What upwind convection gives to the cell."""
-    along, across = exchange(_upwind(flux, c, X), phi, c, X), exchange(_upwind(flux, c, Y), phi, c, Y)
-    return along + across + exchange(_upwind(flux, c, Z), phi, c, Z)
 
 
 @inline

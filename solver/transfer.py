@@ -43,7 +43,11 @@ class Transfer:
     def __init__(self, fine: Block, coarse: Block, nodes: Axes, kept: Axes) -> None:
         self.fine, self.coarse = fine, coarse
         along, levels, across = fine.padded
-        self.merges = tuple(_merge(*axis, fine) for axis in zip(nodes, kept, (along, across, levels), strict=True))
+        self.merges = (
+            _merge(nodes.along, kept.along, along, fine),
+            _merge(nodes.across, kept.across, across, fine),
+            _merge(nodes.levels, kept.levels, levels, fine),
+        )
         self.box = coarse.faces._replace(j1=GHOST + len(kept.across) - 1)
 
     def add_up(self, fine: Fields, coarse: Fields) -> None:

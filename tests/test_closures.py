@@ -26,8 +26,8 @@ def published_stress(gradient, limited=True):
     c_mu = 1 / (6.5 + np.sqrt(6) * np.cos(phi) * np.sqrt(ss + ww))
     square = 1 - 9 * c_mu**2 * ss
     c_2 = np.sqrt(max(square, 0)) / (1 + 6 * np.sqrt(ss * ww))
-    if limited and ss > ww:
-        c_2 = min(c_2, c_mu / np.sqrt(2 * (ss - ww)))
+    if limited:
+        c_2 = min(c_2, c_mu / np.sqrt(1.5 * ss + 0.3 * ww))
     return 2 / 3 * np.eye(3) - 2 * c_mu * s + 2 * c_2 * (w @ s - s @ w), square
 
 
@@ -45,23 +45,23 @@ def test_the_kernel_follows_the_published_formulas():
         assert kernel_stress(gradient) == pytest.approx(expected, abs=0.03 if 0 < square < SOFT_ROOT else 1e-5)
 
 
-def test_the_limit_leaves_shear_and_turning_flow_alone():
-    turning = [g for g in gradients(500) if np.trace(g @ g) <= 0]
-    shear = [rate * np.outer([0.6, 0, 0.8], [-0.8, 0.3, 0.6]) for rate in np.geomspace(1e-3, 1e3, 50)]
-    assert len(turning) > 100
-    for gradient in [*turning, *shear]:
+def test_the_limit_leaves_the_log_layer_and_stronger_shear_alone():
+    for rate in np.geomspace(Shih.c_mu**-0.5, 1e3, 50):
+        gradient = rate * np.outer([0.6, 0, 0.8], [-0.8, 0, 0.6])
         assert kernel_stress(gradient) == pytest.approx(published_stress(gradient, limited=False)[0], abs=1e-5)
 
 
-@pytest.mark.parametrize("rate", [0.03, 0.2, 1, 3])
-def test_a_shear_wave_in_plane_strain_never_meets_a_negative_viscosity(rate):
-    def viscosity(stress):
-        gradient = np.diag([0.0, -rate, rate])
-        gradient[1, 2] = 1e-4
-        return -stress(gradient)[1, 2] / 1e-4
+def test_the_limit_removes_the_negative_viscosity_of_the_published_model():
+    def least_viscosity(stress, gradient):
+        """That a wave along z meets, over k T."""
+        waves = 1e-3 * np.eye(3)[:2, :, None] * np.eye(3)[2]
+        slopes = [(stress(gradient - wave) - stress(gradient + wave))[:2, 2] / 2e-3 for wave in waves]
+        return np.linalg.eigvals(slopes).real.min()
 
-    assert viscosity(kernel_stress) > -1e-6
-    assert (viscosity(lambda g: published_stress(g, limited=False)[0]) < 0) == (rate > 0.07)
+    random = np.random.default_rng(0)
+    samples = [(g + g.T + random.uniform(0, 2) * (g - g.T)) * 0.2 for g in random.normal(size=(500, 3, 3))]
+    assert min(least_viscosity(lambda g: published_stress(g, limited=False)[0], g) for g in samples) < -0.4
+    assert min(least_viscosity(kernel_stress, g) for g in samples) > -0.025
 
 
 def test_stresses_are_realizable_for_any_gradient():

@@ -5,10 +5,13 @@ C_mu = 1 / (A_0 + A_s U* T),    U* = sqrt(S:S + W:W),    A_s = sqrt(6) cos(phi)
 cos(3 phi) = sqrt(6) tr(S^3) / (S:S)^(3/2)
 C_2 = sqrt(1 - 9 C_mu^2 S:S T^2) / (1 + 6 sqrt(S:S W:W) T^2)
 
-As it stands the model is ill-posed where the flow is stretched more than it is turned. In a plane strain at the rate
-a, a shear wave meets the viscosity (C_mu - 2 C_2 a T) k T, which is negative from a T of about 0.07: wakes then break
-into cell-sized structures that never settle. So C_2 is held to C_mu / (2 a T), with a = sqrt((S:S - W:W) / 2). That
-leaves simple shear of any strength, and every flow that turns more than it stretches, as published.
+As published, the model is ill-posed where the gradient is weak or mostly strain: the quadratic stress outweighs the
+viscous one, and short waves meet a negative viscosity of up to 6 nu_t. Wakes then break into cell-sized structures
+that never settle. So C_2 is held to
+
+C_mu / (T sqrt(1.5 S:S + 0.3 W:W))
+
+which lies just above its log-layer value, and leaves a negative viscosity of at most 0.2 nu_t, and that rarely.
 """
 
 from math import sqrt
@@ -63,7 +66,7 @@ def coefficients(g: Tensor, time: float) -> tuple[float, float, float]:
     square = positive(1.0 - 9.0 * c_mu * c_mu * ss * time * time)
     root = square / sqrt(max(square, SOFT_ROOT))
     saturation = 1.0 / (1.0 + 6.0 * sqrt(ss * ww) * time * time)
-    well_posed = c_mu / (sqrt(2.0 * positive(ss - ww)) * time + 1e-10)
+    well_posed = c_mu / (sqrt(1.5 * ss + 0.3 * ww) * time + 1e-10)
     return c_mu, min(root * saturation, well_posed), min(saturation, well_posed)
 
 
@@ -89,4 +92,4 @@ def _respond(
     # A lagging coefficient times a gradient that has just grown would have no bound, so it is held near today's.
     scale = 2.0 * k[c] * time * time
     quadratic[c] = min(quadratic[c] + relaxation * (c_2 * scale - quadratic[c]), 2.0 * bound * scale)
-    stiffness[c] += relaxation * (bound * scale * sqrt(ss + 2.0 * dot(w, w)) - stiffness[c])
+    stiffness[c] += relaxation * (0.5 * bound * scale * sqrt(ss + 2.0 * dot(w, w)) - stiffness[c])
