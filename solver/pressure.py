@@ -18,8 +18,10 @@ from .stencils import (
     behind,
     conductance,
     divergence,
+    exchange,
     face_derivative,
     gradient,
+    least,
     metric,
     neighbour_exchange,
     positive,
@@ -165,8 +167,8 @@ def _correct_fluxes(c: Cell, m: Metrics, response: Array, correction: Array, flu
 def _carried_in(flux: Vector, response: Array, p: Array, c: Cell, d: Index) -> float:
     """Upwind convection of p, over the shorter of the two cells' response times."""
     low, high = behind(c, d), ahead(c, d)
-    from_low = positive(flux[d][c]) * min(response[c], response[low]) * (p[low] - p[c])
-    return from_low + positive(-flux[d][high]) * min(response[c], response[high]) * (p[high] - p[c])
+    from_high = positive(-flux[d][high]) * least(response[high], response[c])  # first, or the loop does not vectorise
+    return exchange((positive(flux[d][c]) * least(response[low], response[c]), from_high), p, c, d)
 
 
 @cellwise
@@ -178,13 +180,13 @@ def _correct_cells(
     SIMPLEC leaves that out, and is slow for it (compare Kay, Loghin and Wathen 2002). `flux` is not yet corrected.
     """
     push = gradient(m, correction, c)
-    u[0][c] -= response[c] * push[0]
-    u[1][c] -= response[c] * push[1]
-    u[2][c] -= response[c] * push[2]
     convective = (
-        _carried_in(flux, response, correction, c, X)
-        + _carried_in(flux, response, correction, c, Y)
+        _carried_in(flux, response, correction, c, Y)
+        + _carried_in(flux, response, correction, c, X)
         + _carried_in(flux, response, correction, c, Z)
     )
     viscous = viscosity[c] * divergence(flux, c)
+    u[0][c] -= response[c] * push[0]
+    u[1][c] -= response[c] * push[1]
+    u[2][c] -= response[c] * push[2]
     p[c] += correction[c] - (CONVECTIVE_SHARE * convective + VISCOUS_SHARE * viscous) / volume(m, c)

@@ -225,3 +225,9 @@ def neighbour_exchange(a: Matrix, phi: Array, c: Cell) -> float:
 @inline
 def positive(value: float) -> float:
     return value if value > 0.0 else 0.0
+
+
+@inline
+def least(a: float, b: float) -> float:
+    """Quicker than min, which minds NaN."""
+    return a if a < b else b

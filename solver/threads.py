@@ -1,13 +1,15 @@
 """Threads: a box of cells is cut into slabs along the wind, and a kernel runs on each without the GIL."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-SMALLEST_SLAB = 40_000  # cells; less work than this does not pay for waking a thread
+from .worker import Worker
+
+SMALLEST_SLAB = 40_000  # cells; less work than this does not pay for handing it over
 
 
 class Box(NamedTuple):
@@ -24,35 +26,33 @@ class Box(NamedTuple):
         return Box(first, end, *self[2:])
 
 
-_team: ContextVar[tuple[int, ThreadPoolExecutor | None]] = ContextVar("team", default=(1, None))
+_workers: ContextVar[Sequence[Worker]] = ContextVar("workers", default=())
 
 
 @contextmanager
 def using_threads(count: int) -> Iterator[None]:
-    with ThreadPoolExecutor(max(count - 1, 1), thread_name_prefix="oroshi") as pool:
-        token = _team.set((count, pool))
-        try:
-            yield
-        finally:
-            _team.reset(token)
+    workers = [Worker() for _ in range(count - 1)]
+    token = _workers.set(workers)
+    try:
+        yield
+    finally:
+        _workers.reset(token)
+        for worker in workers:
+            worker.begin(None)
 
 
 def slabs(box: Box) -> list[Box]:
     planes = box.i1 - box.i0
     cells = planes * (box.k1 - box.k0) * (box.j1 - box.j0)
-    count = min(_team.get()[0], cells // SMALLEST_SLAB, planes // 4)
+    count = min(len(_workers.get()) + 1, cells // SMALLEST_SLAB, planes // 4)
     if count <= 1:
         return [box]
     return [box.planes(*ends) for ends in pairwise(box.i0 + planes * n // count for n in range(count + 1))]
 
 
-def side_by_side(kernel: Callable[..., Any], boxes: Sequence[Box], *args: Any) -> list[Any]:
-    pool = _team.get()[1]
-    if pool is None:
-        return [kernel(box, *args) for box in boxes]
-    others = [pool.submit(kernel, box, *args) for box in boxes[1:]]
-    return [kernel(boxes[0], *args), *(other.result() for other in others)]
-
-
 def in_slabs(kernel: Callable[..., Any], box: Box, *args: Any) -> list[Any]:
-    return side_by_side(kernel, slabs(box), *args)
+    mine, *others = slabs(box)
+    helpers = _workers.get()[: len(others)]
+    for worker, slab in zip(helpers, others, strict=True):
+        worker.begin(partial(kernel, slab, *args))
+    return [kernel(mine, *args), *(worker.result() for worker in helpers)]

@@ -16,7 +16,7 @@ DEM = "bolund/Bolund_Orography.zip"
 MASTS = {270: "bolund/Dir_270.dat", 239: "bolund/Dir_239.dat"}
 WATER_LEVEL, WATER_Z0, LAND_Z0 = 0.75, 0.0003, 0.015
 FRICTION = 0.4
-SPACINGS = 2, 3, 4.5
+SPACINGS = 1.33, 2, 3
 
 
 def bolund_case(bench: Bench) -> dict[str, Any]:
