@@ -3,7 +3,7 @@ PYTHON ?= python3
 CASE ?= jacksboro
 BIN := .venv/bin
 
-.PHONY: run test lint validate benchmark
+.PHONY: run test lint validate benchmark race
 
 run: .venv/installed
 	$(BIN)/oroshi run $(CASE)
@@ -24,6 +24,9 @@ validate: .venv/installed
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/costs.py
+
+race: .venv/installed
+	$(BIN)/python benchmarks/race.py
 
 .venv/installed: setup.cfg pyproject.toml
 	$(PYTHON) -m venv .venv

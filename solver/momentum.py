@@ -76,8 +76,11 @@ class Momentum:
         flow, block, level = self.flow, self.flow.block, self.multigrid.finest
         state = flow.geometry, StressFields.of(flow), flow.p, flow.shear
         pace = block.real(step.courant), block.real(step.share)
-        system = level.transport, level.source, self.response
-        totals = in_slabs(lambda slab: _assemble(slab, *state, *pace, self.stress.mine, *system), block.cells)
+
+        def assemble(slab: Box) -> float:
+            return _assemble(slab, *state, *pace, self.stress.mine, level.transport, level.source, self.response)
+
+        totals = in_slabs(assemble, block.cells)
         block.refresh(*level.conductance)
         block.refresh(*self.response, copy=Edge.INLET | Edge.OUTLET)
         return float(block.sum(sum(totals)))

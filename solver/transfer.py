@@ -1,5 +1,6 @@
 """Carrying fields and matrices between a level of multigrid and the next coarser one."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -9,25 +10,33 @@ from ..mesh.coarsening import Axes
 from ..mesh.grid import midpoints
 from ..mesh.metrics import GHOST
 from .block import Block
-from .jit import boxwise, inline, stage
+from .jit import boxwise, stage
 from .stencils import Cell, Fields, Vector
 from .threads import Box, in_slabs
 
-# How the fine entries along an axis make a coarse one.
-SUM = 0  # side by side: the contents of cells, and what passes through faces that lie along the axis
-FIRST = 1  # the flux through a face across the axis, which the coarse cell shares with its first fine cell
-WEAKENED = 2  # the conductance of that face, which falls as the distance between the cells grows
 
-Rules = tuple[tuple[int, int, int], ...]  # for each field: along, across and up
+class Rule(Enum):
+    """How the fine entries along an axis make a coarse one."""
+
+    SUM = auto()  # side by side: the contents of cells, and what passes through faces that lie along the axis
+    FIRST = auto()  # the flux through a face across the axis, which the coarse cell shares with its first fine cell
+    WEAKENED = auto()  # the conductance of that face, which falls as the distance between the cells grows
 
 
 class Merge(NamedTuple):
-    """How the cells of one axis merge, in padded indices."""
+    """Which fine cells make each coarse one, in padded indices. Those within a plane are flattened."""
 
-    first: Array  # for each coarse cell, its first fine cell
-    counts: Array  # [rule, coarse cell]: how many fine entries it takes
-    scales: Array  # [rule, coarse cell]: the factor on their sum
-    parents: Array  # for each fine cell, its coarse cell
+    planes: Array  # each coarse plane's first fine plane
+    row: int  # the length of a fine one
+    folds: Array  # the fine levels that join the one below, from the top down
+    picks: Array  # each coarse cell's first fine cell, and then 0 for an end
+
+
+class Weights(NamedTuple):
+    """Of a coarse cell's first fine cell, and of the next one."""
+
+    along: Array  # [first or next, first fine plane]
+    in_plane: Array  # [first or next across the wind, first fine cell in the flattened plane]
 
 
 class Coarse(NamedTuple):
@@ -42,82 +51,105 @@ class Coarse(NamedTuple):
 class Transfer:
     def __init__(self, fine: Block, coarse: Block, nodes: Axes, kept: Axes) -> None:
         self.fine, self.coarse = fine, coarse
-        along, levels, across = fine.padded
-        self.merges = (
-            _merge(nodes.along, kept.along, along, fine),
-            _merge(nodes.across, kept.across, across, fine),
-            _merge(nodes.levels, kept.levels, levels, fine),
+        along, across, up = self._axes = [_Axis(*axis) for axis in zip(nodes, kept, _padded(fine), strict=True)]
+
+        picks = np.ones(coarse.padded[1:], np.uint32)  # a ghost, which has no weight
+        picks[GHOST:-1, GHOST : GHOST + len(across.first)] = up.first[:, None] * fine.padded[2] + across.first
+        folds = np.setdiff1d(np.arange(GHOST, up.first[-1]), up.first)[::-1]
+        self._merge = Merge(
+            np.pad(along.first, (GHOST, 0)), fine.padded[2], folds.copy(), np.append(picks, np.uint32(0))
         )
-        self.box = coarse.faces._replace(j1=GHOST + len(kept.across) - 1)
+
+        def weights(*rules: Rule) -> Weights:
+            levels = up.weights(rules[2]).sum(axis=0) if rules[2] is not Rule.SUM else up.inside()
+            in_plane = levels[:, None] * across.weights(rules[1])[:, None, :]
+            return Weights(along.weights(rules[0]).astype(fine.dtype), in_plane.reshape(2, -1).astype(fine.dtype))
+
+        def faces(rule: Rule) -> list[Weights]:
+            return [weights(*(rule if n == d else Rule.SUM for n in range(3))) for d in range(3)]
+
+        self._cells = weights(Rule.SUM, Rule.SUM, Rule.SUM)
+        self._fluxes, self._conductances = faces(Rule.FIRST), faces(Rule.WEAKENED)
 
     def add_up(self, fine: Fields, coarse: Fields) -> None:
-        self._restrict(fine, coarse, ((SUM, SUM, SUM),) * len(fine))
+        self._restrict(fine, coarse, [self._cells] * len(fine))
 
     def merge_fluxes(self, fine: Vector, coarse: Vector) -> None:
-        self._restrict(fine, coarse, ((FIRST, SUM, SUM), (SUM, FIRST, SUM), (SUM, SUM, FIRST)))
+        self._restrict(fine, coarse, self._fluxes)
         self.coarse.refresh(*coarse)
 
     def merge_conductances(self, fine: Vector, coarse: Vector) -> None:
-        self._restrict(fine, coarse, ((WEAKENED, SUM, SUM), (SUM, WEAKENED, SUM), (SUM, SUM, WEAKENED)))
+        self._restrict(fine, coarse, self._conductances)
         self.coarse.refresh(*coarse)
 
     def inherit(self, fields: Fields) -> Coarse:
-        return Coarse(fields, *(merge.parents for merge in self.merges))
+        return Coarse(fields, *(axis.parents for axis in self._axes))
 
-    def _restrict(self, fine: Fields, coarse: Fields, rules: Rules) -> None:
+    def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
         def launch(slab: Box) -> None:
-            _restrict(slab, *self.merges, rules, fine, np.zeros(self.fine.padded[1:], self.fine.dtype), coarse)
+            pairs = np.zeros(fine[0][0].size, self.fine.dtype)
+            for fine_field, coarse_field, its_weights in zip(fine, coarse, weights, strict=True):
+                _restrict(slab, self._merge, its_weights, _flat(fine_field), pairs, _flat(coarse_field))
 
-        in_slabs(launch, self.box)
+        in_slabs(launch, self.coarse.faces)
 
 
 def nothing_inherited(block: Block, components: int) -> Coarse:
-    along, levels, across = (np.zeros(count, np.uint32) for count in block.padded)
-    return Coarse((np.zeros((1, 1, 1), block.dtype),) * components, along, across, levels)
+    parents = (np.zeros(count, np.uint32) for count in _padded(block))
+    return Coarse((np.zeros((1, 1, 1), block.dtype),) * components, *parents)
 
 
-def _merge(nodes: Array, keep: Array, padded: int, fine: Block) -> Merge:
-    def gaps(nodes: Array) -> Array:
-        return np.diff([nodes[0], *midpoints(nodes), nodes[-1]])
-
-    def pad(values: list[Array]) -> Array:
-        return np.pad(values, ((0, 0), (GHOST, 0)))
-
-    sizes, ones = np.diff(keep, append=keep[-1]), np.ones(len(keep))
-    return Merge(
-        first=np.pad(keep + GHOST, (GHOST, 0)).astype(np.uint32),
-        counts=pad([sizes, ones, ones]).astype(np.uint32),
-        scales=pad([ones, ones, gaps(nodes)[keep] / gaps(nodes[keep])]).astype(fine.dtype),
-        parents=(np.searchsorted(keep + GHOST, np.arange(padded), side="right") + GHOST - 1).astype(np.uint32),
-    )
+def _flat(field: Array) -> Array:
+    return field.reshape(len(field), -1)
 
 
-@inline
-def _members(merge: Merge, rule: int, n: int) -> range:
-    return range(merge.first[n], merge.first[n] + merge.counts[rule, n])
+def _padded(block: Block) -> tuple[int, int, int]:
+    """In the order of the axes."""
+    return block.padded[0], block.padded[2], block.padded[1]
+
+
+class _Axis:
+    def __init__(self, nodes: Array, keep: Array, padded: int) -> None:
+        self.nodes, self.keep, self.padded = nodes, keep, padded
+        self.first = (keep + GHOST).astype(np.uint32)  # of each coarse cell, and of the ghost that holds the last face
+        self.parents = (np.searchsorted(self.first, np.arange(padded), side="right") + GHOST - 1).astype(np.uint32)
+
+    def inside(self) -> Array:
+        return (np.arange(self.padded) >= GHOST) & (np.arange(self.padded) < self.first[-1])
+
+    def weights(self, rule: Rule) -> Array:
+        def gaps(nodes: Array) -> Array:
+            return np.diff([nodes[0], *midpoints(nodes), nodes[-1]])
+
+        table = np.zeros((2, self.padded))
+        if rule is Rule.SUM:
+            table[0, self.first[:-1]], table[1, self.first[:-1]] = 1, np.diff(self.keep) - 1
+        else:
+            table[0, self.first] = (
+                1 if rule is Rule.FIRST else gaps(self.nodes)[self.keep] / gaps(self.nodes[self.keep])
+            )
+        return table
 
 
 @boxwise
-def _restrict(
-    box: Box, along: Merge, across: Merge, up: Merge, rules: Rules, fine: Fields, rows: Array, coarse: Fields
-) -> None:
-    """Whole rows are summed first, which vectorises, and then the pairs across the wind."""
-    for n in range(len(fine)):
-        phi, out, (along_rule, across_rule, up_rule) = fine[n], coarse[n], rules[n]
-        counts, scales = across.counts[across_rule], across.scales[across_rule]
-        for i in range(box.i0, box.i1):
-            rows[box.k0 : box.k1] = 0.0
-            for plane in _members(along, along_rule, i):
-                for k in range(box.k0, box.k1):
-                    row, scale = rows[k], along.scales[along_rule, i] * up.scales[up_rule, k]
-                    for level in _members(up, up_rule, k):
-                        for j in range(GHOST, len(row) - GHOST):
-                            row[np.uintp(j)] += scale * phi[plane, level, np.uintp(j)]
-            for k in range(box.k0, box.k1):
-                row, merged = rows[k], out[i, k]
-                for j in range(np.uintp(box.j0), np.uintp(box.j1)):
-                    first = across.first[j]
-                    merged[j] = scales[j] * (row[first] + (1.0 if counts[j] > 1 else 0.0) * row[first + np.uintp(1)])
+def _restrict(box: Box, merge: Merge, weights: Weights, fine: Array, pairs: Array, coarse: Array) -> None:
+    """On flattened planes. Every fine cell is merged with the next, which vectorises; then the wanted are picked."""
+    own, next_ = weights.in_plane[0], weights.in_plane[1]
+    for i in range(box.i0, box.i1):
+        first = merge.planes[i]
+        a, b = weights.along[0, first], weights.along[1, first]
+        one, two, out = fine[first], fine[first + 1 if b else first], coarse[i]
+        for n in range(len(pairs) - 1):
+            here, there = np.uintp(n), np.uintp(n + 1)
+            pairs[here] = own[here] * (a * one[here] + b * two[here]) + next_[here] * (a * one[there] + b * two[there])
+        for k in merge.folds:
+            below, above = pairs[(k - 1) * merge.row :], pairs[k * merge.row :]
+            for j in range(merge.row):
+                below[j] += above[j]
+        cell = np.uintp(0)
+        while merge.picks[cell]:  # unlike a counted loop, this is spared the vector gather, which is slower
+            out[cell] = pairs[merge.picks[cell]]
+            cell += np.uintp(1)
 
 
 @stage

@@ -4,7 +4,7 @@ import numpy as np
 import oroshi
 import pytest
 from oroshi.cases.preparing import prepare
-from oroshi.solver import threads
+from oroshi.solver import pace, threads
 from oroshi.solver.multigrid import Multigrid
 from oroshi.solver.simple import Simple
 from oroshi.solver.steady import Controls, solve
@@ -172,6 +172,36 @@ def test_a_flow_that_keeps_swinging_is_averaged_and_not_called_converged(small_h
     assert 0.7 < swing["rms"] < 3
     assert "no steady state" in result.warnings[-1]
     assert abs(data.u - oroshi.run(case).to_xarray().u).max() < 0.5 * swing["rms"]
+
+
+def test_a_mean_that_is_cut_short_is_not_reported_as_a_swing(small_hill, monkeypatch):
+    monkeypatch.setattr(pace, "PATIENCE", 0)  # so that the averaging starts at once
+    solution = solve(prepare(small_hill()).problem, Controls(max_iterations=21))
+    assert len(solution.notes) == pace.MOST_SLOWINGS
+    assert not solution.converged
+    assert solution.swing is None
+
+
+def test_a_resumed_run_must_stay_still_as_long_as_an_unbroken_one(small_hill):
+    problem = prepare(small_hill()).problem
+    again = solve(problem, Controls(earlier_iterations=300), start=solve(problem, Controls()).state)
+    assert again.converged
+    assert 50 <= len(again.history) <= 100
+
+
+@pytest.mark.parametrize("closure", CLOSURES)
+@pytest.mark.parametrize(("slope", "spacing"), [(63, 200), (63, 50), (75, 25)])
+def test_cliffs_converge(closure, slope, spacing):
+    keys = {"turbulence": closure, "terrain.shape.slope": slope, "grid.spacing": spacing, "solver.max_iterations": 450}
+    assert oroshi.run(oroshi.load_case("cliff", keys)).converged
+
+
+def test_an_error_in_another_thread_reaches_the_caller():
+    def fail_downwind(box):
+        return 1 / (box.i0 == 0)
+
+    with threads.using_threads(2), pytest.raises(ZeroDivisionError):
+        threads.in_slabs(fail_downwind, threads.Box(0, 100, 0, 100, 0, 100))
 
 
 def test_speed_only_scales_the_answer(small_hill):

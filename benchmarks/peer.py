@@ -1,0 +1,76 @@
+"""simpleFoam on an exported case: how many iterations it needs, and how long they take."""
+
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Generator
+from contextlib import closing
+from pathlib import Path
+from subprocess import PIPE, STDOUT, Popen
+from time import perf_counter
+
+import numpy as np
+from measure import TOLERANCE, Survey, distance, settled_at
+from oroshi.cases.openfoam import Settings, write_case
+from oroshi.common.arrays import Array
+from oroshi.solver.flow import Problem
+
+MOST_ITERATIONS = 400
+SNAPSHOT_EVERY = 5
+STALL = 20  # snapshots in which the movement must shrink
+
+
+def survey(problem: Problem, low: Array, relaxation: tuple[float, float], to_beat: float) -> Survey:
+    """Run until the field has converged, has stalled, or is still moving after `to_beat` iterations."""
+    snapshots: list[Array] = []
+    moves: list[float] = []
+    with closing(_iterations(problem, Settings(*relaxation, MOST_ITERATIONS + 1, SNAPSHOT_EVERY))) as run:
+        for done, folder in run:
+            if done == 0 or done % SNAPSHOT_EVERY:
+                continue
+            snapshots.append(_velocity(folder / str(done) / "U").reshape(*low.shape, 3)[low].astype(np.float32))
+            shutil.rmtree(folder / str(done))
+            moves.append(distance(snapshots[-2], snapshots[-1]) if len(snapshots) > 1 else np.inf)
+            last_fifth = snapshots[-max(len(snapshots) // 5, 3) - 1 : -1]
+            if len(snapshots) > 3 and all(distance(past, snapshots[-1]) < TOLERANCE / 10 for past in last_fifth):
+                errors = [distance(past, snapshots[-1]) for past in snapshots]
+                return Survey("converged", settled_at(errors, SNAPSHOT_EVERY), snapshots[-1])
+            if done - SNAPSHOT_EVERY >= to_beat and moves[-1] > 2 * TOLERANCE:
+                return Survey("beaten", done, snapshots[-1])
+            if len(moves) > 2 * STALL and max(moves[-STALL:]) > 0.8 * max(moves[-2 * STALL : -STALL]):
+                return Survey("stalled", done, snapshots[-1])
+    return Survey("unsettled" if done == MOST_ITERATIONS else "diverged", done, np.zeros((0, 3)))
+
+
+def seconds(problem: Problem, relaxation: tuple[float, float], iterations: int) -> float:
+    """For the iterations alone: reading the mesh is left out, and nothing is written."""
+    with closing(_iterations(problem, Settings(*relaxation, iterations + 1, iterations + 2))) as run:
+        times = [perf_counter() for _ in zip(range(iterations + 1), run, strict=False)]
+    return times[iterations] - times[0]
+
+
+def _iterations(problem: Problem, settings: Settings) -> Generator[tuple[int, Path], None, None]:
+    """As each iteration begins, yield how many are done and the case's folder."""
+    environment = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | dict(os.environ)
+    with tempfile.TemporaryDirectory() as name:
+        write_case(problem, folder := Path(name), settings)
+        with Popen(["simpleFoam"], cwd=folder, env=environment, text=True, stdout=PIPE, stderr=STDOUT) as process:
+            assert process.stdout
+            try:
+                log = []
+                for line in process.stdout:
+                    log.append(line)
+                    if line.startswith("Time = "):
+                        yield int(line.split()[-1]) - 1, folder
+                if "Time = 1\n" not in log:
+                    raise SystemExit(f"simpleFoam did not start:\n{''.join(log[-20:])}")
+            finally:
+                process.kill()
+
+
+def _velocity(path: Path) -> Array:
+    content = path.read_bytes()
+    header = re.search(rb"internalField\s+nonuniform\s+List<vector>\s+(\d+)\s*\(", content)
+    assert header, f"{path} holds no list of vectors"
+    return np.frombuffer(content, "<f8", 3 * int(header[1]), header.end())

@@ -1,0 +1,145 @@
+"""Oroshi against simpleFoam, in turn, on one core and the same grid. Run it on an idle machine.
+
+First comes a survey, which is not timed: each code is run to full convergence, to find how many iterations it needs.
+simpleFoam tries several relaxations, and its surveys are kept in build/race; delete that after changing
+the export or OpenFOAM. Then each code is timed for just those iterations.
+"""
+
+import argparse
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean, median
+from time import perf_counter
+
+import numpy as np
+import peer
+from measure import DEPTH, TOLERANCE, Survey, distance, settled_at
+from oroshi.cases.preparing import prepare
+from oroshi.cases.schema import Case
+from oroshi.common.arrays import Array
+from oroshi.solver.flow import Flow, Problem, State
+from oroshi.solver.simple import Residuals
+from oroshi.solver.steady import Controls, load_kernels, solve
+from sites import sites
+
+KEPT = Path(__file__).parents[1] / "build" / "race"
+RELAXATIONS = (0.9, 0.8), (0.95, 0.9), (0.97, 0.95)  # of the velocity, and of k and epsilon
+REPEATS = 3
+
+
+def survey_peer(problem: Problem, low: Array) -> tuple[tuple[float, float], Survey]:
+    """Its best relaxation: the quickest to converge, or else the one that went on longest."""
+    surveys: dict[tuple[float, float], Survey] = {}
+    to_beat = np.inf
+    for relaxation in RELAXATIONS:
+        grid, sources = problem.grid, repr((problem.inflow, relaxation, to_beat))
+        arrays = grid.along, grid.across, grid.levels, grid.ground, problem.roughness
+        digest = hashlib.sha256(sources.encode() + b"".join(array.tobytes() for array in arrays))
+        path = KEPT / f"{digest.hexdigest()[:16]}.npz"
+        if not path.exists():
+            KEPT.mkdir(parents=True, exist_ok=True)
+            np.savez(path, **peer.survey(problem, low, relaxation, to_beat)._asdict())
+        with np.load(path) as kept:
+            found = surveys[relaxation] = Survey(str(kept["outcome"]), int(kept["iterations"]), kept["velocity"])
+        print(f"  simpleFoam {relaxation}: {found.outcome}, {found.iterations} iterations", flush=True)
+        if found.outcome == "converged":
+            to_beat = min(to_beat, found.iterations)
+    converged = [item for item in surveys.items() if item[1].outcome == "converged"]
+    if converged:
+        return min(converged, key=lambda item: item[1].iterations)
+    return max(surveys.items(), key=lambda item: item[1].iterations)
+
+
+def survey_ours(problem: Problem, low: Array) -> tuple[Survey, int, float]:
+    """Also the iterations that the default stopping rule takes, and the error that it leaves."""
+
+    def velocity(state: State) -> Array:
+        return np.stack([part[low] for part in state[:3]], axis=1)
+
+    converged = solve(problem, Controls(tolerance=TOLERANCE / 10))
+    if not converged.converged:
+        raise SystemExit("Oroshi did not converge.")
+    final, errors = velocity(converged.state), []
+
+    def watch(number: int, residuals: Residuals, flow: Flow) -> None:
+        errors.append(distance(velocity(flow.state()), final))
+
+    default = solve(problem, Controls(), watch)
+    error = distance(velocity(default.state), final)
+    return Survey("converged", settled_at(errors, 1), final), len(default.history), error
+
+
+def our_seconds(problem: Problem, iterations: int) -> float:
+    """From the call of the solver, so that its set-up and first guess count."""
+    times = [perf_counter()]
+    solve(problem, Controls(max_iterations=iterations), lambda *_: times.append(perf_counter()))
+    return times[iterations] - times[0]
+
+
+def whole_process_seconds(case: Case) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "case.yaml").write_text(case.model_dump_json(exclude_unset=True))
+        began = perf_counter()
+        command = sys.executable, "-m", "oroshi", "run", "case.yaml", "--threads", "1"
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        return perf_counter() - began
+
+
+def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, float | None]:
+    """A row of the table, and the ratio of the times if simpleFoam converged."""
+    relaxation, theirs = survey_peer(problem, low)
+    ours, stopped_at, error = survey_ours(problem, low)
+    our_time = median(our_seconds(problem, ours.iterations) for _ in range(REPEATS))
+    ratio, their_cell, ratio_cell, apart = None, f"{theirs.outcome} after {theirs.iterations}", "", ""
+    if theirs.outcome == "converged":
+        their_time = peer.seconds(problem, relaxation, theirs.iterations)
+        ratio, their_cell = their_time / our_time, f"{theirs.iterations}, {their_time:.1f} s"
+        gaps = np.linalg.norm(ours.velocity - theirs.velocity, axis=1) / np.linalg.norm(ours.velocity, axis=1).mean()
+        ratio_cell, apart = f"{ratio:.1f}", f"{np.sqrt(np.mean(gaps**2)):.1%}, {gaps.max():.0%}"
+    cells = (
+        name,
+        f"{problem.grid.cells:,}",
+        f"{their_cell} ({relaxation[0]}, {relaxation[1]})",
+        f"{ours.iterations}, {our_time:.2f} s",
+        ratio_cell,
+        f"{stopped_at} ({stopped_at / ours.iterations:.2f} times), {error:.3%}",
+        f"{whole_process_seconds(case):.1f} s",
+        apart,
+    )
+    return f"| {' | '.join(cells)} |", ratio
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=os.environ.get("OROSHI_DATA"), help="the validation data")
+    parser.add_argument("--survey", action="store_true", help="only survey simpleFoam, which needs no idle machine")
+    arguments = parser.parse_args()
+    if arguments.data is None:
+        parser.error("give the data folder with --data or OROSHI_DATA; docs/validation.md lays it out")
+
+    rows = []
+    for name, case in sites(arguments.data.absolute()).items():
+        problem = prepare(case).problem
+        low = problem.grid.cell_heights() < DEPTH
+        print(f"{name}: {problem.grid.cells:,} cells", flush=True)
+        if arguments.survey:
+            survey_peer(problem, low)
+            continue
+        load_kernels(problem.closure, Controls.dtype)
+        rows.append(race(name, case, problem, low))
+        print(rows[-1][0], flush=True)
+    if rows:
+        print(
+            "\n| Case | Cells | simpleFoam: iterations, time (relaxation) | Oroshi | Ratio | Default stop, its error "
+            "| Whole process | Answers apart: rms, most |\n|---|---|---|---|---|---|---|---|"
+        )
+        print(*(row for row, _ in rows), sep="\n")
+        print(f"\nGeometric mean where simpleFoam converges: {geometric_mean(r for _, r in rows if r):.1f}")
+
+
+if __name__ == "__main__":
+    main()

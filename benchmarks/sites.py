@@ -1,0 +1,34 @@
+"""The benchmarks' cases, all with the standard closure. Those on real terrain need the validation data."""
+
+from pathlib import Path
+
+from oroshi.cases.schema import Case
+from oroshi.validation import askervein, openfoam, robustness
+from oroshi.validation.bench import case
+
+HILL = openfoam.CASE
+
+
+def sites(data: Path) -> dict[str, Case]:
+    return {
+        "Hill, coarse": case(HILL, grid__spacing=7.5),
+        "Hill, fine": case(HILL, grid__spacing=2.2),
+        "Askervein": case(
+            {
+                "terrain": {"dem": data / askervein.DEM, "roughness": 0.03},
+                "area": {"centre": [50, -120], "size": 760},
+                "grid": {"spacing": 20, "first_cell": 1},
+                "wind": {"direction": 210, "speed": 8.9, "height": 10},
+                "turbulence": "standard",
+            }
+        ),
+        "Butte": case(
+            {
+                "terrain": {"dem": data / robustness.BUTTE, "roughness": 0.01},
+                "area": {"centre": [336230, 4806830], "size": 4000},
+                "grid": {"spacing": 100, "first_cell": 2},
+                "wind": {"direction": 222, "speed": 8.3, "height": 3},
+                "turbulence": "standard",
+            }
+        ),
+    }
