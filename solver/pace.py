@@ -39,6 +39,10 @@ class Pace:
     def step(self) -> Step:
         return self._full_step._replace(courant=self._ramp * self._full_step.courant)
 
+    @property
+    def has_stalled(self) -> bool:
+        return self._slowings > 0
+
     def judge(self, residuals: Residuals, movement: float, flow: Flow) -> Verdict:
         """Take note of an iteration, and set the next one's step."""
         self.history.append(residuals)

@@ -12,7 +12,7 @@ from ..common.arrays import Array
 from ..mesh.grid import Frame, Grid
 from ..mesh.metrics import GHOST
 from .acceleration import Anderson
-from .averaging import Average, Swing
+from .averaging import SAMPLES, Average, Swing
 from .closures import Closure
 from .flow import Flow, Problem, State
 from .inflow import LogLaw
@@ -110,7 +110,8 @@ def _attempt(
             continue
         if settled := settling.is_settled(earlier + iteration):
             break
-        if verdict is Verdict.EXHAUSTED:
+        last_chance = pace.has_stalled and controls.max_iterations - iteration < SAMPLES * ROUND
+        if verdict is Verdict.EXHAUSTED or last_chance:
             average = average or Average(flow)
             average.add()
             if average.is_complete:

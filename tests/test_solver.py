@@ -155,8 +155,9 @@ def test_endless_blow_ups_end_in_a_clear_error(small_hill):
         solve(prepare(small_hill()).problem, Controls(), lambda _, __, flow: flow.p.fill(np.nan))
 
 
-def test_a_flow_that_keeps_swinging_is_averaged_and_not_called_converged(small_hill, tmp_path):
-    case = small_hill(grid__spacing=40, turbulence="standard")
+@pytest.mark.parametrize("most", [700, 2000])
+def test_a_flow_that_keeps_swinging_is_averaged_and_not_called_converged(small_hill, tmp_path, most):
+    case = small_hill(grid__spacing=40, turbulence="standard", solver__max_iterations=most)
     random = np.random.default_rng(0)
 
     class Shaker(oroshi.cases.running.Progress):
