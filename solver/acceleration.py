@@ -4,7 +4,8 @@ What is slow in SIMPLE is the breathing of separated wakes: a few modes that dec
 few states, the combination whose velocity was changing least cancels them.
 
 Least change can also be a trap. A wake that is on its way to another shape may pass a place where it changes slowly
-without being steady, and the combinations would hold it there for ever. So when they stop gaining, they take a rest.
+without being steady, and the combinations would hold it there for ever. So one that would more than undo the last
+change is not made, and when they stop gaining, they take a rest.
 """
 
 import numpy as np
@@ -45,6 +46,8 @@ class Anderson:
             products = block.sum([_dot(block.cells, self.changes[slot], other) for other in self.changes[:known]])
             self.products[slot, :known] = self.products[:known, slot] = products
             weights = self._weights(known)
+            if self._gain(weights, slot, known) < -products[slot]:
+                weights[:] = 0
             for name, field, states in zip(State._fields, flow.unknowns, self.states, strict=True):
                 # With the newest state first, the kernel knows where to store it.
                 order = [(slot + n) % DEPTH for n in range(DEPTH)]
@@ -56,6 +59,13 @@ class Anderson:
         for start, field in zip(self.start, flow.u, strict=True):
             start[:] = field
         self.calls += 1
+
+    def _gain(self, weights: Array, slot: int, known: int) -> float:
+        """The combination's move from the newest state, times the change that led to that state."""
+        flow, older = self.flow, [n for n in range(known) if n != slot]
+        velocities = [tuple(states[n] for states in self.states[:3]) for n in older]
+        gains = [_dot_offset(flow.block.cells, self.changes[slot], velocity, flow.u) for velocity in velocities]
+        return float(weights[older] @ flow.block.sum(gains))
 
     def _watch_progress(self, change: float) -> None:
         if change < GAIN * self._least:
@@ -79,6 +89,11 @@ def _difference(c: Cell, a: Vector, b: Vector, out: Vector) -> None:
 @cellwise
 def _dot(c: Cell, a: Vector, b: Vector) -> float:
     return a[0][c] * b[0][c] + a[1][c] * b[1][c] + a[2][c] * b[2][c]
+
+
+@cellwise
+def _dot_offset(c: Cell, a: Vector, b: Vector, origin: Vector) -> float:
+    return a[0][c] * (b[0][c] - origin[0][c]) + a[1][c] * (b[1][c] - origin[1][c]) + a[2][c] * (b[2][c] - origin[2][c])
 
 
 @inline

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from ..common.arrays import Array
 from ..mesh.metrics import GHOST
-from .threads import Box
+from .threads import Box, in_slabs
 from .window import Window
 
 ARENA = 32 * 2**20  # bytes
@@ -45,7 +45,8 @@ class Block:
 
     def field(self, value: float = 0.0) -> Array:
         field = self._allocate(prod(self.padded)).reshape(self.padded)
-        field.fill(value)
+        whole = Box(0, self.padded[0], 0, self.padded[1], 0, self.padded[2])
+        in_slabs(lambda slab: field[slab.i0 : slab.i1].fill(value), whole)
         return field
 
     def vector(self) -> tuple[Array, Array, Array]:

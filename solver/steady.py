@@ -24,7 +24,7 @@ from .threads import using_threads
 
 ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
 
-FIELDS_AT_PEAK = 140
+FIELDS_AT_PEAK = 120
 
 Observer = Callable[[int, Residuals, Flow], None]
 

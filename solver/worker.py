@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.arrays import Array
 
-WAKEFUL_TURNS = 50_000  # some tens of milliseconds
+WAKEFUL_TURNS = 1000  # about half a millisecond; much longer is slower where virtual cores are shared
 
 _give_way = ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
 _give_way.argtypes = ()
@@ -26,10 +26,7 @@ def _stay_awake(until: Array) -> None:
 
 
 class Signal:
-    """The waiter keeps its core awake for a while, giving way to any other work, before it sleeps.
-
-    Waking a core can take longer than a kernel does, and virtual cores that take turns to sleep end up on one real one.
-    """
+    """Waking a core can take longer than a kernel does. So the waiter stays awake for a moment before it sleeps."""
 
     def __init__(self) -> None:
         self._sent, self._lock = np.zeros(1, bool), threading.Lock()
