@@ -22,7 +22,12 @@ def distance(velocity: Array, final: Array) -> float:
 
 
 def settled_at(errors: Sequence[float], every: int) -> int:
-    """The iteration after which the error stays within the tolerance, from its value after each `every`."""
-    last = max(n for n, error in enumerate(errors) if error > TOLERANCE)
-    share = np.log(errors[last] / TOLERANCE) / np.log(errors[last] / errors[last + 1])
+    """The iteration after which the error stays within the tolerance, from its value after each `every`.
+
+    The last of the errors is that of the final field itself.
+    """
+    last = max((n for n, error in enumerate(errors) if error > TOLERANCE), default=None)
+    if last is None:
+        return every
+    share = np.log(errors[last] / TOLERANCE) / np.log(errors[last] / max(errors[last + 1], 1e-30))
     return int(np.ceil(every * (last + 1 + share)))

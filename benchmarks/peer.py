@@ -22,9 +22,17 @@ STALL = 20  # snapshots in which the movement must shrink
 
 
 def survey(problem: Problem, low: Array, relaxation: tuple[float, float], to_beat: float) -> Survey:
-    """Run until the field has converged, has stalled, or is still moving after `to_beat` iterations."""
+    """Run until the field has converged, has stalled, or is still moving after `to_beat` iterations.
+
+    One that ends short of full convergence, but kept within the tolerance for its last fifth, counts as converged.
+    """
     snapshots: list[Array] = []
     moves: list[float] = []
+
+    def is_still(tolerance: float) -> bool:
+        last_fifth = snapshots[-max(len(snapshots) // 5, 3) - 1 : -1]
+        return len(snapshots) > 3 and all(distance(past, snapshots[-1]) < tolerance for past in last_fifth)
+
     with closing(_iterations(problem, Settings(*relaxation, MOST_ITERATIONS + 1, SNAPSHOT_EVERY))) as run:
         for done, folder in run:
             if done == 0 or done % SNAPSHOT_EVERY:
@@ -32,15 +40,17 @@ def survey(problem: Problem, low: Array, relaxation: tuple[float, float], to_bea
             snapshots.append(_velocity(folder / str(done) / "U").reshape(*low.shape, 3)[low].astype(np.float32))
             shutil.rmtree(folder / str(done))
             moves.append(distance(snapshots[-2], snapshots[-1]) if len(snapshots) > 1 else np.inf)
-            last_fifth = snapshots[-max(len(snapshots) // 5, 3) - 1 : -1]
-            if len(snapshots) > 3 and all(distance(past, snapshots[-1]) < TOLERANCE / 10 for past in last_fifth):
-                errors = [distance(past, snapshots[-1]) for past in snapshots]
-                return Survey("converged", settled_at(errors, SNAPSHOT_EVERY), snapshots[-1])
             if done - SNAPSHOT_EVERY >= to_beat and moves[-1] > 2 * TOLERANCE:
                 return Survey("beaten", done, snapshots[-1])
-            if len(moves) > 2 * STALL and max(moves[-STALL:]) > 0.8 * max(moves[-2 * STALL : -STALL]):
-                return Survey("stalled", done, snapshots[-1])
-    return Survey("unsettled" if done == MOST_ITERATIONS else "diverged", done, np.zeros((0, 3)))
+            stalled = len(moves) > 2 * STALL and max(moves[-STALL:]) > 0.8 * max(moves[-2 * STALL : -STALL])
+            if stalled or done == MOST_ITERATIONS or is_still(TOLERANCE / 10):
+                break
+        else:
+            return Survey("diverged", done, np.zeros((0, 3)))
+    if not is_still(TOLERANCE):
+        return Survey("unsettled", done, snapshots[-1])
+    errors = [distance(past, snapshots[-1]) for past in snapshots]
+    return Survey("converged", settled_at(errors, SNAPSHOT_EVERY), snapshots[-1])
 
 
 def seconds(problem: Problem, relaxation: tuple[float, float], iterations: int) -> float:

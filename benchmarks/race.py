@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 from time import perf_counter
 
 import numpy as np
@@ -28,7 +28,6 @@ from sites import sites
 
 KEPT = Path(__file__).parents[1] / "build" / "race"
 RELAXATIONS = (0.9, 0.8), (0.95, 0.9), (0.97, 0.95)  # of the velocity, and of k and epsilon
-REPEATS = 3
 
 
 def survey_peer(problem: Problem, low: Array) -> tuple[tuple[float, float], Survey]:
@@ -60,7 +59,7 @@ def survey_ours(problem: Problem, low: Array) -> tuple[Survey, int, float]:
     def velocity(state: State) -> Array:
         return np.stack([part[low] for part in state[:3]], axis=1)
 
-    converged = solve(problem, Controls(tolerance=TOLERANCE / 10))
+    converged = solve(problem, tight := Controls(tolerance=TOLERANCE / 10))
     if not converged.converged:
         raise SystemExit("Oroshi did not converge.")
     final, errors = velocity(converged.state), []
@@ -68,7 +67,8 @@ def survey_ours(problem: Problem, low: Array) -> tuple[Survey, int, float]:
     def watch(number: int, residuals: Residuals, flow: Flow) -> None:
         errors.append(distance(velocity(flow.state()), final))
 
-    default = solve(problem, Controls(), watch)
+    solve(problem, tight, watch)
+    default = solve(problem, Controls())
     error = distance(velocity(default.state), final)
     return Survey("converged", settled_at(errors, 1), final), len(default.history), error
 
@@ -93,7 +93,7 @@ def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, floa
     """A row of the table, and the ratio of the times if simpleFoam converged."""
     relaxation, theirs = survey_peer(problem, low)
     ours, stopped_at, error = survey_ours(problem, low)
-    our_time = median(our_seconds(problem, ours.iterations) for _ in range(REPEATS))
+    our_time = our_seconds(problem, ours.iterations)
     ratio, their_cell, ratio_cell, apart = None, f"{theirs.outcome} after {theirs.iterations}", "", ""
     if theirs.outcome == "converged":
         their_time = peer.seconds(problem, relaxation, theirs.iterations)
@@ -115,6 +115,7 @@ def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, floa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="only the cases whose names hold one of these words")
     parser.add_argument("--data", type=Path, default=os.environ.get("OROSHI_DATA"), help="the validation data")
     parser.add_argument("--survey", action="store_true", help="only survey simpleFoam, which needs no idle machine")
     arguments = parser.parse_args()
@@ -123,6 +124,8 @@ def main() -> None:
 
     rows = []
     for name, case in sites(arguments.data.absolute()).items():
+        if arguments.names and not any(word.lower() in name.lower() for word in arguments.names):
+            continue
         problem = prepare(case).problem
         low = problem.grid.cell_heights() < DEPTH
         print(f"{name}: {problem.grid.cells:,} cells", flush=True)
@@ -138,7 +141,8 @@ def main() -> None:
             "| Whole process | Answers apart: rms, most |\n|---|---|---|---|---|---|---|---|"
         )
         print(*(row for row, _ in rows), sep="\n")
-        print(f"\nGeometric mean where simpleFoam converges: {geometric_mean(r for _, r in rows if r):.1f}")
+        if ratios := [ratio for _, ratio in rows if ratio]:
+            print(f"\nGeometric mean where simpleFoam converges: {geometric_mean(ratios):.1f}")
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ def run(
 
     controls = replace(solver_controls(prepared, threads or usable_cores()), earlier_iterations=iterations)
     progress.stage("Loading the solver (the first run compiles it, in under a minute)")
-    load_kernels(prepared.problem.closure, controls.dtype)
+    load_kernels(prepared.problem.closure, controls.dtype, controls.threads)
     progress.stage("Solving" + (", from the earlier result" if start else ", with nothing to resume" if resume else ""))
     result = _result(prepared, controls, solve(prepared.problem, controls, progress.iteration, start))
     if folder:
@@ -94,7 +94,8 @@ def _earlier_state(folder: Path, prepared: Prepared) -> tuple[State | None, int]
                 )
     if earlier.setting.grid.shape != prepared.problem.grid.shape:
         raise InputError(f"Cannot resume: the result in {folder} is on another grid. Run without --resume.")
-    return state_in_the_grid(earlier.fields, prepared.problem.grid.frame), earlier.summary["iterations"]
+    iterations = earlier.summary["iterations"] + earlier.summary.get("earlier_iterations", 0)
+    return state_in_the_grid(earlier.fields, prepared.problem.grid.frame), iterations
 
 
 def _result(prepared: Prepared, controls: Controls, solution: Solution) -> Result:
@@ -117,6 +118,7 @@ def _result(prepared: Prepared, controls: Controls, solution: Solution) -> Resul
         "version": VERSION,
         "converged": solution.converged,
         "iterations": len(solution.history),
+        "earlier_iterations": controls.earlier_iterations,
         "cells": grid.cells,
         "solve_seconds": round(solution.seconds, 3),
         "threads": controls.threads,

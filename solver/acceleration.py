@@ -46,8 +46,8 @@ class Anderson:
             products = block.sum([_dot(block.cells, self.changes[slot], other) for other in self.changes[:known]])
             self.products[slot, :known] = self.products[:known, slot] = products
             weights = self._weights(known)
-            if self._gain(weights, slot, known) < -products[slot]:
-                weights[:] = 0
+            if self._headway(weights, slot, known) < -products[slot]:
+                weights = np.eye(DEPTH)[slot]  # the newest state alone
             for name, field, states in zip(State._fields, flow.unknowns, self.states, strict=True):
                 # With the newest state first, the kernel knows where to store it.
                 order = [(slot + n) % DEPTH for n in range(DEPTH)]
@@ -60,7 +60,7 @@ class Anderson:
             start[:] = field
         self.calls += 1
 
-    def _gain(self, weights: Array, slot: int, known: int) -> float:
+    def _headway(self, weights: Array, slot: int, known: int) -> float:
         """The combination's move from the newest state, times the change that led to that state."""
         flow, older = self.flow, [n for n in range(known) if n != slot]
         velocities = [tuple(states[n] for states in self.states[:3]) for n in older]

@@ -159,14 +159,16 @@ def _compile(function: Callable[..., Any], written: Callable[..., Any]) -> Any:
 
 
 def _sources(function: Any, found: set[str]) -> set[str]:
-    """Add the function's file, and those of the compiled functions that it can see."""
-    while body := function.__globals__.get("_body"):
+    """Add the function's file, and those of the compiled functions and the named tuples that it can see."""
+    while body := function.__globals__.get("_body"):  # a loop's source is that of its body
         function = body.py_func
     if (file := inspect.getfile(function)) not in found:
         found.add(file)
-        for value in list(function.__globals__.values()):
+        visible = list(function.__globals__.values())
+        for value in visible:
             if isinstance(value, Dispatcher):
                 _sources(value.py_func, found)
+        found |= {inspect.getfile(value) for value in visible if isinstance(value, type) and hasattr(value, "_fields")}
     return found
 
 

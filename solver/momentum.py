@@ -201,7 +201,7 @@ def _assemble(
     residual: Vector,
     response: Response,
 ) -> float:
-    """A plane is finished once the stress is known on the next."""
+    """A plane is finished once the stress is known on the next. Two slabs write the same to the faces between them."""
     m, total = geometry.velocity, np.float64(0)
     for i in range(box.i0 - 1, box.i1 + 1):
         cells, last = plane(box, i), plane(box, i - 1)

@@ -40,8 +40,13 @@ class Pace:
         return self._full_step._replace(courant=self._ramp * self._full_step.courant)
 
     @property
-    def has_stalled(self) -> bool:
-        return self._slowings > 0
+    def is_ramping(self) -> bool:
+        return self._ramp < 1
+
+    @property
+    def is_stalled(self) -> bool:
+        """Smaller steps have been tried, and have brought nothing lately."""
+        return self._slowings > 0 and len(self.history) - self._marked_at > PATIENCE // 2
 
     def judge(self, residuals: Residuals, movement: float, flow: Flow) -> Verdict:
         """Take note of an iteration, and set the next one's step."""

@@ -57,11 +57,11 @@ def memory_needed(shape: tuple[int, int, int], dtype: DTypeLike) -> int:
     return FIELDS_AT_PEAK * np.dtype(dtype).itemsize * prod(count + 2 * GHOST for count in shape)
 
 
-def load_kernels(closure: Closure, dtype: DTypeLike) -> None:
+def load_kernels(closure: Closure, dtype: DTypeLike, threads: int = 1) -> None:
     """Compile every kernel, or load it from the cache, by solving a tiny problem."""
     nodes = np.arange(5.0)
     grid = Grid(Frame(0, 0, 270), nodes, nodes, nodes, np.zeros((5, 5)), 4.0)
-    controls = Controls(tolerance=0, max_iterations=3 * ROUND, dtype=dtype)
+    controls = Controls(tolerance=0, max_iterations=4 * ROUND, dtype=dtype, threads=threads)
     solve(Problem(grid, np.full((4, 4), 0.02), LogLaw(1, 1, 0.01), closure), controls)
 
 
@@ -108,10 +108,10 @@ def _attempt(
             anderson.forget()
         if iteration % ROUND:
             continue
-        if settled := settling.is_settled(earlier + iteration):
+        if settled := settling.is_settled(earlier + iteration) and not pace.is_ramping:
             break
-        last_chance = pace.has_stalled and controls.max_iterations - iteration < SAMPLES * ROUND
-        if verdict is Verdict.EXHAUSTED or last_chance:
+        last_chance = pace.is_stalled and controls.max_iterations - iteration < SAMPLES * ROUND
+        if average or verdict is Verdict.EXHAUSTED or last_chance:
             average = average or Average(flow)
             average.add()
             if average.is_complete:

@@ -38,7 +38,7 @@ def using_threads(count: int) -> Iterator[None]:
     finally:
         _workers.reset(token)
         for worker in workers:
-            worker.begin(None)
+            worker.stop()
 
 
 def slabs(box: Box) -> list[Box]:
@@ -51,6 +51,7 @@ def slabs(box: Box) -> list[Box]:
 
 
 def in_slabs(kernel: Callable[..., Any], box: Box, *args: Any) -> list[Any]:
+    """After an exception, leave `using_threads`: other slabs may still be running."""
     mine, *others = slabs(box)
     helpers = _workers.get()[: len(others)]
     for worker, slab in zip(helpers, others, strict=True):

@@ -14,6 +14,8 @@ from .jit import boxwise, stage
 from .stencils import Cell, Fields, Vector
 from .threads import Box, in_slabs
 
+END, WEIGHTLESS = np.arange(2, dtype=np.uint32)  # two ghosts in a flattened plane
+
 
 class Rule(Enum):
     """How the fine entries along an axis make a coarse one."""
@@ -29,7 +31,7 @@ class Merge(NamedTuple):
     planes: Array  # each coarse plane's first fine plane
     row: int  # the length of a fine one
     folds: Array  # the fine levels that join the one below, from the top down
-    picks: Array  # each coarse cell's first fine cell, and then 0 for an end
+    picks: Array  # each coarse cell's first fine cell, and then END
 
 
 class Weights(NamedTuple):
@@ -53,15 +55,14 @@ class Transfer:
         self.fine, self.coarse = fine, coarse
         along, across, up = self._axes = [_Axis(*axis) for axis in zip(nodes, kept, _padded(fine), strict=True)]
 
-        picks = np.ones(coarse.padded[1:], np.uint32)  # a ghost, which has no weight
+        picks = np.full(coarse.padded[1:], WEIGHTLESS)
         picks[GHOST:-1, GHOST : GHOST + len(across.first)] = up.first[:, None] * fine.padded[2] + across.first
         folds = np.setdiff1d(np.arange(GHOST, up.first[-1]), up.first)[::-1]
-        self._merge = Merge(
-            np.pad(along.first, (GHOST, 0)), fine.padded[2], folds.copy(), np.append(picks, np.uint32(0))
-        )
+        self._merge = Merge(np.pad(along.first, (GHOST, 0)), fine.padded[2], folds.copy(), np.append(picks, END))
 
         def weights(*rules: Rule) -> Weights:
-            levels = up.weights(rules[2]).sum(axis=0) if rules[2] is not Rule.SUM else up.inside()
+            # Levels merge in any number, by folding, so each carries its own weight.
+            levels = up.inside() if rules[2] is Rule.SUM else up.weights(rules[2])[0]
             in_plane = levels[:, None] * across.weights(rules[1])[:, None, :]
             return Weights(along.weights(rules[0]).astype(fine.dtype), in_plane.reshape(2, -1).astype(fine.dtype))
 
@@ -147,7 +148,7 @@ def _restrict(box: Box, merge: Merge, weights: Weights, fine: Array, pairs: Arra
             for j in range(merge.row):
                 below[j] += above[j]
         cell = np.uintp(0)
-        while merge.picks[cell]:  # unlike a counted loop, this is spared the vector gather, which is slower
+        while merge.picks[cell] != END:  # a counted loop would become a vector gather, which is slower
             out[cell] = pairs[merge.picks[cell]]
             cell += np.uintp(1)
 

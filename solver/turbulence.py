@@ -160,7 +160,7 @@ def _assemble(
     a: Matrix,
     residual: Pair,
 ) -> None:
-    """A plane is balanced once the next one's low faces are known."""
+    """A plane is balanced once the next one's low faces are known. Two slabs write the same to those between them."""
     for i in range(box.i0, box.i1 + 1):
         cells = plane(box, i)
         _diffusion_along(cells, g, f, viscosity, per_sigma, a.conductance, excess)

@@ -48,12 +48,17 @@ class Worker:
         self._given, self._done = Signal(), Signal()
         self._job: Callable[[], Any] | None = None
         self._outcome: Any = None
-        threading.Thread(target=self._work, name="oroshi", daemon=True).start()
+        self._thread = threading.Thread(target=self._work, name="oroshi", daemon=True)
+        self._thread.start()
 
-    def begin(self, job: Callable[[], Any] | None) -> None:
-        """None ends the thread."""
+    def begin(self, job: Callable[[], Any]) -> None:
         self._job = job
         self._given.send()
+
+    def stop(self) -> None:
+        self._job = None
+        self._given.send()
+        self._thread.join()
 
     def result(self) -> Any:
         self._done.wait()

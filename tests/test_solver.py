@@ -47,6 +47,8 @@ def test_resuming_a_converged_run_stays_there(small_hill, tmp_path):
     second = oroshi.run(small_hill(wind__direction=200), tmp_path, resume=True)
     assert second.summary["iterations"] < first.summary["iterations"] / 2
     assert distance(first, second) < 1e-3
+    third = oroshi.run(small_hill(wind__direction=200), tmp_path, resume=True)
+    assert third.summary["earlier_iterations"] == first.summary["iterations"] + second.summary["iterations"]
 
 
 @pytest.mark.parametrize("closure", CLOSURES)
