@@ -27,7 +27,7 @@ for closure in CLOSURES.values():
     load_kernels(closure, "float32")
 """
 FINE = case(HILL, grid__spacing=2.2)
-TEN_TIMES = case(HILL, grid={"spacing": 0.92, "first_cell": 0.45, "vertical_growth": 1.055})
+TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
 
 
 def process_seconds(*arguments: str, **environment: str) -> float:

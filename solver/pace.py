@@ -33,7 +33,7 @@ class Pace:
         self._full_step, self._ramp = Step(courant), RAMP_START
         self._retreats = self._slowings = 0
         self._good_residual, self._good_at = np.inf, 0
-        self._marks, self._marked_at = [np.inf, np.inf], 0
+        self._marks, self._marked_at, self._shortened_at = [np.inf, np.inf], 0, 0
 
     @property
     def step(self) -> Step:
@@ -45,8 +45,8 @@ class Pace:
 
     @property
     def is_stalled(self) -> bool:
-        """Smaller steps have been tried, and have brought nothing lately."""
-        return self._slowings > 0 and len(self.history) - self._marked_at > PATIENCE // 2
+        """Smaller steps have been tried, and have brought nothing."""
+        return self._slowings > 0 and len(self.history) - self._marked_at > PATIENCE
 
     def judge(self, residuals: Residuals, movement: float, flow: Flow) -> Verdict:
         """Take note of an iteration, and set the next one's step."""
@@ -69,7 +69,8 @@ class Pace:
         for n, measure in enumerate((residual, movement)):
             if measure < 0.5 * self._marks[n]:
                 self._marks[n], self._marked_at = measure, iteration
-        return self._slow_down(iteration) if iteration - self._marked_at > PATIENCE else Verdict.STEADY_ON
+        waited = iteration - max(self._marked_at, self._shortened_at)
+        return self._slow_down(iteration) if waited > PATIENCE else Verdict.STEADY_ON
 
     def _retreat(self, iteration: int) -> Verdict:
         self._retreats += 1
@@ -78,7 +79,7 @@ class Pace:
                 f"The solver diverged {self._retreats} times, even with very small steps. Look for spikes or steps in "
                 "the terrain (oroshi check gives the steepest slope), or try a larger grid.first_cell."
             )
-        self._ramp = RAMP_START
+        self._ramp, self._marks = RAMP_START, [np.inf, np.inf]
         self._shorten(f"The residuals grew at iteration {iteration}; the solver went back to iteration {self._good_at}")
         return Verdict.BLOWN_UP
 
@@ -91,5 +92,5 @@ class Pace:
 
     def _shorten(self, note: str) -> None:
         self._full_step = self._full_step.smaller()
-        self._marks, self._marked_at = [np.inf, np.inf], len(self.history)
+        self._shortened_at = len(self.history)
         self.notes.append(f"{note}, with smaller steps.")

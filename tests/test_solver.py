@@ -4,6 +4,7 @@ import numpy as np
 import oroshi
 import pytest
 from oroshi.cases.preparing import prepare
+from oroshi.cases.running import Progress
 from oroshi.solver import pace, threads
 from oroshi.solver.multigrid import Multigrid
 from oroshi.solver.simple import Simple
@@ -162,7 +163,7 @@ def test_a_flow_that_keeps_swinging_is_averaged_and_not_called_converged(small_h
     case = small_hill(grid__spacing=40, turbulence="standard", solver__max_iterations=most)
     random = np.random.default_rng(0)
 
-    class Shaker(oroshi.cases.running.Progress):
+    class Shaker(Progress):
         def iteration(self, number, residuals, flow):
             flow.block.interior(flow.u[0])[15, 9, 4] += random.normal()
 
