@@ -1,10 +1,7 @@
 """What Oroshi costs: compiling, starting, an iteration, threads and memory. Run it on an idle machine."""
 
 import argparse
-import json
-import os
 import resource
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -18,6 +15,7 @@ import oroshi
 import psutil
 from oroshi.cases.schema import Case
 from oroshi.validation.bench import case
+from processes import process_seconds, run_seconds
 from sites import HILL
 
 COMPILE = """
@@ -28,20 +26,6 @@ for closure in CLOSURES.values():
 """
 FINE = case(HILL, grid__spacing=2.2)
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
-
-
-def process_seconds(*arguments: str, **environment: str) -> float:
-    began = perf_counter()
-    subprocess.run([sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True)
-    return perf_counter() - began
-
-
-def overhead_seconds(case: Case) -> float:
-    """The whole command, less the solve."""
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, "case.yaml")).write_text(case.model_dump_json(exclude_unset=True))
-        whole = process_seconds("-m", "oroshi", "run", str(file), "-o", f"{folder}/out", "--threads", "1")
-        return whole - json.loads(Path(folder, "out", "summary.json").read_text())["solve_seconds"]
 
 
 def _run(full: Case, threads: int) -> dict[str, Any]:
@@ -88,7 +72,8 @@ def main() -> None:
     shih = FINE.model_copy(update={"turbulence": "shih"})
     for full, threads in [(FINE, 1), (FINE, 2), (shih, 1), (shih, 2)] + [(TEN_TIMES, 1)] * large:
         print(row(full, threads), flush=True)
-    print(f"Start-up, grid and writing, for the first row: {overhead_seconds(FINE):.1f} s")
+    whole, solving = run_seconds(FINE)
+    print(f"Start-up, grid and writing, for the first row: {whole - solving:.1f} s")
     print(f"Memory bandwidth of one core: {bandwidth() / 1e9:.0f} GB/s")
 
 

@@ -8,9 +8,6 @@ the export or OpenFOAM. Then each code is timed for just those iterations.
 import argparse
 import hashlib
 import os
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
@@ -24,6 +21,7 @@ from oroshi.common.arrays import Array
 from oroshi.solver.flow import Flow, Problem, State
 from oroshi.solver.simple import Residuals
 from oroshi.solver.steady import Controls, load_kernels, solve
+from processes import run_seconds
 from sites import sites
 
 KEPT = Path(__file__).parents[1] / "build" / "race"
@@ -80,15 +78,6 @@ def our_seconds(problem: Problem, iterations: int) -> float:
     return times[iterations] - times[0]
 
 
-def whole_process_seconds(case: Case) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "case.yaml").write_text(case.model_dump_json(exclude_unset=True))
-        began = perf_counter()
-        command = sys.executable, "-m", "oroshi", "run", "case.yaml", "--threads", "1"
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        return perf_counter() - began
-
-
 def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, float | None]:
     """A row of the table, and the ratio of the times if simpleFoam converged."""
     relaxation, theirs = survey_peer(problem, low)
@@ -107,7 +96,7 @@ def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, floa
         f"{ours.iterations}, {our_time:.2f} s",
         ratio_cell,
         f"{stopped_at} ({stopped_at / ours.iterations:.2f} times), {error:.3%}",
-        f"{whole_process_seconds(case):.1f} s",
+        f"{run_seconds(case)[0]:.1f} s",
         apart,
     )
     return f"| {' | '.join(cells)} |", ratio

@@ -56,10 +56,8 @@ class Simple:
         flow.p.fill(0)
 
     def start_from(self, state: State) -> None:
-        flow = self.flow
-        flow.load(state)
-        flow.closure.respond(flow, relaxation=1.0)
-        self.turbulence.update_viscosity()
+        self.flow.load(state)
+        self._align_closure()
         for field in self.momentum.response:
             field.fill(0)
         self.pressure.interpolate_fluxes()  # plain interpolation, which is enough to find the response
@@ -68,12 +66,14 @@ class Simple:
 
     def follow_unknowns(self) -> None:
         """Bring all else in line after the unknowns were changed from outside."""
-        self.flow.closure.respond(self.flow, relaxation=1.0)
-        self.turbulence.update_viscosity()
+        self._align_closure()
         self.pressure.interpolate_fluxes()
 
     def finish(self) -> None:
         """Make mass balance closely, and bring the closure in line with the final fields."""
         self.pressure.project(1e-3, 20)
+        self._align_closure()
+
+    def _align_closure(self) -> None:
         self.flow.closure.respond(self.flow, relaxation=1.0)
         self.turbulence.update_viscosity()
