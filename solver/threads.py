@@ -31,7 +31,7 @@ _workers: ContextVar[Sequence[Worker]] = ContextVar("workers", default=())
 
 @contextmanager
 def using_threads(count: int) -> Iterator[None]:
-    workers = [Worker() for _ in range(count - 1)]
+    workers = [Worker(place) for place in range(1, count)]
     token = _workers.set(workers)
     try:
         yield

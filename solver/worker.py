@@ -1,4 +1,8 @@
-"""A thread that takes short jobs with little delay."""
+"""A thread that takes short jobs with little delay.
+
+Waking a core can take longer than a kernel does, and a thread that finds the GIL taken goes to sleep. So threads
+wait awake, in compiled code, and ask for the GIL only when the other should have let go of it.
+"""
 
 import ctypes
 import sys
@@ -11,25 +15,29 @@ import numpy as np
 
 from ..common.arrays import Array
 
-WAKEFUL_TURNS = 1000  # about half a millisecond; much longer is slower where virtual cores are shared
+WAKEFUL_TURNS = 2000  # about a millisecond; much longer is slower where virtual cores are shared
+TURNS_TO_LAUNCH = 60  # a kernel, during which a thread holds the GIL
+TURNS_TO_REST = 10
 
 _give_way = ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
 _give_way.argtypes = ()
 
 
 @numba.njit(nogil=True)
-def _stay_awake(until: Array) -> None:
+def _stay_awake(until: Array, more_turns: int) -> None:
     for _ in range(WAKEFUL_TURNS):
         if until[0]:
             break
         _give_way()
+    for _ in range(more_turns):
+        _give_way()
 
 
 class Signal:
-    """Waking a core can take longer than a kernel does. So the waiter stays awake for a moment before it sleeps."""
+    """The sender is expected to hold the GIL for `busy_turns` more."""
 
-    def __init__(self) -> None:
-        self._sent, self._lock = np.zeros(1, bool), threading.Lock()
+    def __init__(self, busy_turns: int) -> None:
+        self._sent, self._lock, self._busy_turns = np.zeros(1, bool), threading.Lock(), busy_turns
         self._lock.acquire()
 
     def send(self) -> None:
@@ -38,14 +46,15 @@ class Signal:
             self._lock.release()
 
     def wait(self) -> None:
-        _stay_awake(self._sent)
+        _stay_awake(self._sent, self._busy_turns)
         self._lock.acquire()
         self._sent[0] = False
 
 
 class Worker:
-    def __init__(self) -> None:
-        self._given, self._done = Signal(), Signal()
+    def __init__(self, place: int) -> None:
+        """`place` threads launch their kernels before this one."""
+        self._given, self._done = Signal(place * TURNS_TO_LAUNCH), Signal(TURNS_TO_REST)
         self._job: Callable[[], Any] | None = None
         self._outcome: Any = None
         self._thread = threading.Thread(target=self._work, name="oroshi", daemon=True)
