@@ -1,6 +1,6 @@
 """The grid: vertical columns over a stretched rectangular plan, turned to the wind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,6 +68,11 @@ class Grid:
     @property
     def is_section(self) -> bool:
         return self.shape[1] == 1
+
+    def cropped(self, along: slice, across: slice) -> "Grid":
+        """To those cells."""
+        i, j = (slice(cells.start, cells.stop + 1) for cells in (along, across))
+        return replace(self, along=self.along[i], across=self.across[j], ground=self.ground[i, j])
 
     def stretch(self, ground: Array) -> Array:
         """dz/dlevel in columns that stand on `ground`."""

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..common.arrays import Array
+from .decomposition import GHOST, Part
 from .grid import Grid, midpoints
-
-GHOST = 2
 
 # NumPy integers, since numba would compile a helper afresh for each literal Python integer passed to it.
 X, Y, Z = np.arange(3)
@@ -60,12 +59,13 @@ class Geometry(NamedTuple):
     epsilon: Metrics
 
 
-def build_geometry(grid: Grid, z0: float, dtype: DTypeLike) -> Geometry:
+def build_geometry(grid: Grid, part: Part, z0: float, dtype: DTypeLike) -> Geometry:
     """`z0` is the roughness length of the surface layer that is to be exact."""
-    plan = _plan_table(grid).astype(dtype)
+    plan = _plan_table(grid, part).astype(dtype)
 
     def metrics(along: Array, vertical: Array) -> Metrics:
-        tables = along, _linear_axis(grid.across, open_low=False, open_high=False), vertical
+        across = _linear_axis(grid.across, open_low=False, open_high=False)
+        tables = along[:, part.along.padded], across[:, part.across.padded], vertical
         axes = np.zeros((3, len(_AXIS_ROWS), max(table.shape[1] for table in tables)), dtype)
         for axis, table in zip(axes, tables, strict=True):
             axis[:, : table.shape[1]] = table
@@ -144,18 +144,7 @@ def _mapped_axis(
     return table
 
 
-def _plan_table(grid: Grid) -> Array:
-    def cells(values: Array) -> Array:
-        return np.pad(values, GHOST, mode="edge")
-
-    whole, faces = (GHOST, GHOST), (GHOST, GHOST - 1)
-    slope_x, slope_y = grid.slopes()
-    return np.stack(
-        [
-            cells(grid.stretch(grid.column_ground())),
-            np.pad(grid.stretch(midpoints(grid.ground, 1)), (faces, whole), mode="edge"),
-            np.pad(grid.stretch(midpoints(grid.ground, 0)), (whole, faces), mode="edge"),
-            cells(slope_x),
-            cells(slope_y),
-        ]
-    )
+def _plan_table(grid: Grid, part: Part) -> Array:
+    grid = grid.cropped(*part.with_halo)
+    grounds = grid.column_ground(), midpoints(grid.ground, 1), midpoints(grid.ground, 0)
+    return np.stack([part.pad(values) for values in (*map(grid.stretch, grounds), *grid.slopes())])

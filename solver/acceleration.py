@@ -56,8 +56,7 @@ class Anderson:
                 mix(block.cells, older, shares, states[slot], field)
             flow.refresh()
             self._watch_progress(np.sqrt(products[slot]))
-        for start, field in zip(self.start, flow.u, strict=True):
-            start[:] = field
+        block.assign(self.start, flow.u)
         self.calls += 1
 
     def _headway(self, weights: Array, slot: int, known: int) -> float:

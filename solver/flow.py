@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..common.arrays import Array
+from ..common.team import Team
+from ..mesh.decomposition import GHOST, split
 from ..mesh.grid import Grid, midpoints
-from ..mesh.metrics import GHOST, build_geometry
+from ..mesh.metrics import build_geometry
 from .block import Block, Edge
 from .closures import Closure
 from .inflow import Inflow
@@ -27,7 +29,7 @@ class Problem:
 
 
 class State(NamedTuple):
-    """Cell values on (along, across, level), as `Flow` defines them."""
+    """A block's cell values on (along, across, level), as `Flow` defines them."""
 
     u: Array
     v: Array
@@ -43,11 +45,14 @@ POSITIVE = "k", "epsilon"
 class Flow:
     """Velocity is in the grid's frame. `p` is the kinematic pressure plus 2k/3."""
 
-    def __init__(self, problem: Problem, dtype: DTypeLike) -> None:
+    def __init__(self, problem: Problem, dtype: DTypeLike, team: Team) -> None:
         grid, inflow, self.closure = problem.grid, problem.inflow, problem.closure
-        self.block = block = Block(*grid.shape, dtype)
-        self.geometry = build_geometry(grid, inflow.roughness, dtype)
-        self.wall = Wall.build(grid, problem.roughness, self.closure.c_mu, dtype)
+        cuts = split(*grid.shape[:2], team.size)
+        assert cuts, "more ranks than the grid can take"
+        part = cuts.part(team.rank)
+        self.block = block = Block(part, grid.shape[2], dtype, team)
+        self.geometry = build_geometry(grid, part, inflow.roughness, dtype)
+        self.wall = Wall.build(grid, part, problem.roughness, self.closure.c_mu, dtype)
 
         self.u, self.p = block.vector(), block.field()
         self.flux = block.vector()  # volume flux through each cell's low faces
@@ -61,10 +66,10 @@ class Flow:
         # Every column starts as the inlet's, which also sets the values that the inlet and the top hold.
         levels = np.pad([grid.levels[1] / 2, *midpoints(grid.levels), grid.levels[-1]], GHOST - 1, mode="edge")
         z = levels[:, None] * np.pad(grid.stretch(midpoints(grid.ground[0])), GHOST, mode="edge")
-        self.u[0][:] = inflow.speed(z)
-        self.k[:] = inflow.tke(z, self.closure.c_mu)
-        self.epsilon[:] = inflow.epsilon(z, self.closure.c_mu)
-        self.viscosity[:] = self.closure.c_mu * self.k**2 / self.epsilon
+        k, epsilon = inflow.tke(z, self.closure.c_mu), inflow.epsilon(z, self.closure.c_mu)
+        profiles = inflow.speed(z), k, epsilon, self.closure.c_mu * k**2 / epsilon
+        planes = (profile[:, part.across.padded].astype(dtype) for profile in profiles)
+        block.assign((self.u[0], self.k, self.epsilon, self.viscosity), planes)
 
         # The scales of velocity and of volume flux: the mean inflow in the lower half of the levels, and all of it.
         self.speed = float(inflow.speed(midpoints(grid.levels)[: grid.shape[2] // 2]).mean())
@@ -74,11 +79,11 @@ class Flow:
     def refresh_velocity(self) -> None:
         u, v, w = self.u
         self.wall.extend_velocity(self.block, self.geometry.velocity, self.u)
-        self.block.refresh(u, w, copy=FREE)
-        self.block.refresh(v, copy=Edge.OUTLET)  # the sides are slip walls
+        self.block.refresh(u, w, copy=FREE, layers=GHOST)
+        self.block.refresh(v, copy=Edge.OUTLET, layers=GHOST)  # the sides are slip walls
 
     def refresh_pressure(self) -> None:
-        self.block.refresh(self.p, copy=PRESSURE_FREE)
+        self.block.refresh(self.p, copy=PRESSURE_FREE, layers=GHOST)
 
     def refresh(self) -> None:
         self.refresh_velocity()
@@ -100,7 +105,12 @@ class Flow:
         """Views of the live fields."""
         return State(*map(self.block.interior, self.unknowns))
 
+    def snapshot(self) -> State:
+        copies = [np.empty_like(field) for field in self.unknowns]
+        self.block.assign(copies, self.unknowns)
+        return State(*map(self.block.interior, copies))
+
     def mass_imbalance(self) -> float:
         """Outflow less inflow, over the inflow."""
-        outflow = self.block.sum(self.flux[0][-GHOST, GHOST:-GHOST, GHOST:-GHOST].sum(dtype=float))
-        return float(outflow) / self.throughput - 1
+        outflow = self.flux[0][-GHOST, GHOST:-GHOST, GHOST:-GHOST].sum(dtype=float)
+        return float(self.block.sum(outflow if self.block.part.along.after is None else 0)) / self.throughput - 1

@@ -40,7 +40,7 @@ sys.setrecursionlimit(max(sys.getrecursionlimit(), 4000))
 
 _ROOT = Path(__file__).parents[1]
 # Numba notices an edit only in a kernel's own file. These, and the files of the helpers that it imports, count too.
-_SHARED_SOURCES = "mesh/metrics.py", "solver/constants.py", "solver/jit.py", "solver/window.py"
+_SHARED_SOURCES = "mesh/decomposition.py", "mesh/metrics.py", "solver/constants.py", "solver/jit.py", "solver/window.py"
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)

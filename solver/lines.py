@@ -6,7 +6,7 @@ from ..common.arrays import Array
 from ..mesh.metrics import X, Y, Z
 from .block import Block
 from .jit import boxwise, inline, stage
-from .stencils import Cell, Fields, Matrix, ahead, behind, links, plane
+from .stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, widened
 from .threads import Box, in_slabs
 from .transfer import Coarse, nothing_inherited, spread
 from .window import PerThread
@@ -49,11 +49,11 @@ class Lines:
     ) -> None:
         """Set each x to a better solution of a x = b than the guess, `start` plus `coarse`. Either may be left out.
 
-        `damping` holds back the Jacobi part, as a multigrid smoother must. Beyond its slab, a thread sees the guess.
+        `damping` holds back the Jacobi part, as a multigrid smoother must. Beyond its slab, a thread or a rank
+        sees the guess.
         """
-        system = a, b, start, coarse or self.nothing, downwind, self.block.real(damping)
+        system = self.block.reach, a, b, start, coarse or self.nothing, downwind, self.block.real(damping)
         in_slabs(lambda slab: _sweep(slab, *system, self.scratch.mine, x), self.block.cells)
-        self.block.refresh(*x)
 
 
 @inline
@@ -98,6 +98,7 @@ def _substitute(c: Cell, e: Elimination, guess: Fields, x: Fields) -> None:
 @boxwise
 def _sweep(
     box: Box,
+    reach: Reach,
     a: Matrix,
     b: Fields,
     start: Fields | None,
@@ -112,8 +113,8 @@ def _sweep(
     for n in range(box.i1 - box.i0 + 2):
         i = first + n * step
         if n == 0 or coarse.along[i] != coarse.along[i - step]:
-            spread(plane(box, i), coarse, scratch.inherited)
-        _guess(plane(box, i), start, scratch.inherited, scratch.guess)
+            spread(widened(plane(box, i), reach), coarse, scratch.inherited)
+        _guess(widened(plane(box, i), reach), start, scratch.inherited, scratch.guess)
         if n >= 2:
             _eliminate(plane(box, i - step), a, b, scratch.guess, damping, scratch.columns)
             _substitute(plane(downwards, i - step), scratch.columns, scratch.guess, x)

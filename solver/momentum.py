@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Array
+from ..mesh.decomposition import GHOST
 from ..mesh.metrics import (
     FORWARD_FAR,
     FORWARD_NEAR,
-    GHOST,
     OPEN,
     REVERSE_FAR,
     REVERSE_NEAR,
@@ -33,6 +33,7 @@ from .stencils import (
     Cell,
     Index,
     Matrix,
+    Reach,
     Vector,
     ahead,
     area,
@@ -40,6 +41,7 @@ from .stencils import (
     axis,
     behind,
     conductance,
+    faces,
     footprint,
     gradient,
     inflow,
@@ -68,31 +70,27 @@ class Response(NamedTuple):
 class Momentum:
     def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
         self.flow, self.multigrid = flow, multigrid
+        self.hierarchy = multigrid.hierarchy(components=3)
         self.stress = PerThread(lambda: stress_windows(flow.block))
         self.response = Response(flow.block.field(), flow.block.field())
 
     def assemble(self, step: Step) -> float:
         """Set up the matrix and the residuals. Returns the sum of |residual| / a_P."""
         flow, block, level = self.flow, self.flow.block, self.multigrid.finest
-        state = flow.geometry, StressFields.of(flow), flow.p, flow.shear
+        state = block.reach, flow.geometry, StressFields.of(flow), flow.p, flow.shear
         pace = block.real(step.courant), block.real(step.share)
 
         def assemble(slab: Box) -> float:
             return _assemble(slab, *state, *pace, self.stress.mine, level.transport, level.source, self.response)
 
         totals = in_slabs(assemble, block.cells)
-        block.refresh(*level.conductance)
         block.refresh(*self.response, copy=Edge.INLET | Edge.OUTLET)
         return float(block.sum(sum(totals)))
 
     def advance(self, step: Step) -> None:
         """Move the velocity by the correction that the assembled system asks for."""
-        _advance(
-            self.flow.block.cells,
-            self.multigrid.solve_transport(components=3),
-            self.flow.block.real(step.share),
-            self.flow.u,
-        )
+        block = self.flow.block
+        _advance(block.cells, self.multigrid.solve_transport(self.hierarchy), block.real(step.share), self.flow.u)
         self.flow.refresh_velocity()
 
 
@@ -152,8 +150,8 @@ _transport_along, _transport_across, _transport_up = directional(_transport)
 
 
 @inline
-def _both(faces: Vector, c: Cell, d: Index) -> float:
-    return faces[d][c] + faces[d][ahead(c, d)]
+def _both(values: Vector, c: Cell, d: Index) -> float:
+    return values[d][c] + values[d][ahead(c, d)]
 
 
 @stage
@@ -190,6 +188,7 @@ def _add_pressure_and_inertia(
 @boxwise
 def _assemble(
     box: Box,
+    reach: Reach,
     geometry: Geometry,
     f: StressFields,
     p: Array,
@@ -205,9 +204,9 @@ def _assemble(
     m, total = geometry.velocity, np.float64(0)
     for i in range(box.i0 - 1, box.i1 + 1):
         cells, last = plane(box, i), plane(box, i - 1)
-        find_stress(cells, m, f, stress)
+        find_stress(cells, reach, m, f, stress)
         if i >= box.i0:
-            _conductances(Box(i, i + 1, box.k0, box.k1 + 1, box.j0, box.j1), m, stress, a.conductance)
+            _conductances(faces(cells, reach), m, stress, a.conductance)
         if box.i0 <= i < box.i1:
             _transport_across(cells, m, f.u, a, stress, residual)
             _transport_up(cells, m, f.u, a, stress, residual)

@@ -1,6 +1,7 @@
 """Multigrid for seven-point systems. It smooths by whole columns."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ..common.arrays import Array
 from ..mesh.coarsening import Axes, coarser_grids
@@ -27,42 +28,59 @@ class Level:
         self.lines = {components: Lines(block, components) for components in (1, 2, 3)}
 
 
+class Hierarchy(NamedTuple):
+    """A transport equation's matrix on each level."""
+
+    matrices: list[Matrix]
+    components: int
+
+
 class Multigrid:
+    """Coarse matrices only guide the corrections, and merging them is slow. So they are kept until told to `renew`."""
+
     def __init__(self, block: Block, flux: Vector, nodes: Axes) -> None:
         self.finest = Level(block, flux)
         self.levels = [self.finest]
         self.transfers: list[Transfer] = []
-        for kept in coarser_grids(nodes):
-            length, width, height = (len(keep) - 1 for keep in kept)
-            width += -width % LANES if width > 1 else 0  # unconnected columns fill up the last vector
-            coarse = Block(length, width, height, block.dtype)
+        self._renewing = True
+        for kept, cuts in coarser_grids(nodes, block.part.cuts):
+            _, width, height = kept.shape
+            coarse = Block(cuts.part(block.team.rank), height, block.dtype, block.team, LANES if width > 1 else 1)
             self.transfers.append(Transfer(self.levels[-1].block, coarse, nodes, kept))
             self.levels.append(Level(coarse, coarse.vector()))
             nodes = nodes.only(kept)
 
-    def coarsen_fluxes(self) -> None:
-        """Call this when the fluxes have changed, before `solve_transport`."""
-        for fine, transfer, coarse in self._descent(TRANSPORT_DEPTH):
+    def hierarchy(self, components: int) -> Hierarchy:
+        coarse = self.levels[1 : TRANSPORT_DEPTH + 1]
+        matrices = [level.transport._replace(conductance=level.block.vector()) for level in coarse]
+        return Hierarchy([self.finest.transport, *matrices], components)
+
+    def renew(self, wanted: bool) -> None:
+        """Say whether the coarse matrices are to follow the fine ones from now on."""
+        self._renewing = wanted
+        for fine, transfer, coarse in self._descent(TRANSPORT_DEPTH if wanted else 0):
             transfer.merge_fluxes(fine.flux, coarse.flux)
 
-    def solve_transport(self, components: int) -> Fields:
-        """Approximate the solutions for the first `components` sources: from the coarse levels up, in one pass.
+    def solve_transport(self, hierarchy: Hierarchy) -> Fields:
+        """Approximate the solutions for the first few sources: from the coarse levels up, in one pass.
 
         Sweeps down the wind deal with convection. The coarse levels are for the high cells, where diffusion is
         stronger still.
         """
-        for fine, transfer, coarse in self._descent(TRANSPORT_DEPTH):
-            transfer.merge_conductances(fine.conductance, coarse.conductance)
-            transfer.add_up((fine.own, *fine.source[:components]), (coarse.own, *coarse.source[:components]))
+        matrices, n = hierarchy
+        for depth, (fine, transfer, coarse) in enumerate(self._descent(TRANSPORT_DEPTH)):
+            if self._renewing:
+                transfer.merge_conductances(matrices[depth].conductance, matrices[depth + 1].conductance)
+            transfer.add_up((fine.own, *fine.source[:n]), (coarse.own, *coarse.source[:n]))
         inherited = None
-        for depth, level in reversed(list(enumerate(self.levels[: TRANSPORT_DEPTH + 1]))):
-            solution = level.solution[:components]
-            level.lines[components].sweep(level.transport, level.source[:components], solution, coarse=inherited)
-            inherited = self.transfers[depth - 1].inherit(solution) if depth else None
-        return solution
+        for depth, a in reversed(list(enumerate(matrices))):
+            level = self.levels[depth]
+            level.lines[n].sweep(a, level.source[:n], level.solution[:n], coarse=inherited)
+            inherited = self.transfers[depth - 1].inherit(level.solution[:n]) if depth else None
+        return self.finest.solution[:n]
 
     def coarsen_laplacian(self) -> None:
-        for fine, transfer, coarse in self._descent(len(self.transfers)):
+        for fine, transfer, coarse in self._descent(len(self.transfers) if self._renewing else 0):
             transfer.merge_conductances(fine.conductance, coarse.conductance)
 
     def cycle_laplacian(self, depth: int = 0) -> Fields:
@@ -75,6 +93,7 @@ class Multigrid:
             return solution
         transfer = self.transfers[depth]
         lines.sweep(a, source, smoothed, damping=JACOBI_DAMPING)
+        level.block.refresh(*smoothed)
         _residual(level.block.cells, a, *source, *smoothed, *residual)
         transfer.add_up(residual, self.levels[depth + 1].source[:1])
         coarse = transfer.inherit(self.cycle_laplacian(depth + 1))

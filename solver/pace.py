@@ -60,7 +60,7 @@ class Pace:
             self._good_residual = residual
         if iteration % SAVE_EVERY == 0 and residual < self._good_residual:
             self.good = None  # never hold two
-            self.good = State(*(field.copy(order="K") for field in flow.state()))
+            self.good = flow.snapshot()
             self._good_residual, self._good_at = residual, iteration
 
         if self._slowings > MOST_SLOWINGS:

@@ -1,15 +1,17 @@
 """Continuity: Rhie-Chow fluxes, and the pressure correction that makes them conserve mass."""
 
+import numpy as np
+
 from ..common.arrays import Array
 from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, OPEN, Metrics, X, Y, Z
 from .flow import PRESSURE_FREE, Flow
-from .jit import cellwise, inline
+from .jit import boxwise, cellwise, inline, stage
 from .momentum import Response
 from .multigrid import Multigrid
 from .stencils import (
     Cell,
     Index,
-    Matrix,
+    Reach,
     Vector,
     ahead,
     area,
@@ -20,16 +22,19 @@ from .stencils import (
     divergence,
     exchange,
     face_derivative,
+    faces,
     gradient,
     least,
     metric,
-    neighbour_exchange,
+    plane,
     positive,
     skew_flux,
     upward,
     volume,
 )
 from .tensors import dot
+from .threads import Box, in_slabs
+from .window import PerThread
 
 # The share of the non-orthogonal terms in the correction. With all of them the operator would be close to singular
 # on a cliff. It does not change the converged answer, where the correction is zero.
@@ -44,12 +49,12 @@ class Pressure:
         self.multigrid = multigrid
         self.correction, self.direction = flow.block.field(), flow.block.field()
         self.image = multigrid.finest.source[1]  # free while the pressure is being solved
+        self.windows = PerThread(lambda: (flow.block.window(2), flow.block.window(2), flow.block.window(2)))
 
     def interpolate_fluxes(self) -> None:
         """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
         flow, links = self.flow, self.multigrid.finest.conductance
         _rhie_chow(flow.block.faces, flow.geometry.pressure, flow.u, flow.p, self.response, flow.flux, links)
-        flow.block.refresh(*flow.flux, *links)
 
     def project(self, tolerance: float, most_cycles: int) -> float:
         """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found."""
@@ -58,7 +63,6 @@ class Pressure:
         self._solve(tolerance * imbalance, most_cycles)
         _correct_cells(block.cells, m, self.response.smooth, flow.flux, flow.viscosity, self.correction, flow.u, flow.p)
         _correct_fluxes(block.faces, m, self.response.smooth, self.correction, flow.flux)
-        block.refresh(*flow.flux)
         flow.refresh_velocity()
         flow.refresh_pressure()
         return imbalance
@@ -67,22 +71,25 @@ class Pressure:
         """Flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid."""
         block, finest, real = self.flow.block, self.multigrid.finest, self.flow.block.real
         cells, residual, guess = block.cells, finest.source[0], finest.solution[0]
-        operator = self.flow.geometry.pressure, finest.laplacian, self.response.smooth
         self.multigrid.coarsen_laplacian()
-        self.correction.fill(0)
+        block.assign([self.correction], [real(0)])
         curvature = 0.0
         for _ in range(most_cycles):
             self.multigrid.cycle_laplacian()
             conjugate = -block.sum(_dot(cells, guess, self.image)) / curvature if curvature else 0.0
             descent = block.sum(_turn(cells, real(conjugate), guess, residual, self.direction))
             block.refresh(self.direction, copy=PRESSURE_FREE)
-            curvature = float(block.sum(_apply(cells, *operator, self.direction, self.image)))
+            curvature = float(block.sum(sum(in_slabs(self._apply, cells))))
             if not curvature > 0:
                 break
             step = real(descent / curvature)
             if block.sum(_descend(cells, step, self.direction, self.image, self.correction, residual)) <= target:
                 break
         block.refresh(self.correction, copy=PRESSURE_FREE)
+
+    def _apply(self, slab: Box) -> float:
+        operator = self.flow.block.reach, self.flow.geometry.pressure, self.response.smooth
+        return _apply(slab, *operator, self.direction, self.windows.mine, self.image)
 
 
 @inline
@@ -114,24 +121,6 @@ def _imbalance(c: Cell, flux: Vector, inflow: Array) -> float:
     return abs(net)
 
 
-@inline
-def _skew(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
-    return at_face(m, response, c, d) * skew_flux(m, p, c, d)
-
-
-@inline
-def _net_skew(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
-    return _skew(m, response, p, ahead(c, d), d) - _skew(m, response, p, c, d)
-
-
-@cellwise
-def _apply(c: Cell, m: Metrics, a: Matrix, response: Array, p: Array, image: Array) -> float:
-    """The net outflow that the correction p causes; returns p times that."""
-    skew = _net_skew(m, response, p, c, X) + _net_skew(m, response, p, c, Y) + _net_skew(m, response, p, c, Z)
-    image[c] = outflow = -neighbour_exchange(a, p, c) - SKEW_SHARE * skew
-    return p[c] * outflow
-
-
 @cellwise
 def _dot(c: Cell, a: Array, b: Array) -> float:
     return a[c] * b[c]
@@ -152,8 +141,32 @@ def _descend(c: Cell, step: float, direction: Array, image: Array, solution: Arr
 
 @inline
 def _flux_correction(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
-    orthogonal = conductance(m, at_face(m, response, c, d), c, d) * (p[c] - p[behind(c, d)])
-    return orthogonal + SKEW_SHARE * _skew(m, response, p, c, d)
+    orthogonal = conductance(m, 1.0, c, d) * (p[c] - p[behind(c, d)])
+    return at_face(m, response, c, d) * (orthogonal + SKEW_SHARE * skew_flux(m, p, c, d))
+
+
+@stage
+def _face_corrections(c: Cell, m: Metrics, response: Array, p: Array, out: Vector) -> None:
+    out[0][c] = _flux_correction(m, response, p, c, X)
+    out[1][c] = _flux_correction(m, response, p, c, Y)
+    out[2][c] = _flux_correction(m, response, p, c, Z)
+
+
+@stage
+def _outflow(c: Cell, corrections: Vector, p: Array, image: Array) -> float:
+    image[c] = outflow = -divergence(corrections, c)
+    return p[c] * outflow
+
+
+@boxwise
+def _apply(box: Box, reach: Reach, m: Metrics, response: Array, p: Array, corrections: Vector, image: Array) -> float:
+    """The net outflow that the correction p causes; returns the sum of p times that."""
+    total = np.float64(0)
+    for i in range(box.i0, box.i1 + 1):
+        _face_corrections(faces(plane(box, i), reach), m, response, p, corrections)
+        if i > box.i0:
+            total += _outflow(plane(box, i - 1), corrections, p, image)
+    return total
 
 
 @cellwise

@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 
 from ..common.arrays import Array
-from ..mesh.metrics import GHOST
+from ..mesh.decomposition import GHOST
 from .flow import Flow
 from .jit import boxwise
 from .stencils import Vector
@@ -44,8 +44,7 @@ class Settling:
 
     def _drop_anchor(self, iteration: int) -> None:
         self.anchored_at = iteration
-        for anchor, field in zip((*self.anchor, self.anchor_k), (*self.flow.u, self.flow.k), strict=True):
-            anchor[:] = field
+        self.flow.block.assign((*self.anchor, self.anchor_k), (*self.flow.u, self.flow.k))
 
 
 @boxwise

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from numpy.typing import DTypeLike
 
+from ..common.team import ALONE, Team
 from ..mesh.coarsening import Axes
+from ..mesh.decomposition import GHOST
 from .flow import Flow, Problem, State
 from .momentum import Momentum
 from .multigrid import Multigrid
@@ -24,18 +26,19 @@ class Residuals(NamedTuple):
 
 
 class Simple:
-    def __init__(self, problem: Problem, dtype: DTypeLike) -> None:
-        self.flow = flow = Flow(problem, dtype)
+    def __init__(self, problem: Problem, dtype: DTypeLike, team: Team = ALONE) -> None:
+        self.flow = flow = Flow(problem, dtype, team)
         grid, self.cells = problem.grid, problem.grid.cells
         self.multigrid = multigrid = Multigrid(flow.block, flow.flux, Axes(grid.along, grid.across, grid.levels))
         self.turbulence = Turbulence(flow, multigrid)
         self.momentum = Momentum(flow, multigrid)
         self.pressure = Pressure(flow, multigrid, self.momentum.response)
 
-    def iterate(self, step: Step) -> Residuals:
+    def iterate(self, step: Step, renew: bool = True) -> Residuals:
+        """`renew` brings multigrid's coarse matrices up to date."""
         flow = self.flow
         flow.closure.respond(flow, step.closure)
-        self.multigrid.coarsen_fluxes()
+        self.multigrid.renew(renew)
         tke, epsilon = self.turbulence.advance(step)
         momentum = self.momentum.assemble(step)
         self.momentum.advance(step)
@@ -50,7 +53,7 @@ class Simple:
         flow = self.flow
         flow.refresh_velocity()
         flow.closure.respond(flow, relaxation=1.0)
-        self.momentum.response.smooth[:] = (flow.u[0] / flow.speed) ** 2
+        flow.block.assign([self.momentum.response.smooth], [(flow.u[0][GHOST] / flow.speed) ** 2])
         self.pressure.interpolate_fluxes()
         self.pressure.project(0.01, 10)
         flow.p.fill(0)
@@ -71,6 +74,7 @@ class Simple:
 
     def finish(self) -> None:
         """Make mass balance closely, and bring the closure in line with the final fields."""
+        self.multigrid.renew(True)
         self.pressure.project(1e-3, 20)
         self._align_closure()
 

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..common.arrays import Array
+from ..common.team import ALONE, Team
+from ..mesh.decomposition import GHOST
 from ..mesh.grid import Frame, Grid
-from ..mesh.metrics import GHOST
 from .acceleration import Anderson
 from .averaging import SAMPLES, Average, Swing
 from .closures import Closure
@@ -24,7 +25,7 @@ from .threads import using_threads
 
 ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
 
-FIELDS_AT_PEAK = 120
+FIELDS_AT_PEAK = 125
 
 Observer = Callable[[int, Residuals, Flow], None]
 
@@ -37,6 +38,7 @@ class Controls:
     earlier_iterations: int = 0  # that led to the starting state; a long run must stay still for longer
     courant: float = 15.0
     threads: int = 1
+    team: Team = ALONE
     dtype: DTypeLike = np.float32
 
 
@@ -85,7 +87,7 @@ def _attempt(
     problem: Problem, controls: Controls, pace: Pace, observer: Observer | None
 ) -> tuple[Flow, bool, Swing | None] | None:
     """Iterate from the last good state. Returns the flow, whether it settled, and its swing; or None if it blew up."""
-    simple = Simple(problem, controls.dtype)
+    simple = Simple(problem, controls.dtype, controls.team)
     flow = simple.flow
     if pace.good:
         simple.start_from(pace.good)
@@ -98,7 +100,7 @@ def _attempt(
     settling = Settling(flow, tolerance, problem.grid.levels_below(controls.depth), earlier + len(pace.history))
 
     for iteration in range(len(pace.history) + 1, controls.max_iterations + 1):
-        residuals = simple.iterate(pace.step)
+        residuals = simple.iterate(pace.step, renew=pace.is_ramping or iteration % ROUND == 1)
         verdict = pace.judge(residuals, settling.rate, flow)
         if observer:
             observer(iteration, residuals, flow)

@@ -38,6 +38,7 @@ Cell: TypeAlias = tuple[np.uintp, np.uintp, np.uintp]  # unsigned, so that index
 Index: TypeAlias = np.intp
 Vector: TypeAlias = tuple[Array, Array, Array]
 Fields: TypeAlias = tuple[Array, ...]
+Reach: TypeAlias = tuple[int, int]  # see Block.reach
 
 
 class Matrix(NamedTuple):
@@ -62,6 +63,17 @@ def laplacian(conductance: Vector) -> Matrix:
 @inline
 def plane(box: Box, i: int) -> Box:
     return Box(i, i + 1, box.k0, box.k1, box.j0, box.j1)
+
+
+@inline
+def widened(box: Box, reach: Reach) -> Box:
+    return Box(box.i0, box.i1, box.k0, box.k1, reach[0], reach[1])
+
+
+@inline
+def faces(box: Box, reach: Reach) -> Box:
+    """The cells whose low faces include all those within the box's planes that carry anything."""
+    return Box(box.i0, box.i1, box.k0, box.k1 + 1, box.j0, reach[1])
 
 
 @inline

@@ -11,7 +11,20 @@ from .block import Block
 from .constants import AIR_VISCOSITY
 from .flow import Flow
 from .jit import cellwise, inline, stage
-from .stencils import Cell, Vector, ahead, axis, behind, derivative, gradient, upward, vector_at, velocity_gradient
+from .stencils import (
+    Cell,
+    Reach,
+    Vector,
+    ahead,
+    axis,
+    behind,
+    derivative,
+    gradient,
+    upward,
+    vector_at,
+    velocity_gradient,
+    widened,
+)
 from .tensors import Vec, dot, quadratic_stress, strain, times
 from .threads import Box
 
@@ -49,7 +62,7 @@ def stress_windows(block: Block) -> Surfaces:
 
 
 @inline
-def find_stress(cells: Box, m: Metrics, f: StressFields, surfaces: Surfaces) -> None:
+def find_stress(cells: Box, reach: Reach, m: Metrics, f: StressFields, surfaces: Surfaces) -> None:
     """The stress on the three grid surfaces through each cell of a plane, and on its boundaries.
 
     The tractions hold the non-orthogonal diffusion, the transposed gradient and the quadratic stress; the isotropic
@@ -60,13 +73,16 @@ def find_stress(cells: Box, m: Metrics, f: StressFields, surfaces: Surfaces) -> 
     cancel to second order, and what is left damps wiggles at the scale of the grid, as Rhie and Chow's term does.
     """
     i0, i1, k0, k1, j0, j1 = cells
-    _surface_stress(cells, m, f.u, f.viscosity, f.quadratic, f.stiffness, *surfaces)
+    _surface_stress(widened(cells, reach), m, f.u, f.viscosity, f.quadratic, f.stiffness, *surfaces)
     _wall_traction(Box(i0, i1, k0, k0 + 1, j0, j1), m, f.drag, f.u, f.k, f.quadratic, surfaces[2].traction)
     _top_stress(Box(i0, i1, k1, k1 + 1, j0, j1), f.viscosity, surfaces[2])
     normal = surfaces[1].traction[1]  # the sides are slip walls, which carry no other traction
     for k in range(k0, k1):
         right, left = (np.uintp(i0), np.uintp(k), np.uintp(j0)), (np.uintp(i0), np.uintp(k), np.uintp(j1 - 1))
-        normal[behind(right, Y)], normal[ahead(left, Y)] = normal[right], normal[left]
+        if reach[0] == j0:
+            normal[behind(right, Y)] = normal[right]
+        if reach[1] == j1:
+            normal[ahead(left, Y)] = normal[left]
 
 
 def reynolds_stress(flow: Flow) -> dict[str, Array]:

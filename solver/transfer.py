@@ -7,8 +7,8 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..mesh.coarsening import Axes
+from ..mesh.decomposition import GHOST, Span
 from ..mesh.grid import midpoints
-from ..mesh.metrics import GHOST
 from .block import Block
 from .jit import boxwise, stage
 from .stencils import Cell, Fields, Vector
@@ -51,14 +51,20 @@ class Coarse(NamedTuple):
 
 
 class Transfer:
+    """Where the fine level is cut and the coarse one is not, each rank merges its own cells and all add them up."""
+
     def __init__(self, fine: Block, coarse: Block, nodes: Axes, kept: Axes) -> None:
         self.fine, self.coarse = fine, coarse
-        along, across, up = self._axes = [_Axis(*axis) for axis in zip(nodes, kept, _padded(fine), strict=True)]
+        self._gathers = fine.part.cuts.counts != coarse.part.cuts.counts
+        axes = zip(nodes, kept, _spans(fine), _spans(coarse), _padded(fine), strict=True)
+        along, across, up = self._axes = [_Axis(*axis) for axis in axes]
+        self._box = coarse.faces.planes(int(along.mine.start), int(along.mine.stop))
 
         picks = np.full(coarse.padded[1:], WEIGHTLESS)
-        picks[GHOST:-1, GHOST : GHOST + len(across.first)] = up.first[:, None] * fine.padded[2] + across.first
+        picks[up.mine, across.mine] = up.first[:, None] * fine.padded[2] + across.first[: across.count]
         folds = np.setdiff1d(np.arange(GHOST, up.first[-1]), up.first)[::-1]
-        self._merge = Merge(np.pad(along.first, (GHOST, 0)), fine.padded[2], folds.copy(), np.append(picks, END))
+        planes = np.pad(along.first, (along.mine.start, 0))
+        self._merge = Merge(planes, fine.padded[2], folds.copy(), np.append(picks, END))
 
         def weights(*rules: Rule) -> Weights:
             # Levels merge in any number, by folding, so each carries its own weight.
@@ -77,13 +83,12 @@ class Transfer:
 
     def merge_fluxes(self, fine: Vector, coarse: Vector) -> None:
         self._restrict(fine, coarse, self._fluxes)
-        self.coarse.refresh(*coarse)
 
     def merge_conductances(self, fine: Vector, coarse: Vector) -> None:
         self._restrict(fine, coarse, self._conductances)
-        self.coarse.refresh(*coarse)
 
     def inherit(self, fields: Fields) -> Coarse:
+        self.coarse.refresh(*fields)
         return Coarse(fields, *(axis.parents for axis in self._axes))
 
     def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
@@ -92,7 +97,11 @@ class Transfer:
             for fine_field, coarse_field, its_weights in zip(fine, coarse, weights, strict=True):
                 _restrict(slab, self._merge, its_weights, _flat(fine_field), pairs, _flat(coarse_field))
 
-        in_slabs(launch, self.coarse.faces)
+        for field in coarse if self._gathers else ():
+            field.fill(0)
+        in_slabs(launch, self._box)
+        if self._gathers:
+            self.coarse.assign(coarse, self.coarse.team.sum(coarse))
 
 
 def nothing_inherited(block: Block, components: int) -> Coarse:
@@ -109,26 +118,32 @@ def _padded(block: Block) -> tuple[int, int, int]:
     return block.padded[0], block.padded[2], block.padded[1]
 
 
+def _spans(block: Block) -> tuple[Span, Span, Span]:
+    return block.part.along, block.part.across, Span(0, block.padded[1] - 2 * GHOST, None, None)
+
+
 class _Axis:
-    def __init__(self, nodes: Array, keep: Array, padded: int) -> None:
-        self.nodes, self.keep, self.padded = nodes, keep, padded
-        self.first = (keep + GHOST).astype(np.uint32)  # of each coarse cell, and of the ghost that holds the last face
-        self.parents = (np.searchsorted(self.first, np.arange(padded), side="right") + GHOST - 1).astype(np.uint32)
+    def __init__(self, nodes: Array, keep: Array, fine: Span, coarse: Span, padded: int) -> None:
+        def gaps(nodes: Array) -> Array:
+            return np.diff([nodes[0], *midpoints(nodes), nodes[-1]])
+
+        start, stop = keep.searchsorted([fine.start, fine.stop])
+        self.padded, self.weakening = padded, (gaps(nodes)[keep] / gaps(nodes[keep]))[start : stop + 1]
+        # The first fine cell of each coarse one, and of the ghost that holds the last face.
+        self.first = (keep[start : stop + 1] - fine.start + GHOST).astype(np.uint32)
+        self.count = len(self.first) - (stop < coarse.stop)  # in a gathered level, the next rank gives that face
+        self.mine = slice(GHOST + start - coarse.start, GHOST + start - coarse.start + self.count)
+        self.parents = (self.first.searchsorted(np.arange(padded), "right") + self.mine.start - 1).astype(np.uint32)
 
     def inside(self) -> Array:
         return (np.arange(self.padded) >= GHOST) & (np.arange(self.padded) < self.first[-1])
 
     def weights(self, rule: Rule) -> Array:
-        def gaps(nodes: Array) -> Array:
-            return np.diff([nodes[0], *midpoints(nodes), nodes[-1]])
-
         table = np.zeros((2, self.padded))
         if rule is Rule.SUM:
-            table[0, self.first[:-1]], table[1, self.first[:-1]] = 1, np.diff(self.keep) - 1
+            table[0, self.first[:-1]], table[1, self.first[:-1]] = 1, np.diff(self.first) - 1
         else:
-            table[0, self.first] = (
-                1 if rule is Rule.FIRST else gaps(self.nodes)[self.keep] / gaps(self.nodes[self.keep])
-            )
+            table[0, self.first] = 1 if rule is Rule.FIRST else self.weakening
         return table
 
 

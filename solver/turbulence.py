@@ -21,12 +21,14 @@ from .stencils import (
     Cell,
     Index,
     Matrix,
+    Reach,
     Vector,
     at_face,
     axis,
     behind,
     conductance,
     divergence,
+    faces,
     inflow,
     neighbour_exchange,
     plane,
@@ -57,23 +59,24 @@ class Excess(NamedTuple):
 
 class Turbulence:
     def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
-        def faces() -> Vector:
+        def windows() -> Vector:
             return flow.block.window(2), flow.block.window(2), flow.block.window(2)
 
         self.flow, self.multigrid = flow, multigrid
-        self.excess = PerThread(lambda: Excess(faces(), faces()))
+        self.hierarchy = multigrid.hierarchy(components=2)
+        self.excess = PerThread(lambda: Excess(windows(), windows()))
 
     def advance(self, step: Step) -> tuple[float, float]:
         """One step for k and epsilon, and the viscosity after it. Returns the sums of their relative changes."""
         flow, block, real, level = self.flow, self.flow.block, self.flow.block.real, self.multigrid.finest
         fields, residuals = Pair(flow.k, flow.epsilon), Pair(*level.source[:2])
-        state = flow.geometry, fields, flow.viscosity, flow.c_mu, flow.shear, real(1 / sigma_epsilon(flow.closure.c_mu))
+        per_sigma = real(1 / sigma_epsilon(flow.closure.c_mu))
+        state = block.reach, flow.geometry, fields, flow.viscosity, flow.c_mu, flow.shear, per_sigma
         # The step is limited both by the crossing of the cell and by the turbulence's own time scale.
         pace = real(1 / (COURANT_RATIO * step.courant)), real(DECAY_STEPS * max(1, 0.7 + 3 / step.courant))
         in_slabs(lambda slab: _assemble(slab, *state, *pace, self.excess.mine, level.transport, residuals), block.cells)
-        block.refresh(*level.conductance)
 
-        corrections = self.multigrid.solve_transport(components=2)
+        corrections = self.multigrid.solve_transport(self.hierarchy)
         changes = [_advance(block.cells, *pair, real(step.share)) for pair in zip(fields, corrections, strict=True)]
         _wall_epsilon(block.wall_cells, flow.wall.dissipation, *fields)
         block.refresh(*fields, copy=FREE | Edge.GROUND)
@@ -148,6 +151,7 @@ def _follow_k(c: Cell, f: Pair, residual: Pair) -> None:
 @boxwise
 def _assemble(
     box: Box,
+    reach: Reach,
     g: Geometry,
     f: Pair,
     viscosity: Array,
@@ -165,9 +169,8 @@ def _assemble(
         cells = plane(box, i)
         _diffusion_along(cells, g, f, viscosity, per_sigma, a.conductance, excess)
         if i < box.i1:
-            _diffusion_across(cells, g, f, viscosity, per_sigma, a.conductance, excess)
-            with_top = Box(i, i + 1, box.k0, box.k1 + 1, box.j0, box.j1)
-            _diffusion_up(with_top, g, f, viscosity, per_sigma, a.conductance, excess)
+            _diffusion_across(faces(cells, reach), g, f, viscosity, per_sigma, a.conductance, excess)
+            _diffusion_up(faces(cells, reach), g, f, viscosity, per_sigma, a.conductance, excess)
         if i > box.i0:
             _balance(plane(box, i - 1), g.epsilon, f, c_mu, shear, per_crossing, per_decay, excess, a, residual)
             _follow_k(Box(i - 1, i, box.k0, box.k0 + 1, box.j0, box.j1), f, residual)

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..common.arrays import Array
+from ..mesh.decomposition import Part
 from ..mesh.grid import Grid
-from ..mesh.metrics import FACE_FOLLOW, GHOST, Metrics, Z
+from ..mesh.metrics import FACE_FOLLOW, Metrics, Z
 from .block import Block
 from .constants import KAPPA
 from .jit import cellwise
@@ -29,7 +30,8 @@ class Wall(NamedTuple):
     dissipation: Array  # epsilon = dissipation k^(3/2)
 
     @staticmethod
-    def build(grid: Grid, roughness: Array, c_mu: float, dtype: DTypeLike) -> "Wall":
+    def build(grid: Grid, part: Part, roughness: Array, c_mu: float, dtype: DTypeLike) -> "Wall":
+        grid, roughness = grid.cropped(*part.with_halo), roughness[part.with_halo]
         secant = np.sqrt(1 + np.hypot(*grid.slopes()) ** 2)
         distance = 0.5 * grid.levels[1] * grid.stretch(grid.column_ground()) / secant
         logarithm = np.log1p(distance / roughness)
@@ -38,7 +40,7 @@ class Wall(NamedTuple):
             1 - distance / ((distance + roughness) * logarithm),
             c_mu**0.75 / (KAPPA * (distance + roughness)),
         )
-        return Wall(*(np.pad(factor, GHOST, mode="edge").astype(dtype) for factor in factors))
+        return Wall(*(part.pad(factor).astype(dtype) for factor in factors))
 
     def extend_velocity(self, block: Block, m: Metrics, u: Vector) -> None:
         cells = block.wall_cells

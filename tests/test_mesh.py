@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from oroshi.cases.preparing import prepare
 from oroshi.mesh.coarsening import Axes, coarser_grids
+from oroshi.mesh.decomposition import Cuts
 from oroshi.mesh.grid import Frame
 
 
@@ -58,7 +59,7 @@ def test_coarse_grids_on_steep_ground_are_warned_of(small_hill, spacing, slope, 
 
 def test_coarsening_ends_in_one_column_and_spares_wide_cells(small_hill):
     grid = prepare(small_hill()).problem.grid
-    plans = list(coarser_grids(Axes(grid.along, grid.across, grid.levels)))
+    plans = [kept for kept, _ in coarser_grids(Axes(grid.along, grid.across, grid.levels), Cuts.none(*grid.shape[:2]))]
     assert plans[0][0][:3].tolist() == [0, 1, 2]
     assert all(set(np.diff(keep)) <= {1, 2} for plan in plans for keep in plan[:2])
     assert [len(keep) for keep in plans[-1][:2]] == [2, 2]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from oroshi.mesh.coarsening import Axes, coarser_grids
+from oroshi.mesh.decomposition import Cuts
 from oroshi.solver.block import Block
 from oroshi.solver.multigrid import Multigrid
 from scipy.sparse import diags
@@ -14,7 +15,7 @@ def multigrid(seed):
     shape = random.integers([5, 1, 4], [30, 30, 12])
     sizes = random.uniform(1, 4, shape[0]), random.uniform(1, 4, shape[1]), 0.05 * 1.6 ** np.arange(shape[2])
     nodes = Axes(*(np.append(0, np.cumsum(size)) for size in sizes))
-    block = Block(*map(int, shape), np.float64)
+    block = Block(Cuts.none(*shape[:2]).part(0), int(shape[2]), np.float64)
     return Multigrid(block, block.vector(), nodes), nodes, random
 
 
@@ -26,10 +27,10 @@ def outflow(level):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_coarse_cell_holds_the_sources_and_the_outflow_of_its_fine_cells(seed):
     grids, nodes, random = multigrid(seed)
-    (fine, coarse), kept = grids.levels[:2], next(coarser_grids(nodes))
+    (fine, coarse), (kept, _) = grids.levels[:2], next(coarser_grids(nodes, grids.finest.block.part.cuts))
     for field in (*fine.flux, fine.own):
         field[:] = random.normal(size=field.shape)
-    grids.coarsen_fluxes()
+    grids.renew(True)
     grids.transfers[0].add_up((fine.own,), (coarse.own,))
 
     def merged(values):
@@ -48,12 +49,12 @@ def test_one_pass_is_exact_for_a_wind_that_only_blows_along_and_diffuses_up(seed
     level, inner = grids.finest, grids.finest.block.interior
     for field in level.own, level.flux[0], level.conductance[2], *level.source:
         inner(field)[:] = random.uniform(0.1, 2, inner(field).shape)
-    grids.coarsen_fluxes()
+    grids.renew(True)
 
     own, wind, down = inner(level.own), inner(level.flux[0]), inner(level.conductance[2]).copy()
     diagonal = own + wind + down + inner(np.roll(level.conductance[2], -1, axis=1))
     down[..., 0] = 0  # the ground holds zero
     plane, vertical = own[0].size, -down.ravel()[1:]
     matrix = diags([diagonal.ravel(), vertical, vertical, -wind.ravel()[plane:]], [0, -1, 1, -plane], format="csc")
-    for source, solution in zip(level.source, grids.solve_transport(components=3), strict=True):
+    for source, solution in zip(level.source, grids.solve_transport(grids.hierarchy(3)), strict=True):
         assert inner(solution).ravel() == pytest.approx(spsolve(matrix, inner(source).ravel()))
