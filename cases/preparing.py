@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import InputError
-from ..common.machine import usable_memory
 from ..common.tables import read_table
+from ..mesh.decomposition import Cuts
 from ..mesh.design import build_grid, column_means, lay_out, size_domain
 from ..mesh.grid import Frame, Grid
 from ..mesh.quality import Quality, measure_quality, spacing_warnings
@@ -16,8 +16,8 @@ from ..results.setting import Setting, read_points
 from ..solver.closures import CLOSURES
 from ..solver.flow import Problem
 from ..solver.inflow import Inflow, LogLaw, Measured, PowerLaw
-from ..solver.steady import memory_needed
 from ..terrain.crs import true_north
+from .budget import Budget
 from .ground import Ground, read_ground
 from .schema import AreaKeys, Case, OutputKeys, WindKeys
 
@@ -34,15 +34,17 @@ class Prepared:
     probes: pd.DataFrame
     heights: list[float]
     quality: Quality
-    memory: int  # bytes
+    cuts: Cuts
+    memory: int  # bytes, of the busiest rank
     warnings: list[str]
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
     ground = read_ground(case)
     area, wind = ground.area, case.wind
     north = true_north(ground.crs, area.x, area.y)
-    case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360))
+    budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
+    case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360), budget)
     assert case.grid.spacing
 
     roughness = np.exp(column_means(ground.log_roughness, grid))
@@ -81,11 +83,11 @@ def prepare(case: Case) -> Prepared:
         "wind": wind.model_copy(update={"roughness": upwind}),
         "output": OutputKeys(heights=heights),
     }
-    memory = memory_needed(grid.shape, PRECISIONS[case.solver.precision])
-    return Prepared(case.model_copy(update=resolved), problem, setting, probes, heights, quality, memory, warnings)
+    case, cuts = case.model_copy(update=resolved), budget.cuts(grid.shape)
+    return Prepared(case, problem, setting, probes, heights, quality, cuts, budget.memory(grid.shape, cuts), warnings)
 
 
-def _grid(case: Case, ground: Ground, frame: Frame) -> tuple[Case, Grid]:
+def _grid(case: Case, ground: Ground, frame: Frame, budget: Budget) -> tuple[Case, Grid]:
     keys, area = case.grid, ground.area
     spacing = keys.spacing or _round_length(area.span / DEFAULT_CELLS_ACROSS_AREA)
     first_cell = keys.first_cell or min(spacing / 25, 2.0)
@@ -94,7 +96,7 @@ def _grid(case: Case, ground: Ground, frame: Frame) -> tuple[Case, Grid]:
             f"grid.spacing is {spacing:g} m, but the area is only {area.span:g} m wide. Use a smaller one."
         )
     least = (int(area.span / spacing), 1) if keys.section else (int(area.width / spacing), int(area.length / spacing))
-    _require_memory(case, spacing, (*least, 10), "at least")
+    budget.require(spacing, (*least, 10), "at least")
 
     domain = size_domain(ground.terrain, area, frame, section=keys.section, surroundings=keys.surroundings)
     domain = replace(domain, height=keys.top or domain.height)
@@ -110,7 +112,7 @@ def _grid(case: Case, ground: Ground, frame: Frame) -> tuple[Case, Grid]:
         )
     sizes = {"spacing": spacing, "first_cell": first_cell}
     layout = lay_out(domain, area, frame, section=keys.section, growth=keys.vertical_growth, **sizes)
-    _require_memory(case, spacing, layout.shape, "about")
+    budget.require(spacing, layout.shape, "about")
     resolved = keys.model_copy(update=sizes | {"surroundings": domain.surroundings, "top": domain.height})
     return case.model_copy(update={"grid": resolved}), build_grid(layout, domain.terrain, case.wind.displacement)
 
@@ -119,16 +121,6 @@ def _round_length(length: float) -> float:
     """The nearest round figure."""
     steps = 10.0 ** np.floor(np.log10(length)) * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10])
     return float(f"{steps[abs(np.log(steps / length)).argmin()]:.2g}")
-
-
-def _require_memory(case: Case, spacing: float, shape: tuple[int, int, int], how: str) -> None:
-    needed, free = memory_needed(shape, PRECISIONS[case.solver.precision]), usable_memory()
-    if needed > free:
-        raise InputError(
-            f"grid.spacing of {spacing:g} m makes {how} {shape[0] * shape[1] * shape[2]:,} cells, which need "
-            f"{needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} GB is free. "
-            "Use a larger spacing or a smaller area.size."
-        )
 
 
 def _inflow(wind: WindKeys, roughness: float) -> Inflow:

@@ -170,6 +170,7 @@ class SolverKeys(Section):
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01), Numeric] = 1e-3
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
     courant: Annotated[float, Field(ge=0.5, le=100), Numeric] = 15.0
+    checkpoint_seconds: Annotated[float, Field(gt=0, le=1e7), Numeric] | None = None
     precision: Literal["single", "double"] = "single"
 
 

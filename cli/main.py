@@ -1,12 +1,15 @@
 """The `oroshi` command. Each command imports what it needs, so that help appears at once."""
 
+import io
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
-from ..common.errors import InputError, OroshiError, suggestion
+from ..common.errors import InputError, Interrupted, OroshiError, explained, suggestion
+from ..common.launcher import launch
 from ..common.version import VERSION
 
 FAILED, BAD_INPUT, NOT_CONVERGED = 1, 2, 3
@@ -31,11 +34,18 @@ class SeveralSettings(click.Command):
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="oroshi")
-def cli() -> None:
+@click.pass_context
+def cli(context: click.Context) -> None:
     """Oroshi solves the wind over steep terrain. Try: oroshi run jacksboro
 
     Exit status: 0 converged, 2 bad input, 3 results written but not converged, 1 anything else.
     """
+    launched = launch()
+    context.obj = launched and launched.size
+    if launched and context.invoked_subcommand != "run":  # the other commands are the root's alone
+        os.environ["OROSHI_MPI"] = "0"
+        if launched.rank:
+            context.exit()
 
 
 @cli.command(cls=SeveralSettings)
@@ -43,19 +53,23 @@ def cli() -> None:
 @click.option("-o", "--output", type=path_type, metavar="DIR", help="Result folder.  [default: CASE-results]")
 @set_option
 @threads_option
-@click.option("--resume", is_flag=True, help="Start from the result that is already in the folder.")
+@click.option("--resume", is_flag=True, help="Go on from the checkpoint or the result in the folder.")
 def run(case: str, output: Path | None, settings: tuple[str, ...], threads: int | None, resume: bool) -> None:
-    """Solve CASE: a YAML file, or hill, cliff or jacksboro."""
+    """Solve CASE: a YAML file, or hill, cliff or jacksboro. Under mpiexec, the ranks solve it together."""
     from ..cases.loading import load_case, parse_overrides
+    from ..common.mpi import world
 
-    loaded = load_case(case, parse_overrides(settings))
+    loaded = world().from_root(lambda: load_case(case, parse_overrides(settings)))
 
     from ..cases.running import run as run_case
     from .progress import Display, show_verdict
 
     folder = output or Path(f"{Path(case).stem}-results")
-    with Display() as display:
-        result = run_case(loaded, folder, threads=threads, resume=resume, progress=display)
+    try:
+        with Display() as display:
+            result = run_case(loaded, folder, threads=threads, resume=resume, progress=display)
+    except Interrupted as stop:
+        raise OroshiError(str(stop)) from None
     show_verdict(result, folder)
     sys.exit(0 if result.converged else NOT_CONVERGED)
 
@@ -79,7 +93,9 @@ def init(name: str, output: Path | None) -> None:
 @cli.command(cls=SeveralSettings)
 @click.argument("case")
 @set_option
-def check(case: str, settings: tuple[str, ...]) -> None:
+@click.option("--ranks", type=click.IntRange(1, 10**6), help="Size it for this many MPI ranks.")
+@click.pass_obj
+def check(launched_ranks: int | None, case: str, settings: tuple[str, ...], ranks: int | None) -> None:
     """Read CASE and build its grid, without solving."""
     from ..cases.loading import load_case, parse_overrides
 
@@ -88,7 +104,7 @@ def check(case: str, settings: tuple[str, ...]) -> None:
     from ..cases.preparing import prepare
     from .progress import describe
 
-    click.echo("\n".join([*describe(prepare(loaded)), "The case is ready to run."]))
+    click.echo("\n".join([*describe(prepare(loaded, ranks or launched_ranks or 1)), "The case is ready to run."]))
 
 
 @cli.command()
@@ -188,18 +204,19 @@ def _end_unless(converged: bool, folder: Path) -> None:
 
 
 def main() -> None:
+    for library in "OPENBLAS", "MKL", "OMP":  # their idle threads would spin on the solver's cores
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    is_root = not (launched := launch()) or launched.rank == 0
+    if not is_root:
+        sys.stdout = sys.stderr = io.StringIO()
+    status: Any = 0
     try:
         cli(prog_name="oroshi")
+    except SystemExit as end:
+        status = end.code
     except Exception as error:
-        if os.environ.get("OROSHI_DEBUG"):
+        if os.environ.get("OROSHI_DEBUG") and is_root:
             raise
-        click.echo(f"Error: {_message(error)}", err=True)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
-
-
-def _message(error: Exception) -> str:
-    if isinstance(error, OroshiError | OSError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The machine ran out of memory. Use a larger grid.spacing or a smaller area."
-    return f"{type(error).__name__}: {error}\nThis may be a fault in Oroshi; set OROSHI_DEBUG=1 for the traceback."
+        click.echo(f"Error: {explained(error)}", err=True)
+        status = BAD_INPUT if isinstance(error, InputError) else FAILED
+    sys.exit(status if is_root else 0)  # at the first other status, a launcher might kill the root before it speaks

@@ -20,7 +20,7 @@ LOG_EVERY = 10  # iterations
 
 def describe(prepared: Prepared) -> list[str]:
     case, grid, quality, crs = prepared.case, prepared.problem.grid, prepared.quality, prepared.setting.crs
-    area = prepared.setting.area
+    area, (rows, columns) = prepared.setting.area, prepared.cuts.counts
     ground = grid.column_ground()[grid.columns_in(area)] - case.wind.displacement
     return [
         f"Area      {area.width:.6g} x {area.length:.6g} m about ({area.x:.0f}, {area.y:.0f})"
@@ -31,7 +31,8 @@ def describe(prepared: Prepared) -> list[str]:
         f"first cell {case.grid.first_cell:g} m",
         f"Quality   non-orthogonality up to {quality.largest_non_orthogonality:.0f} degrees, "
         f"aspect ratio in the area up to {quality.largest_aspect_ratio:.0f}",
-        f"Memory    about {prepared.memory / 1e9:.2f} GB",
+        f"Memory    about {prepared.memory / 1e9:.2f} GB"
+        + (f" a rank, on {rows * columns} ranks ({rows} along by {columns} across)" if rows * columns > 1 else ""),
         *(f"Warning: {warning}" for warning in prepared.warnings),
     ]
 

@@ -12,6 +12,19 @@ class InputError(OroshiError, ValueError):
     """Bad input. The message names the file or key, the value and the remedy."""
 
 
+class Interrupted(KeyboardInterrupt):
+    """A run was told to stop, and has written a checkpoint."""
+
+
+def explained(error: BaseException) -> str:
+    """What to tell a user in place of a traceback."""
+    if isinstance(error, OroshiError | OSError | KeyboardInterrupt):
+        return str(error) or "Interrupted."
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Use a larger grid.spacing or a smaller area."
+    return f"{type(error).__name__}: {error}\nThis may be a fault in Oroshi; set OROSHI_DEBUG=1 for the traceback."
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them all."""
     known = list(known)

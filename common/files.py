@@ -2,13 +2,16 @@
 
 import codecs
 import os
+import shutil
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
 
+PARTIAL = ".partial-"
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -96,10 +99,33 @@ def require_writable(folder: Path) -> None:
 
 @contextmanager
 def staged(folder: Path, last: str | None = None) -> Iterator[Path]:
-    """Yield a scratch folder whose contents move into `folder` only once all are written, `last` after the others."""
+    """Yield a scratch folder whose contents move into `folder` once all are on the disk, `last` after the others."""
     require_writable(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
+    with tempfile.TemporaryDirectory(prefix=PARTIAL, dir=folder) as scratch:
         yield Path(scratch)
+        for path in filter(Path.is_file, Path(scratch).iterdir()):
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
         for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == last):
             path.replace(folder / path.name)
+
+
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """Keep other runs out of the folder, where its file system has locks, and clear what a killed one left."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"Another run is writing in {folder}. Wait for it, or use another folder.") from None
+            except OSError:
+                pass
+        for scratch in folder.glob(f"{PARTIAL}*"):
+            shutil.rmtree(scratch, ignore_errors=True)
+        yield

@@ -7,10 +7,10 @@ from pathlib import Path
 import psutil
 
 
-def usable_cores() -> int:
-    """Physical cores, or fewer if the process is confined to fewer."""
+def usable_cores(sharers: int = 1) -> int:
+    """The physical cores, or those that the process is confined to, shared evenly among `sharers` processes."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(allowed, psutil.cpu_count(logical=False) or allowed)
+    return max(min(allowed, psutil.cpu_count(logical=False) or allowed) // sharers, 1)
 
 
 def usable_memory() -> int:

@@ -5,6 +5,8 @@ import numpy as np
 from ..common.arrays import Array
 from ..mesh.grid import Frame
 from ..solver.flow import State
+from ..solver.steady import Solution
+from .volumes import Volume
 
 # name: description, units, CF standard name
 FIELDS: dict[str, tuple[str, str, str | None]] = {
@@ -19,8 +21,8 @@ FIELDS: dict[str, tuple[str, str, str | None]] = {
 }
 
 
-def fields_on_the_map(state: State, stresses: dict[str, Array], frame: Frame) -> dict[str, Array]:
-    turn = frame.turn_to_map
+def fields_on_the_map(solution: Solution, frame: Frame) -> dict[str, Array]:
+    state, stresses, turn = solution.state, solution.stresses, frame.turn_to_map
     fields = {"w": state.w, "p": state.p - 2 / 3 * state.k, "tke": state.k, "epsilon": state.epsilon}
     fields["u"], fields["v"] = turn(state.u, state.v)
     fields["uw"], fields["vw"] = turn(stresses["uw"], stresses["vw"])
@@ -31,9 +33,11 @@ def fields_on_the_map(state: State, stresses: dict[str, Array], frame: Frame) ->
     )
     fields["uu"], fields["uv"] = turn(east_along, east_across)
     fields["vv"] = turn(north_along, north_across)[1]
+    if solution.swing:
+        fields["swing"] = solution.swing.rms
     return {name: np.ascontiguousarray(fields[name]) for name in FIELDS if name in fields}
 
 
-def state_in_the_grid(fields: dict[str, Array], frame: Frame) -> State:
-    along, across = frame.turn_from_map(fields["u"], fields["v"])
-    return State(along, across, fields["w"], fields["p"] + 2 / 3 * fields["tke"], fields["tke"], fields["epsilon"])
+def state_in_the_grid(fields: dict[str, Volume], planes: slice, frame: Frame) -> State:
+    u, v, w, p, k, epsilon = (fields[name][planes] for name in ("u", "v", "w", "p", "tke", "epsilon"))
+    return State(*frame.turn_from_map(u, v), w, p + 2 / 3 * k, k, epsilon)

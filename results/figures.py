@@ -113,7 +113,7 @@ def draw_profiles(result: Result, probes: pd.DataFrame, highest: float) -> Figur
     places = list(zip(masts["name"], *setting.to_metres(masts["x"].to_numpy(), masts["y"].to_numpy()), strict=True))
     if not places:
         (i, j), (x, y) = summit(result), grid.column_positions()
-        forward = grid.frame.turn_from_map(result.fields["u"][:, j, 2], result.fields["v"][:, j, 2])[0]
+        forward = result.forward(np.arange(grid.shape[0]), j, 2)
         lee = i + int(np.where(grid.columns_in(setting.area)[i:, j], forward[i:], np.inf).argmin())
         places = [("Summit", x[i, j], y[i, j]), ("Slowest in its lee", x[lee, j], y[lee, j])]
 

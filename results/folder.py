@@ -7,38 +7,48 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..common.errors import InputError
+from ..common.errors import InputError, OroshiError
 from ..common.files import refuse_to_overwrite, require_writable, staged
+from ..common.machine import usable_memory
 from ..common.tables import table_as_csv
+from .checkpoint import CHECKPOINT
 from .maps import geotiff_name, wind_map, write_geotiffs
-from .meshes import write_vts
-from .netcdf import FORMAT_VERSION, read_netcdf, write_netcdf
+from .netcdf import read_netcdf, write_netcdf
 from .result import Result
 from .sampling import QUANTITIES
-
-__all__ = ["FORMAT_VERSION", "check_folder", "open_result", "probes_csv", "write_result"]
+from .vts import write_vts
 
 
 def open_result(folder: str | PathLike[str]) -> Result:
-    """Read back the result that a run wrote into `folder`."""
+    """Read back the result that a run wrote into `folder`. A large one is read as it is used."""
     path = Path(folder)
     path = path if path.is_file() and path.suffix == ".nc" else path / "flow.nc"
     if not path.is_file():
         raise InputError(f"{folder} holds no flow.nc. Name the folder that `oroshi run` wrote.")
-    return read_netcdf(path)
+    return read_netcdf(path, streamed=path.stat().st_size > usable_memory() / 4)
 
 
 def check_folder(folder: Path, heights: Sequence[float], inputs: Sequence[Path]) -> None:
     """Make sure that a run can write here, and will replace nothing but an earlier result."""
     require_writable(folder)
     earlier, names = _earlier_files(folder), _file_names(heights)
-    refuse_to_overwrite((folder / name for name in {*names, *earlier}), inputs)
+    refuse_to_overwrite((folder / name for name in {*names, *earlier, CHECKPOINT}), inputs)
     for name in names:
         if (folder / name).is_dir() or ((folder / name).exists() and name not in earlier):
             raise InputError(f"{folder / name} is not from an earlier run. Move it, or choose another folder with -o.")
 
 
 def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
+    try:
+        _write_result(result, folder, probes, heights)
+    except OSError as error:
+        raise OroshiError(
+            f"Cannot write the results in {folder} ({error.strerror or error}). What was there is unchanged. "
+            "Make room, and run again with --resume."
+        ) from None
+
+
+def _write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
     from .report import write_report
 
     earlier, names = _earlier_files(folder), _file_names(heights)
@@ -53,7 +63,7 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
         for wind in maps:
             write_geotiffs(result, wind, scratch)
         write_report(result, maps, at_probes, scratch / "report.html")
-    for name in set(earlier) - set(names):  # maps of other heights would pass for this run's
+    for name in {*earlier, CHECKPOINT} - set(names):  # maps of other heights would pass for this run's
         (folder / name).unlink(missing_ok=True)
 
 

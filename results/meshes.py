@@ -1,4 +1,4 @@
-"""The grid and its fields for other programs: VTK for ParaView, and whatever meshio writes."""
+"""The grid and its fields in the formats that meshio writes."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from ..common.arrays import Array
 from ..common.errors import InputError, suggestion
 from ..common.files import new_file
 from ..mesh.grid import Grid
-from .result import Result
+from .volumes import Volume
 
 # suffix: meshio's name for the format, and whether it can hold cell fields
 FORMATS = {
@@ -21,30 +21,13 @@ FORMATS = {
 }
 
 
-def write_vts(result: Result, path: Path) -> None:
-    import pyvista
-
-    grid = result.setting.grid
-    mesh = pyvista.StructuredGrid()
-    mesh.points = _points(grid)
-    mesh.dimensions = [count + 1 for count in grid.shape]
-    for name, values in _cell_data(result.fields).items():
-        mesh.cell_data[name] = values
-    mesh.field_data["converged"] = [int(result.converged)]
-    mesh.save(path, compression=None)
-    with path.open("rb") as file:  # VTK only logs a failure to write
-        file.seek(max(path.stat().st_size - 20, 0))
-        if b"</VTKFile>" not in file.read():
-            raise OSError(f"{path.name} was cut short; the disk may be full")
-
-
 def mesh_format(path: Path) -> tuple[str, bool]:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path}: '{path.suffix}' is not a mesh format. {suggestion(path.suffix, FORMATS)}")
     return FORMATS[path.suffix.lower()]
 
 
-def export_mesh(grid: Grid, fields: dict[str, Array], path: Path) -> None:
+def export_mesh(grid: Grid, fields: dict[str, Volume], path: Path) -> None:
     """Hexahedra in map coordinates, with the fields if the format can hold them."""
     import meshio
 
@@ -68,6 +51,6 @@ def _points(grid: Grid) -> Array:
     return points.reshape(-1, 3)
 
 
-def _cell_data(fields: dict[str, Array]) -> dict[str, Array]:
-    scalars = {name: values.ravel("F") for name, values in fields.items()}
+def _cell_data(fields: dict[str, Volume]) -> dict[str, Array]:
+    scalars = {name: values[:].ravel("F") for name, values in fields.items()}
     return {"velocity": np.column_stack([scalars.pop(name) for name in "uvw"]), **scalars}

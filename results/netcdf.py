@@ -2,47 +2,65 @@
 
 import json
 from dataclasses import astuple
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
+import netCDF4
 import numpy as np
 import xarray as xr
 from pyproj import CRS
 
+from ..common.arrays import Array
 from ..common.errors import InputError
 from ..mesh.grid import Frame, Grid, midpoints
 from ..terrain.base import Area
 from .fields import FIELDS
 from .result import Result
 from .setting import Setting
+from .volumes import Streamed, Volume, slabs
 
 FORMAT_VERSION = 1
 CELLS = "along", "across", "level"
 NODES = "along_node", "across_node", "level_node"
 
 
+Variable: TypeAlias = tuple[Any, Any, dict[str, str]]  # dimensions, values, attributes
+
+
 def to_dataset(result: Result) -> xr.Dataset:
-    setting, grid = result.setting, result.setting.grid
-    z_node = grid.elevations(grid.ground, grid.levels)
-    x_node, y_node = (np.broadcast_to(plan[..., None], z_node.shape) for plan in grid.node_positions())
-    x, y = grid.column_positions()
-    z = grid.elevations(grid.column_ground(), midpoints(grid.levels)).astype(result.fields["u"].dtype)
+    volumes = {name: (axes, volume[:], notes) for name, (axes, volume, notes) in _volumes(result).items()}
+    return _all_but_volumes(result).assign(volumes).set_coords("z")
 
-    def metres(dimensions: Any, values: Any, description: str, **more: str) -> tuple[Any, Any, dict[str, str]]:
-        return dimensions, values, {"long_name": description, "units": "m", **more}
 
-    variables: dict[str, Any] = {}
+def _metres(dimensions: Any, values: Any, description: str, **more: str) -> Variable:
+    return dimensions, values, {"long_name": description, "units": "m", **more}
+
+
+def _volumes(result: Result) -> dict[str, Variable]:
+    grid, dtype, variables = result.setting.grid, result.fields["u"].dtype, {}
     for name, values in result.fields.items():
         description, units, standard = FIELDS[name]
         attributes = {"long_name": description, "units": units, "standard_name": standard}
-        attributes["grid_mapping"] = "crs" if setting.crs else None
+        attributes["grid_mapping"] = "crs" if result.setting.crs else None
         variables[name] = CELLS, values, {key: value for key, value in attributes.items() if value}
-    variables |= {
-        "x_node": metres(NODES, x_node, "easting of the cells' corners"),
-        "y_node": metres(NODES, y_node, "northing of the cells' corners"),
-        "z_node": metres(NODES, z_node, "elevation of the cells' corners"),
-        "ground": metres(CELLS[:2], grid.column_ground() - setting.displacement, "elevation of the ground"),
-        "roughness": metres(CELLS[:2], setting.roughness, "z0", standard_name="surface_roughness_length"),
+
+    (x_node, y_node, z_node), ground, levels = result.corners(), grid.column_ground(), midpoints(grid.levels)
+    z = Streamed(grid.shape, dtype, lambda planes: grid.elevations(ground[planes], levels).astype(dtype))
+    return variables | {
+        "x_node": _metres(NODES, x_node, "easting of the cells' corners"),
+        "y_node": _metres(NODES, y_node, "northing of the cells' corners"),
+        "z_node": _metres(NODES, z_node, "elevation of the cells' corners"),
+        "z": _metres(CELLS, z, "elevation", standard_name="altitude"),
+    }
+
+
+def _all_but_volumes(result: Result) -> xr.Dataset:
+    setting, grid = result.setting, result.setting.grid
+    x, y = grid.column_positions()
+    variables: dict[str, Any] = {
+        "ground": _metres(CELLS[:2], grid.column_ground() - setting.displacement, "elevation of the ground"),
+        "roughness": _metres(CELLS[:2], setting.roughness, "z0", standard_name="surface_roughness_length"),
         "inflow_speed": ("inflow_height", setting.inflow_speeds, {"long_name": "undisturbed speed", "units": "m s-1"}),
         **{f"residual_{name}": ("iteration", values) for name, values in result.history.items()},
     }
@@ -50,16 +68,15 @@ def to_dataset(result: Result) -> xr.Dataset:
         variables["crs"] = (), np.int32(0), setting.crs.to_cf()
 
     coordinates = {
-        "along": metres("along", midpoints(grid.along), "distance downwind of the area's centre"),
-        "across": metres("across", midpoints(grid.across), "distance to the left of the area's centre"),
-        "level": metres("level", midpoints(grid.levels), "height above the grid's ground at the inlet"),
-        "along_node": metres("along_node", grid.along, "along, at the corners"),
-        "across_node": metres("across_node", grid.across, "across, at the corners"),
-        "level_node": metres("level_node", grid.levels, "level, at the corners"),
-        "x": metres(CELLS[:2], x, "easting", standard_name="projection_x_coordinate"),
-        "y": metres(CELLS[:2], y, "northing", standard_name="projection_y_coordinate"),
-        "z": metres(CELLS, z, "elevation", standard_name="altitude"),
-        "inflow_height": metres("inflow_height", setting.inflow_heights, "height above the displacement"),
+        "along": _metres("along", midpoints(grid.along), "distance downwind of the area's centre"),
+        "across": _metres("across", midpoints(grid.across), "distance to the left of the area's centre"),
+        "level": _metres("level", midpoints(grid.levels), "height above the grid's ground at the inlet"),
+        "along_node": _metres("along_node", grid.along, "along, at the corners"),
+        "across_node": _metres("across_node", grid.across, "across, at the corners"),
+        "level_node": _metres("level_node", grid.levels, "level, at the corners"),
+        "x": _metres(CELLS[:2], x, "easting", standard_name="projection_x_coordinate"),
+        "y": _metres(CELLS[:2], y, "northing", standard_name="projection_y_coordinate"),
+        "inflow_height": _metres("inflow_height", setting.inflow_heights, "height above the displacement"),
     }
     return xr.Dataset(
         variables,
@@ -85,14 +102,24 @@ _SCALARS = "spacing", "true_north", "displacement", "c_mu", "inflow_roughness"
 
 
 def write_netcdf(result: Result, path: Path) -> None:
-    dataset = to_dataset(result)
-    encoding: dict[Any, dict[str, Any]] = {name: {"_FillValue": None} for name in dataset.variables}
-    for name in "x_node", "y_node":  # the same at every level
-        encoding[name] |= {"zlib": True, "complevel": 1, "shuffle": False}
-    dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
+    rest = _all_but_volumes(result)
+    try:
+        rest.to_netcdf(path, engine="netcdf4", encoding={name: {"_FillValue": None} for name in rest.variables})
+        with netCDF4.Dataset(path, "a") as file:
+            for name, (axes, volume, notes) in _volumes(result).items():
+                packing: dict[str, Any] = {}
+                if name in ("x_node", "y_node"):  # the same at every level
+                    packing = {"zlib": True, "complevel": 1, "shuffle": False, "chunksizes": (1, *volume.shape[1:])}
+                variable = file.createVariable(name, volume.dtype, axes, fill_value=False, **packing)
+                variable.setncatts(notes | ({"coordinates": "x y z"} if name in FIELDS else {}))
+                for planes in slabs(volume):
+                    variable[planes] = volume[planes]
+    except RuntimeError as error:
+        raise OSError(f"{path.name} was cut short ({error}); the disk may be full") from None
 
 
-def read_netcdf(path: Path) -> Result:
+def read_netcdf(path: Path, *, streamed: bool = False) -> Result:
+    """If `streamed`, the fields stay in the file until they are used."""
     try:
         with xr.open_dataset(path, engine="netcdf4") as data:
             if data.attrs["format_version"] > FORMAT_VERSION:
@@ -100,21 +127,36 @@ def read_netcdf(path: Path) -> Result:
                     f"{path} has format version {data.attrs['format_version']}, and this Oroshi reads up to "
                     f"{FORMAT_VERSION}. Install a newer Oroshi."
                 )
-            return _from_dataset(data)
+            fields = (
+                stored_fields(path) if streamed else {name: data[name].to_numpy() for name in FIELDS if name in data}
+            )
+            return _from_dataset(data, fields)
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError) as error:
         raise InputError(f"{path} is damaged or is not Oroshi's ({error}). Run the case again.") from None
 
 
-def _from_dataset(data: xr.Dataset) -> Result:
+def stored_fields(path: Path) -> dict[str, Volume]:
+    with netCDF4.Dataset(path) as file:
+        found = {name: file[name] for name in FIELDS if name in file.variables}
+        return {name: Streamed(v.shape, v.dtype, partial(_read, path.absolute(), name)) for name, v in found.items()}
+
+
+def _read(path: Path, name: str, planes: slice) -> Array:
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        return file[name][planes]
+
+
+def _from_dataset(data: xr.Dataset, fields: dict[str, Volume]) -> Result:
     attributes = data.attrs
     area = Area(*map(float, attributes["area"]))
     frame = Frame(area.x, area.y, float(attributes["wind_from_grid_north"]))
     along, across, levels = (data[name].to_numpy() for name in NODES)
     crs, geographic_crs = (attributes[name] for name in ("crs_wkt", "geographic_crs_wkt"))
     setting = Setting(
-        grid=Grid(frame, along, across, levels, data["z_node"].to_numpy()[..., 0].copy(), float(attributes["top"])),
+        grid=Grid(frame, along, across, levels, data["z_node"][..., 0].to_numpy(), float(attributes["top"])),
         roughness=data["roughness"].to_numpy(),
         area=area,
         crs=CRS.from_wkt(crs) if crs else None,
@@ -126,7 +168,7 @@ def _from_dataset(data: xr.Dataset) -> Result:
     names = list(map(str, data.data_vars))
     return Result(
         setting,
-        {name: data[name].to_numpy() for name in FIELDS if name in names},
+        fields,
         {name.removeprefix("residual_"): data[name].to_numpy() for name in names if name.startswith("residual_")},
         json.loads(attributes["summary"]),
     )

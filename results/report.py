@@ -24,15 +24,14 @@ MOST_PROBES = 200
 def write_report(result: Result, maps: Sequence[WindMap], probes: pd.DataFrame, path: Path) -> None:
     grid = result.setting.grid
     drawn = [] if grid.is_section else maps[:MOST_MAPS]
-    inside = grid.columns_in(result.setting.area)
-    forward = grid.frame.turn_from_map(result.fields["u"][..., 0], result.fields["v"][..., 0])[0]
+    i, j = np.nonzero(grid.columns_in(result.setting.area))
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
     html = page.render(
         summary=result.summary,
         case=result.summary["case"],
         case_text=json.dumps(result.summary["case"], indent=2, ensure_ascii=False),
-        reversed_share=float(np.mean(forward[inside] < 0)),
+        reversed_share=float(np.mean(result.forward(i, j, 0) < 0)),
         ranges=[(wind.height, *_range(wind.values["speed_up"]), *_range(wind.values["speed"])) for wind in maps],
         probes=probes.head(MOST_PROBES).to_dict("records"),
         more_probes=len(probes) > MOST_PROBES,

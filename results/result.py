@@ -11,6 +11,7 @@ from ..common.arrays import Array
 from ..common.errors import InputError
 from .sampling import wind_at
 from .setting import Setting
+from .volumes import Streamed, Volume
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -21,7 +22,7 @@ class Result:
     """Public: `converged`, `warnings`, `summary`, `sample` and `to_xarray`."""
 
     setting: Setting = field(repr=False)
-    fields: dict[str, Array] = field(repr=False)
+    fields: dict[str, Volume] = field(repr=False)
     history: dict[str, Array] = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
 
@@ -52,6 +53,22 @@ class Result:
         self.setting.check_points(points, source)
         x, y = self.setting.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
         return points.assign(**wind_at(self.setting, self.fields, x, y, points["height"].to_numpy()))
+
+    def corners(self) -> tuple[Streamed, Streamed, Streamed]:
+        """x, y and z of the cells' corners."""
+        grid = self.setting.grid
+        shape, double = tuple(count + 1 for count in grid.shape), np.dtype(float)
+
+        def upright(plan: Array) -> Streamed:
+            return Streamed(shape, double, np.broadcast_to(plan[..., None], shape).__getitem__)
+
+        x, y = map(upright, grid.node_positions())
+        return x, y, Streamed(shape, double, lambda planes: grid.elevations(grid.ground[planes], grid.levels))
+
+    def forward(self, i: ArrayLike, j: ArrayLike, k: int) -> Array:
+        """The velocity along the wind in those cells."""
+        u, v = (self.fields[name][np.asarray(i), np.asarray(j), k] for name in "uv")
+        return self.setting.grid.frame.turn_from_map(u, v)[0]
 
     def to_xarray(self) -> "Dataset":
         """All that flow.nc holds."""

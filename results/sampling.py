@@ -7,6 +7,7 @@ import numpy as np
 from ..common.arrays import Array
 from ..mesh.grid import midpoints
 from .setting import Setting
+from .volumes import Volume
 
 # name: label, units
 QUANTITIES = {
@@ -33,7 +34,7 @@ class Sampler:
         along, across = grid.frame.from_map(x, y)
         height = np.maximum(height - setting.displacement, 0)
         centres, stretch = midpoints(grid.levels), grid.stretch(grid.column_ground())
-        self._columns = []
+        columns = []
         for (i, share_i), (j, share_j) in product(_pair(grid.along, along), _pair(grid.across, across)):
             k = np.clip(np.searchsorted(centres, height / stretch[i, j]), 1, len(centres) - 1)
             here, low, high = (
@@ -41,17 +42,17 @@ class Sampler:
                 for z in (height, stretch[i, j] * centres[k - 1], stretch[i, j] * centres[k])
             )
             upper, slowing = np.clip((here - low) / (high - low), 0, 1), np.minimum(here / low, 1)
-            self._columns.append((i, j, k, share_i * share_j, upper, slowing))
+            columns.append((i, j, k, share_i * share_j, upper, slowing))
+        i, j, k, self._share, self._upper, self._slowing = map(np.array, zip(*columns, strict=True))
+        self._cells = i, j, np.array([k - 1, k])
 
-    def __call__(self, field: Array, *, no_slip: bool = False) -> Array:
-        values = [
-            share * ((1 - upper) * field[i, j, k - 1] + upper * field[i, j, k]) * (slowing if no_slip else 1)
-            for i, j, k, share, upper, slowing in self._columns
-        ]
-        return np.sum(values, axis=0)
+    def __call__(self, field: Volume, *, no_slip: bool = False) -> Array:
+        below, above = field[self._cells]
+        values = self._share * ((1 - self._upper) * below + self._upper * above)
+        return np.sum(values * self._slowing if no_slip else values, axis=0)
 
 
-def wind_at(setting: Setting, fields: dict[str, Array], x: Array, y: Array, height: Array) -> dict[str, Array]:
+def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, height: Array) -> dict[str, Array]:
     """The QUANTITIES, then u, v and w, at positions in metres."""
     at = Sampler(setting, x, y, height)
     u, v, w = (at(fields[name], no_slip=True) for name in "uvw")

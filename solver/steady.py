@@ -70,7 +70,7 @@ def load_kernels(closure: Closure, dtype: DTypeLike, threads: int = 1) -> None:
 def solve(
     problem: Problem, controls: Controls, observer: Observer | None = None, start: State | None = None
 ) -> Solution:
-    """`observer` sees the flow after each iteration."""
+    """`start` and the solution are this rank's block. `observer` sees the flow after each sound iteration."""
     began = perf_counter()
     pace = Pace(controls.courant, start)
     with using_threads(controls.threads), np.errstate(all="ignore"):
@@ -102,10 +102,10 @@ def _attempt(
     for iteration in range(len(pace.history) + 1, controls.max_iterations + 1):
         residuals = simple.iterate(pace.step, renew=pace.is_ramping or iteration % ROUND == 1)
         verdict = pace.judge(residuals, settling.rate, flow)
-        if observer:
-            observer(iteration, residuals, flow)
         if verdict is Verdict.BLOWN_UP:
             return None
+        if observer:
+            observer(iteration, residuals, flow)
         if verdict is Verdict.SLOWED:
             anderson.forget()
         if iteration % ROUND:

@@ -112,7 +112,7 @@ def test_a_failure_while_writing_keeps_the_earlier_result(small_hill, tmp_path, 
         raise OSError("No space left on device")
 
     monkeypatch.setattr(report, "write_report", fail)
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(oroshi.OroshiError, match="No space"):
         oroshi.run(small_hill(solver__max_iterations=3), tmp_path)
     assert contents(tmp_path) == before
 

@@ -1,0 +1,71 @@
+"""When to write a checkpoint: every so often, and on being told to stop."""
+
+import signal
+import threading
+from pathlib import Path
+from time import monotonic
+from typing import Any, Self
+
+from ..common.errors import Interrupted, OroshiError
+from ..common.team import Team
+from ..results.checkpoint import CHECKPOINT, write_checkpoint
+from ..results.scattered import on_root
+from ..solver.flow import Flow
+from .preparing import Prepared
+from .resuming import label_of
+
+USUAL_SECONDS = 60.0
+LARGEST_SHARE = 0.02  # of the run that the usual checkpoints may take
+
+
+class Checkpointer:
+    """While it is entered, SIGTERM and Ctrl-C wait for the end of the iteration. A second Ctrl-C does not."""
+
+    def __init__(self, folder: Path, prepared: Prepared, team: Team, earlier_iterations: int) -> None:
+        self.folder, self.prepared, self.team, self.earlier = folder, prepared, team, earlier_iterations
+        self._signals: list[int] = []
+        self._handlers: dict[int, Any] = {}
+        self._schedule(0.0)
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._handlers = {number: signal.signal(number, self._hear) for number in (signal.SIGINT, signal.SIGTERM)}
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    def iteration(self, number: int, flow: Flow) -> None:
+        stopping, due = self.team.max([float(bool(self._signals)), float(monotonic() >= self._due)])
+        if stopping or due:
+            began = monotonic()
+            self._write(self.earlier + number, flow)
+            self._schedule(monotonic() - began)
+        if stopping:
+            raise Interrupted(
+                f"Stopped after iteration {number}, which is saved in {self.folder / CHECKPOINT}. "
+                "Run again with --resume to go on."
+            )
+
+    def _hear(self, number: int, _: object) -> None:
+        if number == signal.SIGINT and number in self._signals:
+            raise KeyboardInterrupt
+        self._signals.append(number)
+
+    def _schedule(self, last_took: float) -> None:
+        chosen = self.prepared.case.solver.checkpoint_seconds
+        self._due = monotonic() + (chosen or max(USUAL_SECONDS, last_took / LARGEST_SHARE))
+
+    def _write(self, iterations: int, flow: Flow) -> None:
+        def write(fields: dict[str, Any]) -> None:
+            try:
+                write_checkpoint(self.folder, label_of(self.prepared, iterations), fields)
+            except OSError as error:
+                kept = " The last one is whole." if (self.folder / CHECKPOINT).exists() else ""
+                raise OroshiError(
+                    f"Cannot write a checkpoint in {self.folder} ({error.strerror or error}).{kept} "
+                    "Make room there, and run again with --resume."
+                ) from None
+
+        on_root(self.team, flow.block.part.cuts, flow.state()._asdict(), write)

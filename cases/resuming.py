@@ -1,0 +1,87 @@
+"""Starting from what an earlier run left: its checkpoint, or else its result."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..common.arrays import Array
+from ..common.errors import InputError
+from ..common.team import Team
+from ..results.checkpoint import CHECKPOINT, Label, read_fields, read_label
+from ..results.fields import state_in_the_grid
+from ..results.netcdf import read_netcdf
+from ..results.result import Result
+from ..results.scattered import on_root
+from ..results.setting import Setting
+from ..results.volumes import slabs
+from ..solver.flow import State
+from .preparing import PRECISIONS, Prepared
+
+SECTIONS = "turbulence", "terrain", "area", "grid", "wind"  # that decide the flow
+
+
+def label_of(prepared: Prepared, iterations: int) -> Label:
+    return Label(prepared.case.model_dump(mode="json"), iterations, _tables(prepared.setting))
+
+
+def earlier_state(folder: Path, prepared: Prepared, team: Team) -> tuple[State | None, int]:
+    """This rank's block of it, and the iterations that it took."""
+    part, dtype = prepared.cuts.part(team.rank), PRECISIONS[prepared.case.solver.precision]
+    shape = len(part.along), len(part.across), prepared.problem.grid.shape[2]
+    state = State(*(np.empty(shape, dtype) for _ in State._fields))
+    iterations = on_root(team, prepared.cuts, state._asdict(), lambda fields: _load(folder, prepared, fields))
+    return state if iterations else None, iterations
+
+
+def _load(folder: Path, prepared: Prepared, fields: dict[str, Any]) -> int:
+    if (folder / CHECKPOINT).exists():
+        label = read_label(folder / CHECKPOINT)
+        _require_same(label, label_of(prepared, 0), f"the checkpoint in {folder}")
+        read_fields(folder / CHECKPOINT, fields)
+    elif (folder / "summary.json").exists() and (folder / "flow.nc").exists():
+        result = read_netcdf(folder / "flow.nc", streamed=True)
+        summary = result.summary
+        label = Label(summary["case"], summary["iterations"] + summary["earlier_iterations"], _tables(result.setting))
+        _require_same(label, label_of(prepared, 0), f"the result in {folder}")
+        _read_result(result, fields)
+    else:
+        return 0
+    return label.iterations
+
+
+def _read_result(result: Result, fields: dict[str, Any]) -> None:
+    for planes in slabs(fields["u"]):
+        for name, values in state_in_the_grid(result.fields, planes, result.setting.grid.frame)._asdict().items():
+            fields[name][planes] = values
+
+
+def _tables(setting: Setting) -> dict[str, Array]:
+    grid = setting.grid
+    return {
+        "grid": np.concatenate([grid.along, grid.across, grid.levels]),
+        "elevation": grid.ground,
+        "roughness": setting.roughness,
+        "inflow": setting.inflow_speeds,
+    }
+
+
+def _require_same(was: Label, now: Label, source: str) -> None:
+    """Files may have moved, so they are compared by what they gave."""
+    remedy = "Run without --resume, or write to another folder."
+    old, new = _keys(was.case), _keys(now.case)
+    if differences := [f"{key} is {new[key]}, not {old[key]}" for key in new if old.get(key, new[key]) != new[key]]:
+        raise InputError(f"Cannot resume from {source}, whose case differs: {'; '.join(differences[:3])}. {remedy}")
+    for name, table in now.tables.items():
+        if table.shape != was.tables[name].shape or not np.allclose(table, was.tables[name], rtol=1e-6):
+            raise InputError(f"Cannot resume from {source}: its {name} differs; has an input file changed? {remedy}")
+
+
+def _keys(case: dict[str, Any]) -> dict[str, Any]:
+    keys = {name: case[name] for name in SECTIONS if not isinstance(case[name], dict)}
+    keys |= {f"{name}.{key}": value for name in SECTIONS if name not in keys for key, value in case[name].items()}
+    return {key: "a file" if _names_files(value) else value for key, value in keys.items()}
+
+
+def _names_files(value: Any) -> bool:
+    return _names_files(value[0]) if isinstance(value, list) else isinstance(value, str) and Path(value).is_absolute()

@@ -1,0 +1,30 @@
+"""What an MPI launcher tells the processes that it starts. Reading that needs no MPI library."""
+
+import os
+from typing import NamedTuple
+
+
+class Launch(NamedTuple):
+    launcher: str
+    rank: int
+    size: int | None  # PMIx does not put it in the environment
+
+
+# The nearest launcher first: mpiexec may itself run within a Slurm step.
+_VARIABLES = {
+    "Open MPI": ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
+    "MVAPICH": ("MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"),
+    "MPICH or another PMI launcher": ("PMI_RANK", "PMI_SIZE"),
+    "Slurm's srun": ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
+}
+
+
+def launch() -> Launch | None:
+    """None if this process is alone, or is told by OROSHI_MPI=0 to act so."""
+    if os.environ.get("OROSHI_MPI") == "0":
+        return None
+    for launcher, (rank, size) in _VARIABLES.items():
+        if rank in os.environ and size in os.environ:
+            found = Launch(launcher, int(os.environ[rank]), int(os.environ[size]))
+            return None if found.size == 1 else found
+    return Launch("a PMIx launcher", int(os.environ["PMIX_RANK"]), None) if "PMIX_RANK" in os.environ else None
