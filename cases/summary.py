@@ -65,8 +65,7 @@ def _swing(prepared: Prepared, rms: Volume, scale: float) -> dict[str, Any]:
     return {
         "x": float(x[i, j]),
         "y": float(y[i, j]),
-        "height": float(grid.stretch(grid.column_ground()[i, j]) * midpoints(grid.levels)[k])
-        + prepared.setting.displacement,
+        "height": float(height) + prepared.setting.displacement,
         "rms": float(plane[j, k]),
         "relative_rms": float(plane[j, k] / scale),
         "share_of_cells": float(swinging / grid.cells),

@@ -98,9 +98,7 @@ def split(ni: int, nj: int, ranks: int) -> Cuts | None:
         seams = min(rows - 1, 2) * width + ACROSS_COST * min(columns - 1, 2) * length
         return float(length * (width + -width % LANES) + GHOST * seams)
 
-    counts = [
-        (ranks // columns, columns) for columns in range(1, nj + 1) if ranks % columns == 0 and ranks <= ni * columns
-    ]
+    counts = [(ranks // n, n) for n in range(1, nj + 1) if ranks % n == 0 and ranks <= ni * n]
     choices = [Cuts(_even(ni, rows, 1), _even(nj, columns, LANES)) for rows, columns in counts]
     return min((cuts for cuts in choices if cuts.narrowest >= GHOST), key=work, default=None)
 

@@ -127,9 +127,7 @@ def read_netcdf(path: Path, *, streamed: bool = False) -> Result:
                     f"{path} has format version {data.attrs['format_version']}, and this Oroshi reads up to "
                     f"{FORMAT_VERSION}. Install a newer Oroshi."
                 )
-            fields = (
-                stored_fields(path) if streamed else {name: data[name].to_numpy() for name in FIELDS if name in data}
-            )
+            fields = {name: field if streamed else field[:] for name, field in stored_fields(path).items()}
             return _from_dataset(data, fields)
     except InputError:
         raise
