@@ -15,7 +15,7 @@ from .flow import POSITIVE, Flow, State
 from .jit import cellwise, inline
 from .stencils import Cell, Vector
 
-DEPTH = 5  # states remembered
+DEPTH = 6  # states remembered
 REGULARISATION = 1e-3
 LARGEST_FACTOR = 2.0  # by which a combination may change k or epsilon
 PATIENCE = 8  # calls in which the change must shrink by GAIN

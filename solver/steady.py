@@ -20,12 +20,13 @@ from .inflow import LogLaw
 from .pace import Pace, Verdict
 from .settling import Settling
 from .simple import Residuals, Simple
+from .step import lengthening
 from .stress import reynolds_stress
 from .threads import using_threads
 
 ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
 
-FIELDS_AT_PEAK = 125
+FIELDS_AT_PEAK = 134
 
 Observer = Callable[[int, Residuals, Flow], None]
 
@@ -72,7 +73,7 @@ def solve(
 ) -> Solution:
     """`start` and the solution are this rank's block. `observer` sees the flow after each sound iteration."""
     began = perf_counter()
-    pace = Pace(controls.courant, start)
+    pace = Pace(controls.courant * lengthening(problem.grid), start)
     with using_threads(controls.threads), np.errstate(all="ignore"):
         # Each attempt has fresh storage, so that nothing of a blow-up survives it.
         while not (outcome := _attempt(problem, controls, pace, observer)):

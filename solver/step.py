@@ -2,6 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from ..mesh.grid import Grid
+
+USUAL_FINENESS = 8  # cells to the height of the terrain
+LONGEST = 4.0
+
 
 class Step(NamedTuple):
     courant: float  # of the local pseudo-time step
@@ -10,3 +17,15 @@ class Step(NamedTuple):
 
     def smaller(self) -> "Step":
         return Step(0.7 * self.courant, 0.7 * self.share, 0.6 * self.closure)
+
+
+def lengthening(grid: Grid) -> float:
+    """Of the Courant number, on a grid that is fine for its terrain.
+
+    Long steps hurry the largest eddies and short ones the pressure between neighbouring cells. The best lies midway
+    between the two scales, so it grows as the root of their ratio.
+    """
+    along, across = np.diff(grid.along), np.diff(grid.across)
+    finest = np.ix_(along < 1.01 * along.min(), across < 1.01 * across.min())
+    fineness = np.ptp(grid.column_ground()[finest]) / along.min()
+    return float(np.clip(np.sqrt(fineness / USUAL_FINENESS), 1, LONGEST))
