@@ -1,5 +1,6 @@
 """The `oroshi` command. Each command imports what it needs, so that help appears at once."""
 
+import gc
 import io
 import os
 import sys
@@ -206,6 +207,7 @@ def _end_unless(converged: bool, folder: Path) -> None:
 def main() -> None:
     for library in "OPENBLAS", "MKL", "OMP":  # their idle threads would spin on the solver's cores
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # importing and compiling make many objects, and little garbage
     is_root = not (launched := launch()) or launched.rank == 0
     if not is_root:
         sys.stdout = sys.stderr = io.StringIO()
@@ -219,4 +221,5 @@ def main() -> None:
             raise
         click.echo(f"Error: {explained(error)}", err=True)
         status = BAD_INPUT if isinstance(error, InputError) else FAILED
+    gc.freeze()
     sys.exit(status if is_root else 0)  # at the first other status, a launcher might kill the root before it speaks

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..common.arrays import Array
@@ -50,7 +51,8 @@ def _range(values: Array) -> tuple[float, float]:
 
 def _embedded(figure: Figure) -> str:
     png = io.BytesIO()
+    figure.set_dpi(100)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a probe's name in a script that the font lacks
-        figure.savefig(png, format="png", dpi=100)
+        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 4})  # savefig would draw it twice
     return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
