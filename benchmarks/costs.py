@@ -1,21 +1,14 @@
 """What Oroshi costs: compiling, starting, an iteration, threads and memory. Run it on an idle machine."""
 
 import argparse
-import resource
-import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
 from time import perf_counter
-from typing import Any
 
 import numpy as np
-import oroshi
-import psutil
-from oroshi.cases.schema import Case
 from oroshi.validation.bench import case
-from processes import process_seconds, run_seconds
+from processes import Run, process_seconds, run
 from sites import HILL
 
 COMPILE = """
@@ -24,28 +17,31 @@ from oroshi.solver.steady import load_kernels
 for closure in CLOSURES.values():
     load_kernels(closure, "float32")
 """
+IDLE = case(HILL, grid__spacing=50)
 FINE = case(HILL, grid__spacing=2.2)
+SHIH = case(HILL, grid__spacing=2.2, turbulence="shih")
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
+REPEATS = 5
 
 
-def _run(full: Case, threads: int) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as folder:
-        oroshi.run(case(HILL, grid__spacing=50, turbulence=full.turbulence), Path(folder, "idle"))
-        idle = psutil.Process().memory_info().rss
-        summary = oroshi.run(full, Path(folder, "full"), threads=threads).summary
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return summary | {"bytes": peak - idle}
+def solving(runs: list[Run]) -> float:
+    return median(each.summary["solve_seconds"] for each in runs)
 
 
-def row(full: Case, threads: int) -> str:
-    """In a new process, whose peak memory is its own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        run = pool.submit(_run, full, threads).result()
-    cells, seconds, iterations = run["cells"], run["solve_seconds"], run["iterations"]
+def row(runs: list[Run], idle: int) -> str:
+    summary, seconds = runs[0].summary, solving(runs)
+    cells, iterations, peak = summary["cells"], summary["iterations"], max(each.peaks[0] for each in runs)
     return (
-        f"| {cells:,} | {full.turbulence} | {threads} | {iterations}{'' if run['converged'] else ', not converged'} "
-        f"| {seconds:.1f} | {seconds / cells / iterations * 1e9:.0f} | {run['bytes'] / cells:.0f} |"
+        f"| {cells:,} | {summary['case']['turbulence']} | {summary['threads']} "
+        f"| {iterations}{'' if summary['converged'] else ', not converged'} "
+        f"| {seconds:.1f} | {seconds / cells / iterations * 1e9:.0f} | {(peak - idle) / cells:.0f} |"
     )
+
+
+def side_by_side() -> list[Run]:
+    """Two runs that share nothing show what the machine's second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(run, [FINE, FINE]))
 
 
 def bandwidth() -> float:
@@ -66,15 +62,23 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         first, second = (process_seconds("-c", COMPILE, OROSHI_CACHE=cache) for _ in range(2))
     print(f"Compiling both closures: {first:.0f} s; loading them from the cache: {second:.1f} s")
-    print(f"oroshi --help: {np.median([process_seconds('-m', 'oroshi', '--help') for _ in range(5)]):.2f} s")
+    print(f"oroshi --help: {median(process_seconds('-m', 'oroshi', '--help') for _ in range(5)):.2f} s")
+    print(f"Memory bandwidth of one core: {bandwidth() / 1e9:.0f} GB/s")
+    process_seconds("-c", COMPILE)
+    idle = run(IDLE)
+    print(f"A run of {idle.summary['cells']:,} cells: {idle.peaks[0] / 1e6:.0f} MB", flush=True)
+
+    # In turn, so that a shared machine's slow spells fall on all alike.
+    rounds = [(run(FINE), run(FINE, threads=2), run(SHIH), *side_by_side()) for _ in range(REPEATS)]
+    one, two, shih, left, right = map(list, zip(*rounds, strict=True))
     print("| Cells | Closure | Threads | Iterations | Seconds | ns a cell and iteration | Bytes a cell |")
     print("|---|---|---|---|---|---|---|")
-    shih = FINE.model_copy(update={"turbulence": "shih"})
-    for full, threads in [(FINE, 1), (FINE, 2), (shih, 1), (shih, 2)] + [(TEN_TIMES, 1)] * large:
-        print(row(full, threads), flush=True)
-    whole, solving = run_seconds(FINE)
-    print(f"Start-up, grid and writing, for the first row: {whole - solving:.1f} s")
-    print(f"Memory bandwidth of one core: {bandwidth() / 1e9:.0f} GB/s")
+    print(*(row(runs, idle.peaks[0]) for runs in (one, two, shih)), sep="\n", flush=True)
+    if large:
+        print(row([run(TEN_TIMES)], idle.peaks[0]))
+    print(f"Start-up, grid and writing: {median(each.seconds - solving([each]) for each in one):.1f} s")
+    print(f"Two threads: {solving(one) / solving(two):.2f} times as fast as one")
+    print(f"Two runs side by side: {2 * solving(one) / solving(left + right):.2f} times the work of one")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Timing whole processes."""
+"""Running and timing whole processes."""
 
 import json
 import os
@@ -7,8 +7,28 @@ import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
+from typing import Any, NamedTuple
 
 from oroshi.cases.schema import Case
+
+MPIEXEC = Path(sys.executable).with_name("mpiexec")
+_NOTING_PEAK_MEMORY = """
+import atexit, os, pathlib, resource, sys
+from oroshi.cli.main import main
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+atexit.register(lambda: pathlib.Path(f"{os.environ.get('PMI_RANK', 0)}.peak").write_text(str(peak())))
+main()
+"""
+
+
+class Run(NamedTuple):
+    summary: dict[str, Any]
+    seconds: float  # of the whole process
+    peaks: list[int]  # each rank's memory, in bytes
+
+
+def python_on(ranks: int) -> list[str]:
+    return [*([str(MPIEXEC), "-n", str(ranks)] if ranks > 1 else []), sys.executable]
 
 
 def process_seconds(*arguments: str, **environment: str) -> float:
@@ -17,9 +37,22 @@ def process_seconds(*arguments: str, **environment: str) -> float:
     return perf_counter() - began
 
 
-def run_seconds(case: Case) -> tuple[float, float]:
-    """Of `oroshi run` on one thread, and of the solve within it."""
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, "case.yaml")).write_text(case.model_dump_json(exclude_unset=True))
-        whole = process_seconds("-m", "oroshi", "run", str(file), "-o", f"{folder}/out", "--threads", "1")
-        return whole, json.loads(Path(folder, "out", "summary.json").read_text())["solve_seconds"]
+def run_arguments(case: Case, folder: Path, threads: int = 1) -> list[str]:
+    """Of `oroshi`, to run the case into folder/out."""
+    (file := folder / "case.yaml").write_text(case.model_dump_json(exclude_unset=True))
+    return ["run", str(file), "-o", str(folder / "out"), "--threads", str(threads)]
+
+
+def run(case: Case, ranks: int = 1, threads: int = 1, keep: Path | None = None) -> Run:
+    """`oroshi run`, in new processes. `keep` is a new folder for the result."""
+    with tempfile.TemporaryDirectory() as name:
+        command = [*python_on(ranks), "-c", _NOTING_PEAK_MEMORY, *run_arguments(case, folder := Path(name), threads)]
+        began = perf_counter()
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        seconds = perf_counter() - began
+        if done.returncode not in (0, 3):
+            raise SystemExit(done.stdout + done.stderr)
+        summary = json.loads((folder / "out" / "summary.json").read_text())
+        if keep:
+            (folder / "out").rename(keep)
+        return Run(summary, seconds, [int((folder / f"{rank}.peak").read_text()) for rank in range(ranks)])

@@ -7,7 +7,6 @@ the export or OpenFOAM. Then each code is timed for just those iterations.
 
 import argparse
 import hashlib
-import os
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
@@ -21,8 +20,8 @@ from oroshi.common.arrays import Array
 from oroshi.solver.flow import Flow, Problem, State
 from oroshi.solver.simple import Residuals
 from oroshi.solver.steady import Controls, load_kernels, solve
-from processes import run_seconds
-from sites import sites
+from processes import run
+from sites import add_data_option, sites
 
 KEPT = Path(__file__).parents[1] / "build" / "race"
 RELAXATIONS = (0.9, 0.8), (0.95, 0.9), (0.97, 0.95)  # of the velocity, and of k and epsilon
@@ -96,7 +95,7 @@ def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, floa
         f"{ours.iterations}, {our_time:.2f} s",
         ratio_cell,
         f"{stopped_at} ({stopped_at / ours.iterations:.2f} times), {error:.3%}",
-        f"{run_seconds(case)[0]:.1f} s",
+        f"{run(case).seconds:.1f} s",
         apart,
     )
     return f"| {' | '.join(cells)} |", ratio
@@ -105,14 +104,12 @@ def race(name: str, case: Case, problem: Problem, low: Array) -> tuple[str, floa
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only the cases whose names hold one of these words")
-    parser.add_argument("--data", type=Path, default=os.environ.get("OROSHI_DATA"), help="the validation data")
+    add_data_option(parser)
     parser.add_argument("--survey", action="store_true", help="only survey simpleFoam, which needs no idle machine")
     arguments = parser.parse_args()
-    if arguments.data is None:
-        parser.error("give the data folder with --data or OROSHI_DATA; docs/validation.md lays it out")
 
     rows = []
-    for name, case in sites(arguments.data.absolute()).items():
+    for name, case in sites(arguments.data).items():
         if arguments.names and not any(word.lower() in name.lower() for word in arguments.names):
             continue
         problem = prepare(case).problem

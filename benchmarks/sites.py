@@ -1,12 +1,34 @@
 """The benchmarks' cases, all with the standard closure. Those on real terrain need the validation data."""
 
+import argparse
+import os
 from pathlib import Path
+from typing import Any
 
 from oroshi.cases.schema import Case
 from oroshi.validation import askervein, openfoam, robustness
 from oroshi.validation.bench import case
 
 HILL = openfoam.CASE
+
+
+def add_data_option(parser: argparse.ArgumentParser) -> None:
+    default, help_ = os.environ.get("OROSHI_DATA"), "the validation data, which docs/validation.md lays out"
+    parser.add_argument(
+        "--data", type=lambda name: Path(name).absolute(), default=default, required=not default, help=help_
+    )
+
+
+def mountains(data: Path, size: float, **overrides: Any) -> Case:
+    """A square of the White Mountains, New Hampshire, about Mount Washington, at 50 m."""
+    keys = {
+        "terrain": {"dem": data / "terrain_files" / "N44W072.hgt", "roughness": 0.3},
+        "area": {"centre": [-71.30, 44.27], "size": size},
+        "grid": {"spacing": 50},
+        "wind": {"direction": 270, "speed": 10, "height": 80},
+        "turbulence": "standard",
+    }
+    return case(keys, **overrides)
 
 
 def sites(data: Path) -> dict[str, Case]:

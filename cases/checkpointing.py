@@ -19,10 +19,13 @@ LARGEST_SHARE = 0.02  # of the run that the usual checkpoints may take
 
 
 class Checkpointer:
-    """While it is entered, SIGTERM and Ctrl-C wait for the end of the iteration. A second Ctrl-C does not."""
+    """While it is entered, SIGTERM and Ctrl-C wait for the end of the iteration. A second Ctrl-C does not.
 
-    def __init__(self, folder: Path, prepared: Prepared, team: Team, earlier_iterations: int) -> None:
-        self.folder, self.prepared, self.team, self.earlier = folder, prepared, team, earlier_iterations
+    `earlier` iterations led to this run's start. `saved` are in the folder's checkpoint, which only a later one replaces.
+    """
+
+    def __init__(self, folder: Path, prepared: Prepared, team: Team, earlier: int, saved: int) -> None:
+        self.folder, self.prepared, self.team, self.earlier, self.saved = folder, prepared, team, earlier, saved
         self._signals: list[int] = []
         self._handlers: dict[int, Any] = {}
         self._schedule(0.0)
@@ -38,13 +41,14 @@ class Checkpointer:
 
     def iteration(self, number: int, flow: Flow) -> None:
         stopping, due = self.team.max([float(bool(self._signals)), float(monotonic() >= self._due)])
-        if stopping or due:
+        if (stopping or due) and self.earlier + number > self.saved:
             began = monotonic()
-            self._write(self.earlier + number, flow)
+            self.saved = self.earlier + number
+            self._write(flow)
             self._schedule(monotonic() - began)
         if stopping:
             raise Interrupted(
-                f"Stopped after iteration {number}, which is saved in {self.folder / CHECKPOINT}. "
+                f"Stopped. Iteration {self.saved} is saved in {self.folder / CHECKPOINT}. "
                 "Run again with --resume to go on."
             )
 
@@ -57,10 +61,10 @@ class Checkpointer:
         chosen = self.prepared.case.solver.checkpoint_seconds
         self._due = monotonic() + (chosen or max(USUAL_SECONDS, last_took / LARGEST_SHARE))
 
-    def _write(self, iterations: int, flow: Flow) -> None:
+    def _write(self, flow: Flow) -> None:
         def write(fields: dict[str, Any]) -> None:
             try:
-                write_checkpoint(self.folder, label_of(self.prepared, iterations), fields)
+                write_checkpoint(self.folder, label_of(self.prepared, self.saved), fields)
             except OSError as error:
                 kept = " The last one is whole." if (self.folder / CHECKPOINT).exists() else ""
                 raise OroshiError(

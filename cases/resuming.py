@@ -34,6 +34,16 @@ def earlier_state(folder: Path, prepared: Prepared, team: Team) -> tuple[State |
     return state if iterations else None, iterations
 
 
+def saved_iterations(folder: Path, prepared: Prepared) -> int:
+    """Of the folder's checkpoint, if this case could resume from it; otherwise 0."""
+    try:
+        label = read_label(folder / CHECKPOINT)
+        _require_same(label, label_of(prepared, 0), "")
+    except InputError:
+        return 0
+    return label.iterations
+
+
 def _load(folder: Path, prepared: Prepared, fields: dict[str, Any]) -> int:
     if (folder / CHECKPOINT).exists():
         label = read_label(folder / CHECKPOINT)

@@ -10,7 +10,6 @@ from ..common.errors import InputError
 from ..common.files import held
 from ..common.machine import usable_cores
 from ..common.mpi import world
-from ..results.checkpoint import CHECKPOINT
 from ..results.fields import fields_on_the_map
 from ..results.folder import check_folder, write_result
 from ..results.netcdf import stored_fields
@@ -21,7 +20,7 @@ from ..solver.simple import Residuals
 from ..solver.steady import Controls, Solution, load_kernels, solve
 from .checkpointing import Checkpointer
 from .preparing import PRECISIONS, Prepared, prepare
-from .resuming import earlier_state
+from .resuming import earlier_state, saved_iterations
 from .schema import Case
 from .summary import summarised
 
@@ -65,14 +64,15 @@ def run(
             team.from_root(lambda: _claim(folder, prepared, stack))
         start, earlier = earlier_state(folder, prepared, team) if resume and folder else (None, 0)
         progress.prepared(prepared)
-        if folder and not resume and (folder / CHECKPOINT).exists():
-            progress.stage(f"Starting afresh. To go on from {folder / CHECKPOINT}, kill this run and add --resume")
+        saved = team.from_root(lambda: saved_iterations(folder, prepared)) if folder else 0
+        if saved and not resume:
+            progress.stage(f"Starting afresh. To go on from iteration {saved} instead, stop this run and add --resume")
 
         controls = solver_controls(prepared, threads or usable_cores(team.on_this_machine))
         controls = replace(controls, team=team, earlier_iterations=earlier)
         progress.stage("Loading the solver (the first run compiles it, in under a minute)")
         team.in_turn(lambda: load_kernels(prepared.problem.closure, controls.dtype, controls.threads))
-        checkpointer = stack.enter_context(Checkpointer(folder, prepared, team, earlier)) if folder else None
+        checkpointer = stack.enter_context(Checkpointer(folder, prepared, team, earlier, saved)) if folder else None
 
         def observe(number: int, residuals: Residuals, flow: Flow) -> None:
             progress.iteration(number, residuals, flow)

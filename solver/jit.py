@@ -10,9 +10,11 @@ Two rules hold in them all. A float literal is single precision, so it never wid
 array that a kernel writes must not overlap another argument: that promise is what lets the loops vectorise.
 """
 
+import atexit
 import hashlib
 import inspect
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -184,5 +186,6 @@ def _cache_root() -> Path:
         root.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=root).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="oroshi-"))
+        root = Path(tempfile.mkdtemp(prefix="oroshi-"))
+        atexit.register(shutil.rmtree, root, ignore_errors=True)
     return root

@@ -13,7 +13,6 @@ from .stencils import Cell, Fields, Matrix, Vector, laplacian, neighbour_exchang
 from .transfer import Transfer
 
 JACOBI_DAMPING = 0.3
-TRANSPORT_DEPTH = 3
 
 
 class Level:
@@ -51,15 +50,15 @@ class Multigrid:
             nodes = nodes.only(kept)
 
     def hierarchy(self, components: int) -> Hierarchy:
-        coarse = self.levels[1 : TRANSPORT_DEPTH + 1]
-        matrices = [level.transport._replace(conductance=level.block.vector()) for level in coarse]
+        matrices = [level.transport._replace(conductance=level.block.vector()) for level in self.levels[1:]]
         return Hierarchy([self.finest.transport, *matrices], components)
 
     def renew(self, wanted: bool) -> None:
         """Say whether the coarse matrices are to follow the fine ones from now on."""
         self._renewing = wanted
-        for fine, transfer, coarse in self._descent(TRANSPORT_DEPTH if wanted else 0):
-            transfer.merge_fluxes(fine.flux, coarse.flux)
+        if wanted:
+            for fine, transfer, coarse in self._descent():
+                transfer.merge_fluxes(fine.flux, coarse.flux)
 
     def solve_transport(self, hierarchy: Hierarchy) -> Fields:
         """Approximate the solutions for the first few sources: from the coarse levels up, in one pass.
@@ -68,7 +67,7 @@ class Multigrid:
         stronger still.
         """
         matrices, n = hierarchy
-        for depth, (fine, transfer, coarse) in enumerate(self._descent(TRANSPORT_DEPTH)):
+        for depth, (fine, transfer, coarse) in enumerate(self._descent()):
             if self._renewing:
                 transfer.merge_conductances(matrices[depth].conductance, matrices[depth + 1].conductance)
             transfer.add_up((fine.own, *fine.source[:n]), (coarse.own, *coarse.source[:n]))
@@ -80,8 +79,9 @@ class Multigrid:
         return self.finest.solution[:n]
 
     def coarsen_laplacian(self) -> None:
-        for fine, transfer, coarse in self._descent(len(self.transfers) if self._renewing else 0):
-            transfer.merge_conductances(fine.conductance, coarse.conductance)
+        if self._renewing:
+            for fine, transfer, coarse in self._descent():
+                transfer.merge_conductances(fine.conductance, coarse.conductance)
 
     def cycle_laplacian(self, depth: int = 0) -> Fields:
         """One V-cycle for the first source, from a zero guess. The last level is one column, which a sweep solves."""
@@ -100,8 +100,8 @@ class Multigrid:
         lines.sweep(a, source, solution, start=smoothed, coarse=coarse, downwind=False, damping=JACOBI_DAMPING)
         return solution
 
-    def _descent(self, depth: int) -> Iterator[tuple[Level, Transfer, Level]]:
-        return zip(self.levels, self.transfers[:depth], self.levels[1:], strict=False)
+    def _descent(self) -> Iterator[tuple[Level, Transfer, Level]]:
+        return zip(self.levels, self.transfers, self.levels[1:], strict=False)
 
 
 @cellwise

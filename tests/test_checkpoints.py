@@ -21,9 +21,9 @@ class At(Progress):
             self.action()
 
 
-def stopped(case, folder, number=signal.SIGTERM):
-    with pytest.raises(Interrupted, match="after iteration 12"):
-        oroshi.run(case, folder, progress=At(12, lambda: signal.raise_signal(number)))
+def stopped(case, folder, number=signal.SIGTERM, when=12):
+    with pytest.raises(Interrupted, match="Iteration 12 is saved"):
+        oroshi.run(case, folder, progress=At(when, lambda: signal.raise_signal(number)))
     return folder / "checkpoint.npz"
 
 
@@ -38,6 +38,11 @@ def test_a_signal_leaves_a_checkpoint_that_leads_to_the_same_answer(small_hill, 
     assert (result.converged, result.summary["earlier_iterations"]) == (True, 12)
     assert result.fields["u"] == pytest.approx(solved[0].fields["u"], abs=5e-4 * 8)
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in solved[1].iterdir()}
+
+
+def test_forgetting_to_resume_does_not_cost_the_checkpoint(small_hill, tmp_path):
+    before = stopped(small_hill(), tmp_path).read_bytes()
+    assert stopped(small_hill(solver__checkpoint_seconds=1e-9), tmp_path, when=5).read_bytes() == before
 
 
 @pytest.mark.parametrize(

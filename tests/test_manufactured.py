@@ -74,7 +74,7 @@ def errors(count, quadratic):
 
     step = Step(courant=3, share=1)
     for _ in range(2000):
-        simple.multigrid.coarsen_fluxes()
+        simple.multigrid.renew(True)
         simple.momentum.assemble(step)
         for residual, component in zip(simple.multigrid.finest.source, force, strict=True):
             inner(residual)[:] += component

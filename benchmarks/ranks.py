@@ -1,0 +1,81 @@
+"""Oroshi under MPI, on real terrain: agreement, speed, memory, and a large run. Run it on an idle machine."""
+
+import argparse
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import oroshi
+from oroshi.validation.bench import CLOSURES, case
+from processes import run
+from sites import add_data_option, mountains
+
+REPEATS = 3
+
+
+def largest_gap(folder: Path, other: Path) -> float:
+    """Between two results' velocities, in any cell, over the inflow speed."""
+    one, two = oroshi.open_result(folder), oroshi.open_result(other)
+    gaps = np.linalg.norm([one.fields[name][:] - two.fields[name][:] for name in "uvw"], axis=0)
+    return float(gaps.max() / one.summary["case"]["wind"]["speed"])
+
+
+def agreement(_: Path) -> None:
+    print("| Closure | Ranks | Iterations | Largest difference from one rank |\n|---|---|---|---|")
+    for closure in CLOSURES:
+        with tempfile.TemporaryDirectory() as folder:
+            for ranks in 1, 2, 3, 4, 6:
+                summary = run(case("jacksboro", turbulence=closure), ranks, keep=Path(folder, str(ranks))).summary
+                gap = largest_gap(Path(folder, str(ranks)), Path(folder, "1"))
+                print(f"| {closure} | {ranks} | {_iterations(summary)} | {gap:.3%} |", flush=True)
+
+
+def speed(data: Path) -> None:
+    ratios = []
+    for _ in range(REPEATS):
+        one, two = (run(mountains(data, 6_000), ranks).summary for ranks in (1, 2))
+        ratios.append(one["solve_seconds"] / two["solve_seconds"])
+        times = (f"{each['solve_seconds']:.1f} s ({_iterations(each)} iterations)" for each in (one, two))
+        print(f"{one['cells']:,} cells, one rank and two: {', '.join(times)}; {ratios[-1]:.2f} times", flush=True)
+    print(f"Median: {median(ratios):.2f} times")
+
+
+def memory(data: Path) -> None:
+    """Memory is at its peak once the accelerator is full, so the runs are cut short."""
+    one, four = (run(mountains(data, 11_000, solver__max_iterations=60), ranks) for ranks in (1, 4))
+    print(
+        f"{one.summary['cells']:,} cells: one rank needs {_gigabytes(one.peaks)} GB; four need "
+        f"{_gigabytes(four.peaks)} GB, at most {max(four.peaks) / one.peaks[0]:.1%} of that"
+    )
+
+
+def large(data: Path) -> None:
+    """It needs 12 GB of memory, and 5 GB in the folder for temporary files."""
+    summary, seconds, peaks = run(mountains(data, 25_500), ranks=2)
+    print(
+        f"{summary['cells']:,} cells on two ranks: {_iterations(summary)} iterations in "
+        f"{summary['solve_seconds']:.0f} s, {seconds:.0f} s with the results; {_gigabytes(peaks)} GB"
+    )
+
+
+def _iterations(summary: dict) -> str:
+    return f"{summary['iterations']}{'' if summary['converged'] else ', NOT CONVERGED'}"
+
+
+def _gigabytes(peaks: list[int]) -> str:
+    return ", ".join(f"{peak / 1e9:.2f}" for peak in peaks)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (agreement, speed, memory, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="+", choices=parts)
+    add_data_option(parser)
+    arguments = parser.parse_args()
+    for name in arguments.parts:
+        parts[name](arguments.data)
+
+
+if __name__ == "__main__":
+    main()
