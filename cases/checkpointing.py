@@ -21,7 +21,7 @@ LARGEST_SHARE = 0.02  # of the run that the usual checkpoints may take
 class Checkpointer:
     """While it is entered, SIGTERM and Ctrl-C wait for the end of the iteration. A second Ctrl-C does not.
 
-    `earlier` iterations led to this run's start. `saved` are in the folder's checkpoint, which only a later one replaces.
+    `earlier` iterations led to its start. `saved` are in the folder's checkpoint, which only a later one replaces.
     """
 
     def __init__(self, folder: Path, prepared: Prepared, team: Team, earlier: int, saved: int) -> None:
