@@ -27,15 +27,20 @@ KEPT = Path(__file__).parents[1] / "build" / "race"
 RELAXATIONS = (0.9, 0.8), (0.95, 0.9), (0.97, 0.95)  # of the velocity, and of k and epsilon
 
 
+def kept_at(problem: Problem, relaxation: tuple[float, float], to_beat: float) -> Path:
+    """Named after the problem, to six digits: its last bits differ from one machine to another."""
+    grid = problem.grid
+    arrays = grid.along, grid.across, grid.levels, grid.ground, problem.roughness, problem.inflow.speed(grid.levels)
+    words = [grid.shape, relaxation, to_beat, *(f"{np.linalg.norm(array):.6g}" for array in arrays)]
+    return KEPT / f"{hashlib.sha256(repr(words).encode()).hexdigest()[:16]}.npz"
+
+
 def survey_peer(problem: Problem, low: Array) -> tuple[tuple[float, float], Survey]:
     """Its best relaxation: the quickest to converge, or else the one that went on longest."""
     surveys: dict[tuple[float, float], Survey] = {}
     to_beat = np.inf
     for relaxation in RELAXATIONS:
-        grid, sources = problem.grid, repr((problem.inflow, relaxation, to_beat))
-        arrays = grid.along, grid.across, grid.levels, grid.ground, problem.roughness
-        digest = hashlib.sha256(sources.encode() + b"".join(array.tobytes() for array in arrays))
-        path = KEPT / f"{digest.hexdigest()[:16]}.npz"
+        path = kept_at(problem, relaxation, to_beat)
         if not path.exists():
             KEPT.mkdir(parents=True, exist_ok=True)
             np.savez(path, **peer.survey(problem, low, relaxation, to_beat)._asdict())
