@@ -21,7 +21,7 @@ IDLE = case(HILL, grid__spacing=50)
 FINE = case(HILL, grid__spacing=2.2)
 SHIH = case(HILL, grid__spacing=2.2, turbulence="shih")
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
-REPEATS = 5
+REPEATS = 3
 
 
 def solving(runs: list[Run]) -> float:

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 from oroshi.cases.schema import Case
 
 MPIEXEC = Path(sys.executable).with_name("mpiexec")
+# From Linux's own record: getrusage would count the memory of the parent.
 _NOTING_PEAK_MEMORY = """
-import atexit, os, pathlib, resource, sys
+import atexit, os, pathlib
 from oroshi.cli.main import main
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+peak = lambda: 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 atexit.register(lambda: pathlib.Path(f"{os.environ.get('PMI_RANK', 0)}.peak").write_text(str(peak())))
 main()
 """

@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..common.arrays import Array
 from ..mesh.metrics import X, Y, Z
 from .block import Block
 from .jit import boxwise, inline, stage
 from .stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, widened
 from .threads import Box, in_slabs
-from .transfer import Coarse, nothing_inherited, spread
+from .transfer import Between, Coarse, nothing_inherited, spread
 from .window import PerThread
 
 
@@ -22,7 +24,7 @@ class Elimination(NamedTuple):
 
 class Scratch(NamedTuple):
     guess: Fields  # on the plane that is being relaxed and its two neighbours
-    inherited: Fields  # from the coarse level
+    inherited: Fields  # on the two nearest planes of the coarse level
     columns: Elimination
 
 
@@ -33,7 +35,7 @@ class Lines:
 
         self.block, self.nothing = block, nothing_inherited(block, components)
         self.scratch = PerThread(
-            lambda: Scratch(windows(4), windows(1), Elimination(block.window(1), block.window(1, 1.0), windows(1)))
+            lambda: Scratch(windows(4), windows(2), Elimination(block.window(1), block.window(1, 1.0), windows(1)))
         )
 
     def sweep(
@@ -64,9 +66,11 @@ def _term(fields: Fields | None, n: int, c: Cell) -> float:
 
 
 @stage
-def _guess(c: Cell, start: Fields | None, inherited: Fields, guess: Fields) -> None:
+def _guess(c: Cell, start: Fields | None, along: Between, inherited: Fields, guess: Fields) -> None:
+    before, share = (np.uintp(along.before[c[0]]), c[1], c[2]), along.share[c[0]]
     for n in range(len(guess)):
-        guess[n][c] = _term(start, n, c) + inherited[n][c]
+        low, high = inherited[n][before], inherited[n][ahead(before, X)]
+        guess[n][c] = _term(start, n, c) + low + share * (high - low)
 
 
 @inline
@@ -110,11 +114,15 @@ def _sweep(
 ) -> None:
     first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
     downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
+    held = -2  # the first of the two coarse planes that are in the window
     for n in range(box.i1 - box.i0 + 2):
         i = first + n * step
-        if n == 0 or coarse.along[i] != coarse.along[i - step]:
-            spread(widened(plane(box, i), reach), coarse, scratch.inherited)
-        _guess(widened(plane(box, i), reach), start, scratch.inherited, scratch.guess)
+        before = np.intp(coarse.along.before[i])
+        for wanted in range(before, before + 2):
+            if not held <= wanted <= held + 1:
+                spread(widened(plane(box, wanted), reach), coarse, scratch.inherited)
+        held = before
+        _guess(widened(plane(box, i), reach), start, coarse.along, scratch.inherited, scratch.guess)
         if n >= 2:
             _eliminate(plane(box, i - step), a, b, scratch.guess, damping, scratch.columns)
             _substitute(plane(downwards, i - step), scratch.columns, scratch.guess, x)

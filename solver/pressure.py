@@ -56,8 +56,11 @@ class Pressure:
         flow, links = self.flow, self.multigrid.finest.conductance
         _rhie_chow(flow.block.faces, flow.geometry.pressure, flow.u, flow.p, self.response, flow.flux, links)
 
-    def project(self, tolerance: float, most_cycles: int) -> float:
-        """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found."""
+    def project(self, most_cycles: int, tolerance: float = 0.0) -> float:
+        """Correct fluxes, velocity and pressure towards continuity; return the sum of the imbalances found.
+
+        It stops early once only the share `tolerance` of that is left.
+        """
         flow, block, m = self.flow, self.flow.block, self.flow.geometry.pressure
         imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.source[0])))
         self._solve(tolerance * imbalance, most_cycles)
@@ -83,7 +86,8 @@ class Pressure:
             if not curvature > 0:
                 break
             step = real(descent / curvature)
-            if block.sum(_descend(cells, step, self.direction, self.image, self.correction, residual)) <= target:
+            left = _descend(cells, step, self.direction, self.image, self.correction, residual)
+            if target and block.sum(left) <= target:
                 break
         block.refresh(self.correction, copy=PRESSURE_FREE)
 

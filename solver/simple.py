@@ -14,8 +14,7 @@ from .pressure import Pressure
 from .step import Step
 from .turbulence import Turbulence
 
-PRESSURE_TOLERANCE = 0.2  # the share of the mass imbalance that one iteration may leave
-PRESSURE_CYCLES = 2
+PRESSURE_CYCLES = 2  # one leaves little imbalance, but an error in the long waves that costs more iterations
 
 
 class Residuals(NamedTuple):
@@ -43,7 +42,7 @@ class Simple:
         momentum = self.momentum.assemble(step)
         self.momentum.advance(step)
         self.pressure.interpolate_fluxes()
-        continuity = self.pressure.project(PRESSURE_TOLERANCE, PRESSURE_CYCLES)
+        continuity = self.pressure.project(PRESSURE_CYCLES)
         return Residuals(
             momentum / (self.cells * flow.speed), continuity / flow.throughput, tke / self.cells, epsilon / self.cells
         )
@@ -55,7 +54,7 @@ class Simple:
         flow.closure.respond(flow, relaxation=1.0)
         flow.block.assign([self.momentum.response.smooth], [(flow.u[0][GHOST] / flow.speed) ** 2])
         self.pressure.interpolate_fluxes()
-        self.pressure.project(0.01, 10)
+        self.pressure.project(10, tolerance=0.01)
         flow.p.fill(0)
 
     def start_from(self, state: State) -> None:
@@ -75,7 +74,7 @@ class Simple:
     def finish(self) -> None:
         """Make mass balance closely, and bring the closure in line with the final fields."""
         self.multigrid.renew(True)
-        self.pressure.project(1e-3, 20)
+        self.pressure.project(20, tolerance=1e-3)
         self._align_closure()
 
     def _align_closure(self) -> None:

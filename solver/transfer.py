@@ -41,12 +41,22 @@ class Weights(NamedTuple):
     in_plane: Array  # [first or next across the wind, first fine cell in the flattened plane]
 
 
+class Between(NamedTuple):
+    """Where each fine cell lies along an axis: past the centre of a coarse cell, by a share of the way to the next."""
+
+    before: Array
+    share: Array
+
+
 class Coarse(NamedTuple):
-    """Fields on a coarser level, and each fine cell's parent there."""
+    """Fields on a coarser level, to be interpolated on the plan. In a column each fine cell takes its parent's value.
+
+    Steps from parent to parent would leave a residual that grows with each level, and unsettle the finest grids.
+    """
 
     fields: Fields
-    along: Array
-    across: Array
+    along: Between
+    across: Between
     levels: Array
 
 
@@ -57,7 +67,8 @@ class Transfer:
         self.fine, self.coarse = fine, coarse
         self._gathers = fine.part.cuts.counts != coarse.part.cuts.counts
         axes = zip(nodes, kept, _spans(fine), _spans(coarse), _padded(fine), strict=True)
-        along, across, up = self._axes = [_Axis(*axis) for axis in axes]
+        along, across, up = [_Axis(*axis) for axis in axes]
+        self._places = along.between(coarse.padded[0], fine), across.between(coarse.padded[2], fine), up.parents
         self._box = coarse.faces.planes(int(along.mine.start), int(along.mine.stop))
 
         picks = np.full(coarse.padded[1:], WEIGHTLESS)
@@ -89,7 +100,7 @@ class Transfer:
 
     def inherit(self, fields: Fields) -> Coarse:
         self.coarse.refresh(*fields)
-        return Coarse(fields, *(axis.parents for axis in self._axes))
+        return Coarse(fields, *self._places)
 
     def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
         def launch(slab: Box) -> None:
@@ -105,8 +116,8 @@ class Transfer:
 
 
 def nothing_inherited(block: Block, components: int) -> Coarse:
-    parents = (np.zeros(count, np.uint32) for count in _padded(block))
-    return Coarse((np.zeros((1, 1, 1), block.dtype),) * components, *parents)
+    along, across, up = (Between(np.zeros(count, np.uint32), np.zeros(count, block.dtype)) for count in _padded(block))
+    return Coarse((np.zeros((2, 1, 2), block.dtype),) * components, along, across, up.before)
 
 
 def _flat(field: Array) -> Array:
@@ -134,6 +145,15 @@ class _Axis:
         self.count = len(self.first) - (stop < coarse.stop)  # in a gathered level, the next rank gives that face
         self.mine = slice(GHOST + start - coarse.start, GHOST + start - coarse.start + self.count)
         self.parents = (self.first.searchsorted(np.arange(padded), "right") + self.mine.start - 1).astype(np.uint32)
+
+        # Fine cells' centres, counted in coarse ones. The domain's ghosts lie on the coarse ghosts.
+        places = np.interp(midpoints(nodes), midpoints(nodes[keep]), np.arange(len(keep) - 1))
+        places = np.pad(places, (GHOST, padded), constant_values=(-1, len(keep) - 1))
+        self._places = places[fine.start : fine.start + padded] - coarse.start + GHOST
+
+    def between(self, coarse_padded: int, fine: Block) -> Between:
+        before = np.clip(np.floor(self._places), 0, coarse_padded - 2)
+        return Between(before.astype(np.uint32), np.clip(self._places - before, 0, 1).astype(fine.dtype))
 
     def inside(self) -> Array:
         return (np.arange(self.padded) >= GHOST) & (np.arange(self.padded) < self.first[-1])
@@ -170,7 +190,8 @@ def _restrict(box: Box, merge: Merge, weights: Weights, fine: Array, pairs: Arra
 
 @stage
 def spread(c: Cell, coarse: Coarse, fine: Fields) -> None:
-    """Give each fine cell its parent's value."""
-    parent = coarse.along[c[0]], coarse.levels[c[1]], coarse.across[c[2]]
+    """Interpolate a coarse plane across the wind."""
+    level, before, share = coarse.levels[c[1]], np.uintp(coarse.across.before[c[2]]), coarse.across.share[c[2]]
     for n in range(len(fine)):
-        fine[n][c] = coarse.fields[n][parent]
+        low, high = coarse.fields[n][c[0], level, before], coarse.fields[n][c[0], level, before + np.uintp(1)]
+        fine[n][c] = low + share * (high - low)

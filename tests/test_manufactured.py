@@ -81,7 +81,7 @@ def errors(count, quadratic):
         before = flow.u[0].copy()
         simple.momentum.advance(step)
         simple.pressure.interpolate_fluxes()
-        simple.pressure.project(0.2, 4)
+        simple.pressure.project(4, tolerance=0.2)
         if abs(flow.u[0] - before).max() < 2e-6:
             break
     else:

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from oroshi.cases.preparing import prepare
 from oroshi.mesh.coarsening import Axes, coarser_grids
 from oroshi.mesh.decomposition import Cuts
 from oroshi.solver.block import Block
 from oroshi.solver.multigrid import Multigrid
+from oroshi.solver.simple import Simple
+from oroshi.solver.step import Step
 from scipy.sparse import diags
 from scipy.sparse.linalg import spsolve
 
@@ -58,3 +61,16 @@ def test_one_pass_is_exact_for_a_wind_that_only_blows_along_and_diffuses_up(seed
     matrix = diags([diagonal.ravel(), vertical, vertical, -wind.ravel()[plane:]], [0, -1, 1, -plane], format="csc")
     for source, solution in zip(level.source, grids.solve_transport(grids.hierarchy(3)), strict=True):
         assert inner(solution).ravel() == pytest.approx(spsolve(matrix, inner(source).ravel()))
+
+
+@pytest.mark.parametrize("spacing", [8, 2])
+def test_the_pressure_converges_as_fast_on_a_finer_grid(small_hill, spacing):
+    problem = prepare(small_hill(grid__spacing=spacing, grid__vertical_growth=1.5)).problem
+    simple = Simple(problem, np.float32)
+    simple.start_from_inflow()
+    for _ in range(3):
+        simple.iterate(Step(courant=10))
+    simple.pressure.interpolate_fluxes()
+    simple.flow.flux[0][2:-2] *= 1 + 0.01 * np.sin(np.linspace(0, 3, problem.grid.shape[0]))[:, None, None]
+    before = simple.pressure.project(3)
+    assert simple.pressure.project(1) < 0.1 * before

@@ -127,9 +127,9 @@ def test_multigrid_converges_at_a_rate_that_the_grid_does_not_set(small_hill, sp
     simple = Simple(prepare(small_hill(grid__spacing=spacing)).problem, np.float64)
     simple.momentum.response.smooth.fill(1)
     simple.pressure.interpolate_fluxes()
-    before = simple.pressure.project(1e-6, 100)
+    before = simple.pressure.project(100, tolerance=1e-6)
     assert cycles.count(0) <= 20
-    assert simple.pressure.project(1, 1) < 1.1e-6 * before
+    assert simple.pressure.project(1) < 1.1e-6 * before
 
 
 @pytest.mark.parametrize("poison", [np.nan, 1e4])
