@@ -13,6 +13,8 @@ from .stencils import Cell, Fields, Matrix, Vector, laplacian, neighbour_exchang
 from .transfer import Transfer
 
 JACOBI_DAMPING = 0.3
+# On the finest levels a transported quantity is not interpolated: at a cliff, k differs a hundredfold between columns.
+SHARP_LEVELS = 2
 
 
 class Level:
@@ -75,7 +77,8 @@ class Multigrid:
         for depth, a in reversed(list(enumerate(matrices))):
             level = self.levels[depth]
             level.lines[n].sweep(a, level.source[:n], level.solution[:n], coarse=inherited)
-            inherited = self.transfers[depth - 1].inherit(level.solution[:n]) if depth else None
+            if depth:
+                inherited = self.transfers[depth - 1].inherit(level.solution[:n], smooth=depth > SHARP_LEVELS)
         return self.finest.solution[:n]
 
     def coarsen_laplacian(self) -> None:

@@ -29,10 +29,10 @@ class Pace:
     def __init__(self, courant: float, start: State | None) -> None:
         self.history: list[Residuals] = []
         self.notes: list[str] = []
-        self.good = start  # None is the inflow
+        self.good = self._start = start  # None is the inflow
         self._full_step, self._ramp = Step(courant), RAMP_START
         self._retreats = self._slowings = 0
-        self._good_residual, self._good_at = np.inf, 0
+        self._good_residual, self._good_at, self._went_back_to = np.inf, 0, 0
         self._marks, self._marked_at, self._shortened_at = [np.inf, np.inf], 0, 0
 
     @property
@@ -79,6 +79,9 @@ class Pace:
                 f"The solver diverged {self._retreats} times, even with very small steps. Look for spikes or steps in "
                 "the terrain (oroshi check gives the steepest slope), or try a larger grid.first_cell."
             )
+        if self._good_at == self._went_back_to:  # the trouble may have begun, in a few cells, before it was saved
+            self.good, self._good_at, self._good_residual = self._start, 0, self.history[0].momentum
+        self._went_back_to = self._good_at
         self._ramp, self._marks = RAMP_START, [np.inf, np.inf]
         self._shorten(f"The residuals grew at iteration {iteration}; the solver went back to iteration {self._good_at}")
         return Verdict.BLOWN_UP

@@ -14,37 +14,55 @@ from .threads import Box, in_slabs
 WINDOW_SHARE = 1 / 6
 
 
+class Anchor:
+    """An earlier state, and how far the flow has moved from it."""
+
+    def __init__(self, flow: Flow, levels: int) -> None:
+        self.flow, self.cells = flow, flow.block.cells._replace(k1=GHOST + levels)
+        self.u, self.k = flow.block.vector(), flow.block.field()
+        self.dropped_at, self.holds = 0, False
+
+    def drop(self, iteration: int) -> None:
+        self.dropped_at, self.holds = iteration, True
+        self.flow.block.assign((*self.u, self.k), (*self.flow.u, self.flow.k))
+
+    def movement(self) -> float:
+        flow = self.flow
+        return (
+            sqrt(flow.block.max(max(in_slabs(_largest_move, self.cells, flow.u, flow.k, self.u, self.k)))) / flow.speed
+        )
+
+
 class Settling:
     """Settled means that velocity and sqrt(k), in every cell of the lowest `levels`, have stayed within half the
     tolerance of one earlier state for the last sixth of the run, to the nearest check.
 
     A run that has cut its error a thousandfold cuts it threefold in a sixth of its length, so the error that is left
     is less than the movement seen. That holds whatever the rate, which a threshold on residuals cannot promise.
+
+    Once half of that allowance is used, a spare anchor is dropped, so that a near miss does not start the wait anew.
     """
 
     def __init__(self, flow: Flow, tolerance: float, levels: int, iteration: int) -> None:
-        self.flow, self.tolerance = flow, tolerance
-        self.checked_at = iteration
+        self.allowance, self.checked_at = tolerance / 2, iteration
         self.rate = np.inf  # how far the fastest cell has lately moved in an iteration
-        self.cells = flow.block.cells._replace(k1=GHOST + levels)
-        self.anchor = flow.block.vector()
-        self.anchor_k = flow.block.field()
-        self._drop_anchor(iteration)
+        self.anchor, self.spare = Anchor(flow, levels), Anchor(flow, levels)
+        self.anchor.drop(iteration)
 
     def is_settled(self, iteration: int) -> bool:
-        flow = self.flow
-        largest = max(in_slabs(_largest_move, self.cells, flow.u, flow.k, self.anchor, self.anchor_k))
-        movement = sqrt(flow.block.max(largest)) / flow.speed
         half_a_check, self.checked_at = (iteration - self.checked_at) / 2, iteration
-        self.rate = movement / (iteration - self.anchored_at)
-        if not movement <= self.tolerance / 2:
-            self._drop_anchor(iteration)
-            return False
-        return iteration - self.anchored_at + half_a_check > WINDOW_SHARE * iteration
-
-    def _drop_anchor(self, iteration: int) -> None:
-        self.anchored_at = iteration
-        self.flow.block.assign((*self.anchor, self.anchor_k), (*self.flow.u, self.flow.k))
+        movement = self.anchor.movement()
+        self.rate = movement / (iteration - self.anchor.dropped_at)
+        self.spare.holds = self.spare.holds and self.spare.movement() <= self.allowance
+        if not movement <= self.allowance:
+            if not self.spare.holds:
+                self.anchor.drop(iteration)
+                return False
+            self.anchor, self.spare = self.spare, self.anchor
+            self.spare.drop(iteration)
+        elif movement > self.allowance / 2 and not self.spare.holds:
+            self.spare.drop(iteration)
+        return iteration - self.anchor.dropped_at + half_a_check > WINDOW_SHARE * iteration
 
 
 @boxwise

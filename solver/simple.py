@@ -14,8 +14,6 @@ from .pressure import Pressure
 from .step import Step
 from .turbulence import Turbulence
 
-PRESSURE_CYCLES = 2  # one leaves little imbalance, but an error in the long waves that costs more iterations
-
 
 class Residuals(NamedTuple):
     momentum: float  # mean over the cells of |residual| / a_P, over the inflow speed
@@ -42,7 +40,7 @@ class Simple:
         momentum = self.momentum.assemble(step)
         self.momentum.advance(step)
         self.pressure.interpolate_fluxes()
-        continuity = self.pressure.project(PRESSURE_CYCLES)
+        continuity = self.pressure.project(step.cycles)
         return Residuals(
             momentum / (self.cells * flow.speed), continuity / flow.throughput, tke / self.cells, epsilon / self.cells
         )

@@ -26,7 +26,7 @@ from .threads import using_threads
 
 ROUND = 7  # iterations between two accelerations; odd, so that a flutter from one to the next is seen
 
-FIELDS_AT_PEAK = 134
+FIELDS_AT_PEAK = 138
 
 Observer = Callable[[int, Residuals, Flow], None]
 

@@ -68,7 +68,9 @@ class Transfer:
         self._gathers = fine.part.cuts.counts != coarse.part.cuts.counts
         axes = zip(nodes, kept, _spans(fine), _spans(coarse), _padded(fine), strict=True)
         along, across, up = [_Axis(*axis) for axis in axes]
-        self._places = along.between(coarse.padded[0], fine), across.between(coarse.padded[2], fine), up.parents
+        self._between = [along.between(coarse.padded[0], fine), across.between(coarse.padded[2], fine)]
+        self._at_parents = [Between(axis.parents, np.zeros(axis.padded, fine.dtype)) for axis in (along, across)]
+        self._parent_levels = up.parents
         self._box = coarse.faces.planes(int(along.mine.start), int(along.mine.stop))
 
         picks = np.full(coarse.padded[1:], WEIGHTLESS)
@@ -98,9 +100,10 @@ class Transfer:
     def merge_conductances(self, fine: Vector, coarse: Vector) -> None:
         self._restrict(fine, coarse, self._conductances)
 
-    def inherit(self, fields: Fields) -> Coarse:
+    def inherit(self, fields: Fields, *, smooth: bool = True) -> Coarse:
+        """Unless `smooth`, each fine cell takes its parent's value."""
         self.coarse.refresh(*fields)
-        return Coarse(fields, *self._places)
+        return Coarse(fields, *(self._between if smooth else self._at_parents), self._parent_levels)
 
     def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
         def launch(slab: Box) -> None:
