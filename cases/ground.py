@@ -1,58 +1,120 @@
-"""A case's terrain, area and roughness, read and checked."""
+"""A case's terrain and area, read and checked."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pyproj import CRS
 
 from ..common.errors import InputError
-from ..terrain.base import Area, Surface, Terrain, Uniform
-from ..terrain.crs import to_metres
+from ..common.units import FOOT, US_FOOT
+from ..mesh.design import default_spacing, real_reach, relief_about
+from ..terrain.base import Area, Terrain
+from ..terrain.crs import Coordinates, from_degrees, local_crs, moved, unit_of
 from ..terrain.dem import Dem
+from ..terrain.elevation import Heights
+from ..terrain.formats import open_tiles
+from ..terrain.gaps import filled, sea_in, with_data
+from ..terrain.lattice import Lattice
+from ..terrain.mosaic import Mosaic, spanning
+from ..terrain.placing import place_elevation
 from ..terrain.raster import Raster
-from ..terrain.readers import read_elevation, read_jacksboro, read_log_roughness
+from ..terrain.sample import jacksboro
 from ..terrain.shapes import Cliff, CosineHill, CosineRidge, Flat
-from .schema import BUILT_IN_DEM, AreaKeys, Case
+from .budget import Budget
+from .schema import AreaKeys, Case, Degrees, TerrainKeys
+from .values import BUILT_IN_DEM
 
 SHAPES = {"flat": Flat, "cosine_hill": CosineHill, "cosine_ridge": CosineRidge, "cliff": Cliff}
+UNITS = {"metres": 1.0, "feet": FOOT, "us_feet": US_FOOT, None: None}
 MOST_MISSING = 0.5  # of the area
+WIDEST_AREA = 500_000.0  # metres
+PREVIEW_CELLS = 100
 
 
 @dataclass(frozen=True)
 class Ground:
     terrain: Terrain
-    log_roughness: Surface
     area: Area
-    crs: CRS | None
-    geographic_crs: CRS | None  # the DEM's, if it is in degrees
-    warnings: list[str] = field(default_factory=list)
+    spacing: float
+    coordinates: Coordinates
+    warnings: list[str]
 
 
-def read_ground(case: Case) -> Ground:
-    keys, crs, geographic_crs = case.terrain, None, None
-    warnings: list[str] = []
-    if keys.shape:
-        terrain = SHAPES[keys.shape.kind](**keys.shape.dimensions)
-        area = _area(case.area, terrain.extent, None, None)
-    else:
-        assert keys.dem
-        raster = read_jacksboro() if str(keys.dem[0]) == BUILT_IN_DEM else read_elevation(keys.dem)
-        crs = raster.crs
-        geographic_crs = raster.file_crs if raster.file_crs and raster.file_crs.is_geographic else None
-        area = _area(case.area, raster.extent, crs, geographic_crs)
-        _settle_zeros(raster, keys.zeros, keys.dem[0].name)
-        warnings += _coverage(raster, area, f"terrain.dem: {keys.dem[0].name}")
-        terrain = Dem(raster)
+def read_ground(case: Case, budget: Budget) -> Ground:
+    if shape := case.terrain.shape:
+        terrain = SHAPES[shape.kind](**shape.dimensions)
+        area = _area(case.area, _centre(case.area, None), terrain.extent)
+        return Ground(terrain, area, _spacing(case, area, budget), Coordinates(), [])
 
-    if isinstance(keys.roughness, float):
-        return Ground(terrain, Uniform(np.log(keys.roughness)), area, crs, geographic_crs, warnings)
-    roughness = read_log_roughness(keys.roughness, crs)
-    warnings += _coverage(roughness, area, f"terrain.roughness: {keys.roughness.name}")
-    return Ground(terrain, roughness.filled(), area, crs, geographic_crs, warnings)
+    dem, coordinates, area, warnings = _open(case.terrain, case.area)
+    _spacing(case, area, budget)  # too fine a grid is refused before any long reading
+    preview = _heights(dem, case.terrain, area, area.span / 2, area.span / PREVIEW_CELLS)[0]
+    if case.area == AreaKeys() and case.terrain.fill is None and (kept := with_data(preview, area)) != area:
+        share = kept.width * kept.length / (area.width * area.length)
+        warnings.append(f"{dem.source} has blank borders, so the area is cropped to {share:.0%} of it.")
+        area = kept
+    _require_data(preview, area, case.terrain, dem.source)
+
+    spacing, relief = _spacing(case, area, budget), relief_about(Dem(_filled(preview)), area)
+    margin = max(1.1 * real_reach(area, relief, case.grid.surroundings), area.span / 2)
+    raster, remarks = _heights(dem, case.terrain, area, margin, spacing)
+    _require_data(raster, area, case.terrain, dem.source)
+    if np.isnan(raster.values).any():
+        remarks.append(f"{missing_shares(raster, area)}; the gaps are filled smoothly from their edges")
+    warnings += [f"{dem.source} {remark}." for remark in remarks]
+    return Ground(Dem(_filled(raster)), area, spacing, coordinates, warnings)
 
 
-def _area(keys: AreaKeys, extent: Area, crs: CRS | None, geographic_crs: CRS | None) -> Area:
-    x, y = map(float, to_metres(*keys.centre, geographic_crs, crs)) if keys.centre else (extent.x, extent.y)
+def missing_share(raster: Raster, area: Area) -> float:
+    return float(np.isnan(raster.nearest(*area.lattice(300))).mean())
+
+
+def missing_shares(raster: Raster, area: Area) -> str:
+    read = np.isnan(raster.values).mean()
+    return f"has no data in {missing_share(raster, area):.1%} of the area and {read:.1%} of all that was read"
+
+
+def _open(keys: TerrainKeys, area_keys: AreaKeys) -> tuple[Mosaic, Coordinates, Area, list[str]]:
+    assert keys.dem
+    tiles = [jacksboro()] if str(keys.dem[0]) == BUILT_IN_DEM else open_tiles(keys.dem, "terrain.dem")
+    given = local_crs(1.0) if keys.crs == "local" else CRS(keys.crs) if keys.crs else None
+    warnings = place_elevation(tiles, given, UNITS[keys.horizontal_unit])
+
+    whole = spanning([tile.lattice for tile in tiles])
+    centre = _centre(area_keys, whole.file_crs)
+    site = centre if centre and _is_far_within(whole, *centre) else whole.middle
+    coordinates = Coordinates.about(whole.file_crs, *site)
+    dem = Mosaic(tiles, coordinates.solved)
+    if centre:
+        near = moved(*site, coordinates.own, coordinates.solved)
+        east, north = coordinates.to_metres(*centre, near=near)
+        centre = float(east), float(north)
+    area = _area(area_keys, centre, dem.lattice.extent)
+    if not area.span <= WIDEST_AREA:
+        raise InputError(
+            f"The area would be over {WIDEST_AREA / 1000:.0f} km wide. Give area.centre and a smaller area.size."
+        )
+    dem.require(area, "Change area.centre or area.size, or give a file that covers them.")
+    return dem, coordinates, area, warnings
+
+
+def _is_far_within(dem: Lattice, x: float, y: float) -> bool:
+    """Whether a site is on the DEM, but so far from its middle that it needs a UTM zone of its own."""
+    on_it = replace(dem, crs=dem.file_crs).covers(np.full(2, x), np.full(2, y), slack=0).all()
+    metres = 111_000 if dem.is_geographic else unit_of(dem.file_crs)
+    return bool(on_it and metres * np.hypot(x - dem.middle[0], y - dem.middle[1]) > 300_000)
+
+
+def _centre(keys: AreaKeys, crs: CRS | None) -> tuple[float, float] | None:
+    """In the DEM's coordinates."""
+    if not isinstance(keys.centre, Degrees):
+        return keys.centre
+    x, y = from_degrees(keys.centre.longitude, keys.centre.latitude, crs, "area.centre")
+    return float(x), float(y)
+
+
+def _area(keys: AreaKeys, centre: tuple[float, float] | None, extent: Area) -> Area:
+    x, y = centre or (extent.x, extent.y)
     if keys.size:
         return Area(x, y, *keys.size)
     # The largest about that centre which the terrain covers. If there is none, the check of coverage will say so.
@@ -60,40 +122,44 @@ def _area(keys: AreaKeys, extent: Area, crs: CRS | None, geographic_crs: CRS | N
     return Area(x, y, width, length) if min(width, length) > 0 else Area(x, y, extent.width, extent.length)
 
 
-def _coverage(raster: Raster, area: Area, source: str) -> list[str]:
-    points = area.lattice(300)
-    if not raster.covers(*points).all():
+def _spacing(case: Case, area: Area, budget: Budget) -> float:
+    spacing = case.grid.spacing or default_spacing(area)
+    if spacing > area.span / 2:
         raise InputError(
-            f"{source} covers {_limits(raster.extent)}, but the area is {_limits(area)}. "
-            "Change area.centre (in the DEM's own coordinates) or area.size, or give a file that covers them."
+            f"grid.spacing is {spacing:g} m, but the area is only {area.span:g} m wide. Use a smaller one."
         )
-    missing = np.isnan(raster(*points)).mean()
-    if missing > MOST_MISSING:
+    sides = (area.span, spacing) if case.grid.section else (area.width, area.length)
+    budget.require(spacing, (int(sides[0] / spacing), int(sides[1] / spacing), 10), "at least")
+    return spacing
+
+
+def _heights(dem: Mosaic, keys: TerrainKeys, area: Area, margin: float, spacing: float) -> tuple[Raster, list[str]]:
+    """With the sea levelled, but other gaps left. Also what was assumed."""
+    heights, remarks = Heights(UNITS[keys.vertical_unit], keys.no_data, keys.zeros == "missing"), []
+    raster = dem.read(area, margin, spacing, heights)
+    if keys.zeros is None and heights.found_blank_zeros(dem.source, max(dem.lattice.pixel_size(area))):
+        raster = dem.read(area, margin, spacing, replace(heights, zeros_are_missing=True))
+        remarks.append("has zeros far below all the ground beside them, which are taken as no data (see terrain.zeros)")
+    if isinstance(keys.fill, float):
+        raster.values[np.isnan(raster.values)] = keys.fill
+    elif keys.fill is None and (sea := sea_in(raster.values)).any():
+        raster.values[sea] = 0
+        remarks.append(f"is blank beyond a low shore; that {sea.mean():.1%} is taken as sea at 0 m (see terrain.fill)")
+    return raster, remarks
+
+
+def _require_data(raster: Raster, area: Area, keys: TerrainKeys, source: str) -> None:
+    missing = missing_share(raster, area)
+    if missing == 1:
         raise InputError(
-            f"{source} has no data in {missing:.0%} of the area. Choose an area that has, or fill the file "
-            "(the sea, for example, with its level)."
+            f"{source} has only no-data values in the area. Move the area; if it is at sea, set terrain.fill to 0."
         )
-    if not np.isnan(raster.values).any():
-        return []
-    return [
-        f"{source} has no data in {np.isnan(raster.values).mean():.1%} of its pixels and {missing:.1%} of the area; "
-        "they take the nearest known value."
-    ]
-
-
-def _settle_zeros(raster: Raster, meaning: str | None, name: str) -> None:
-    """Zeros far below all other pixels may be an untagged no-data value, or the sea under a wall."""
-    zeros = raster.values == 0
-    lowest = np.nanmin(raster.values, where=~zeros, initial=np.inf)
-    if meaning == "missing":
-        raster.values[zeros] = np.nan
-    elif meaning is None and zeros.any() and 2 * raster.resolution + 50 < lowest < np.inf:
+    if missing > MOST_MISSING and keys.fill is None:
         raise InputError(
-            f"terrain.dem: {zeros.mean():.1%} of the pixels of {name} are exactly 0, while all others are above "
-            f"{lowest:.0f} m. Set terrain.zeros to missing if they mark no data, or to ground if they are real."
+            f"{source} has no data in {missing:.0%} of the area, which may be water or unknown ground. Move the area, "
+            "or set terrain.fill to the water's level, or to smooth."
         )
 
 
-def _limits(area: Area) -> str:
-    west, south, east, north = area.bounds
-    return f"x from {west:.0f} to {east:.0f} and y from {south:.0f} to {north:.0f}"
+def _filled(raster: Raster) -> Raster:
+    return replace(raster, values=filled(raster.values))

@@ -111,7 +111,11 @@ def _explain(errors: list[ErrorDetails]) -> Iterator[str]:
     misspelt = {error["loc"][:-1] for error in errors if error["type"] == "extra_forbidden"}
     for error in errors:
         location, kind, value = error["loc"], error["type"], error["input"]
-        if kind.startswith(("path_type", "is_instance")) or (kind == "missing" and location[:-1] in misspelt):
+        if (
+            kind.startswith(("path_type", "is_instance"))
+            or (kind == "list_type" and "list[" in str(location[-1]) and location[0] == "terrain")
+            or (kind == "missing" and location[:-1] in misspelt)
+        ):
             continue  # the other half of a "number or file", or the key that the misspelt one should have been
         if kind == "extra_forbidden":
             yield f"{_key(location)} is not a known key. {_nearest_key(location)}"

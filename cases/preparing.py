@@ -7,22 +7,24 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import InputError
-from ..common.tables import read_table
+from ..common.tables import read_table, require_rows
 from ..mesh.decomposition import Cuts
-from ..mesh.design import build_grid, column_means, lay_out, size_domain
+from ..mesh.design import build_grid, lay_out, round_length, size_domain
 from ..mesh.grid import Frame, Grid
 from ..mesh.quality import Quality, measure_quality, spacing_warnings
-from ..results.setting import Setting, read_points
+from ..results.points import COLUMNS, read_points
+from ..results.setting import Setting
 from ..solver.closures import CLOSURES
 from ..solver.flow import Problem
 from ..solver.inflow import Inflow, LogLaw, Measured, PowerLaw
-from ..terrain.crs import true_north
+from ..terrain.crs import Coordinates, from_degrees, true_north
 from .budget import Budget
+from .cover import Maps
 from .ground import Ground, read_ground
 from .schema import AreaKeys, Case, OutputKeys, WindKeys
 
-DEFAULT_CELLS_ACROSS_AREA = 80
 DEFAULT_HEIGHTS = 10.0, 80.0
+PROFILE_NAMES = {"height": ("z",), "speed": ("u", "wind speed", "wind_speed"), "tke": ("k",)}
 PRECISIONS = {"single": np.float32, "double": np.float64}
 
 
@@ -40,24 +42,23 @@ class Prepared:
 
 
 def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
-    ground = read_ground(case)
-    area, wind = ground.area, case.wind
-    north = true_north(ground.crs, area.x, area.y)
     budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
+    ground = read_ground(case, budget)
+    area, wind, maps, probes = ground.area, case.wind, Maps(case.terrain, ground), _probes(case, ground.coordinates)
+    north = true_north(ground.coordinates.solved, area.x, area.y)
     case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360), budget)
-    assert case.grid.spacing
 
-    roughness = np.exp(column_means(ground.log_roughness, grid))
-    upwind = wind.roughness or float(f"{np.exp(np.log(roughness[0]).mean()):.6g}")
-    problem = Problem(grid, roughness, _inflow(wind, upwind), CLOSURES[case.turbulence])
+    cover = maps.cover(grid)
+    roughness, upwind = cover.roughness, wind.roughness or cover.upwind
+    problem = Problem(grid, roughness, _inflow(wind, upwind), CLOSURES[case.turbulence], cover.canopy)
     inflow_heights = np.geomspace(min(upwind, grid.levels[1]) / 10, 2 * grid.levels[-1], 1000)
     setting = Setting(
         grid=grid,
         roughness=roughness,
         area=area,
-        spacing=case.grid.spacing,
-        crs=ground.crs,
-        geographic_crs=ground.geographic_crs,
+        canopy=cover.canopy,
+        spacing=ground.spacing,
+        coordinates=ground.coordinates,
         true_north=north,
         displacement=wind.displacement,
         c_mu=problem.closure.c_mu,
@@ -66,10 +67,11 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
         inflow_speeds=problem.inflow.speed(inflow_heights),
     )
 
-    probes, heights = _probes(case), _heights(case, setting)
+    heights = _heights(case, setting)
     warnings = [
         *ground.warnings,
-        *spacing_warnings(ground.terrain, area, case.grid.spacing),
+        *cover.warnings,
+        *spacing_warnings(ground.terrain, area, ground.spacing),
         *setting.check_points(probes, f"probes: {case.probes}" if isinstance(case.probes, Path) else "probes"),
     ]
     quality = measure_quality(grid, area)
@@ -78,8 +80,9 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
             f"grid.first_cell ({case.grid.first_cell:g} m) is under the roughness length ({roughest:.3g} m). "
             "Speeds within a few roughness lengths of the ground have no physical meaning."
         )
+    x, y = ground.coordinates.to_own(area.x, area.y)
     resolved = {
-        "area": AreaKeys(centre=(area.x, area.y), size=(area.width, area.length)),
+        "area": AreaKeys(centre=case.area.centre or (float(x), float(y)), size=(area.width, area.length)),
         "wind": wind.model_copy(update={"roughness": upwind}),
         "output": OutputKeys(heights=heights),
     }
@@ -88,16 +91,8 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
 
 
 def _grid(case: Case, ground: Ground, frame: Frame, budget: Budget) -> tuple[Case, Grid]:
-    keys, area = case.grid, ground.area
-    spacing = keys.spacing or _round_length(area.span / DEFAULT_CELLS_ACROSS_AREA)
+    keys, area, spacing = case.grid, ground.area, ground.spacing
     first_cell = keys.first_cell or min(spacing / 25, 2.0)
-    if spacing > area.span / 2:
-        raise InputError(
-            f"grid.spacing is {spacing:g} m, but the area is only {area.span:g} m wide. Use a smaller one."
-        )
-    least = (int(area.span / spacing), 1) if keys.section else (int(area.width / spacing), int(area.length / spacing))
-    budget.require(spacing, (*least, 10), "at least")
-
     domain = size_domain(ground.terrain, area, frame, section=keys.section, surroundings=keys.surroundings)
     domain = replace(domain, height=keys.top or domain.height)
     if domain.height < 2 * domain.relief:
@@ -115,12 +110,6 @@ def _grid(case: Case, ground: Ground, frame: Frame, budget: Budget) -> tuple[Cas
     budget.require(spacing, layout.shape, "about")
     resolved = keys.model_copy(update=sizes | {"surroundings": domain.surroundings, "top": domain.height})
     return case.model_copy(update={"grid": resolved}), build_grid(layout, domain.terrain, case.wind.displacement)
-
-
-def _round_length(length: float) -> float:
-    """The nearest round figure."""
-    steps = 10.0 ** np.floor(np.log10(length)) * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10])
-    return float(f"{steps[abs(np.log(steps / length)).argmin()]:.2g}")
 
 
 def _inflow(wind: WindKeys, roughness: float) -> Inflow:
@@ -141,34 +130,34 @@ def _inflow(wind: WindKeys, roughness: float) -> Inflow:
 
 
 def _measured(path: Path, displacement: float, roughness: float) -> Measured:
-    table = read_table(path, "wind.table", ["height", "speed", "tke"]).sort_values("height")
+    table = read_table(path, "wind.table", ["height", "speed", "tke"], other_names=PROFILE_NAMES).sort_values("height")
     rules = {
         f"the height must be above {displacement:g} m": table["height"] > displacement,
         "the height is given twice": ~table["height"].duplicated(),
         "the speed must be above 0 and at most 150 m/s": table["speed"].between(0, 150, inclusive="right"),
         "tke must be above 0 and at most 1000 m2/s2": table["tke"].between(0, 1000, inclusive="right"),
     }
-    for rule, holds in rules.items():
-        if not holds.all():
-            values = ", ".join(f"{value:g}" for value in table.loc[holds.idxmin()])
-            raise InputError(f"wind.table: {path}, line {holds.idxmin()} ({values}): {rule}. Correct or remove it.")
+    require_rows(table, rules, f"wind.table: {path}")
     heights, speeds, tkes = table.to_numpy().T
     return Measured(heights - displacement, speeds, tkes, roughness)
 
 
-def _probes(case: Case) -> pd.DataFrame:
+def _probes(case: Case, coordinates: Coordinates) -> pd.DataFrame:
     if isinstance(case.probes, Path):
-        return read_points(case.probes, "probes")
-    table = pd.DataFrame([probe.model_dump() for probe in case.probes], columns=["name", "x", "y", "height"])
-    return table.astype({"x": float, "y": float, "height": float})
+        return read_points(case.probes, "probes", coordinates)
+    rows = []
+    for probe in case.probes:
+        x, y = probe.x, probe.y
+        if probe.latitude is not None and probe.longitude is not None:
+            x, y = map(float, from_degrees(probe.longitude, probe.latitude, coordinates.own, f"probes: '{probe.name}'"))
+        rows.append((probe.name, x, y, probe.height))
+    return pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[1:], float))
 
 
 def _heights(case: Case, setting: Setting) -> list[float]:
     low, high = setting.height_range
     if case.output.heights is None:
-        return [height for height in DEFAULT_HEIGHTS if low < height <= high] or [
-            _round_length(low + (high - low) / 20)
-        ]
+        return [height for height in DEFAULT_HEIGHTS if low < height <= high] or [round_length(low + (high - low) / 20)]
     for height in case.output.heights:
         if not low < height <= high:
             raise InputError(

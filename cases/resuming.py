@@ -72,6 +72,7 @@ def _tables(setting: Setting) -> dict[str, Array]:
         "grid": np.concatenate([grid.along, grid.across, grid.levels]),
         "elevation": grid.ground,
         "roughness": setting.roughness,
+        "forest": np.array(setting.canopy or []),
         "inflow": setting.inflow_speeds,
     }
 
@@ -94,4 +95,6 @@ def _keys(case: dict[str, Any]) -> dict[str, Any]:
 
 
 def _names_files(value: Any) -> bool:
-    return _names_files(value[0]) if isinstance(value, list) else isinstance(value, str) and Path(value).is_absolute()
+    if isinstance(value, list | dict):
+        return any(map(_names_files, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, str) and Path(value).is_absolute()

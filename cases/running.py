@@ -71,7 +71,8 @@ def run(
         controls = solver_controls(prepared, threads or usable_cores(team.on_this_machine))
         controls = replace(controls, team=team, earlier_iterations=earlier)
         progress.stage("Loading the solver (the first run compiles it, in under a minute)")
-        team.in_turn(lambda: load_kernels(prepared.problem.closure, controls.dtype, controls.threads))
+        closure, forest = prepared.problem.closure, prepared.problem.canopy is not None
+        team.in_turn(lambda: load_kernels(closure, controls.dtype, controls.threads, forest=forest))
         checkpointer = stack.enter_context(Checkpointer(folder, prepared, team, earlier, saved)) if folder else None
 
         def observe(number: int, residuals: Residuals, flow: Flow) -> None:

@@ -9,56 +9,37 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainValidator,
     PrivateAttr,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
+    WrapValidator,
     field_validator,
     model_validator,
 )
 
-BUILT_IN_DEM = "builtin:jacksboro"
-COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+from .values import (
+    BUILT_IN_DEM,
+    PAIR,
+    Coordinate,
+    File,
+    Latitude,
+    Length,
+    Longitude,
+    Numeric,
+    RoughnessLength,
+    Unit,
+    bearing,
+    beside_the_case,
+    known_crs,
+    level_or_smooth,
+    listed,
+    number_or_maps,
+    square,
+    table_or_file,
+)
 
-
-def _not_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("give a number")
-    return value
-
-
-def _beside_the_case(value: Any, info: ValidationInfo) -> Path:
-    if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
-        raise ValueError("give a file's name")
-    if str(value) == BUILT_IN_DEM:
-        return Path(value)
-    folder = (info.context or {}).get("folder", Path())
-    try:
-        return Path(folder / Path(value).expanduser()).resolve()
-    except (RuntimeError, OSError) as error:
-        raise ValueError(f"give a path that exists ({error})") from None
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) or value is None else [value]
-
-
-def _square(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value, value)
-
-
-def _bearing(value: Any) -> Any:
-    return 22.5 * COMPASS.index(value.upper()) if isinstance(value, str) and value.upper() in COMPASS else value
-
-
-def _looks_like_a_number(text: str) -> bool:
-    return text.strip().lstrip("+-").replace(",", "").replace(".", "").removesuffix("m").strip().isdigit()
-
-
-Numeric = BeforeValidator(_not_boolean)
-Coordinate = Annotated[float, Field(ge=-1e8, le=1e8), Numeric]
-Length = Annotated[float, Field(ge=1e-6, le=1e6), Numeric]
-RoughnessLength = Annotated[float, Field(ge=1e-7, le=5), Numeric]
-File = Annotated[Path, BeforeValidator(_beside_the_case)]
+DEM_KEYS = "crs", "horizontal_unit", "vertical_unit", "no_data", "zeros", "fill"
 
 
 class Section(BaseModel):
@@ -95,20 +76,25 @@ class ShapeKeys(Section):
         return self.model_dump(exclude={"kind"}, exclude_none=True)
 
 
-class TerrainKeys(Section):
-    dem: Annotated[list[File], Field(min_length=1), BeforeValidator(_listed)] | None = None
-    shape: ShapeKeys | None = None
-    roughness: RoughnessLength | Path = 0.03
-    zeros: Literal["ground", "missing"] | None = None
+class ForestKeys(Section):
+    height: Annotated[Annotated[float, Field(ge=2, le=100), Numeric] | list[Path], WrapValidator(number_or_maps)]
+    classes: Annotated[list[int], BeforeValidator(listed)] | None = None
+    leaf_area_density: Annotated[float, Field(gt=0, le=5), Numeric] = 0.15
+    drag_coefficient: Annotated[float, Field(gt=0, le=2), Numeric] = 0.2
 
-    @field_validator("roughness", mode="wrap")
-    @classmethod
-    def _number_or_map(cls, value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-        if isinstance(value, Path) or (isinstance(value, str) and not _looks_like_a_number(value)):
-            return _beside_the_case(value, info)
-        if isinstance(result := handler(value), Path):
-            raise ValueError("give z0 in metres as a plain number, such as 0.03")
-        return result
+
+class TerrainKeys(Section):
+    dem: Annotated[list[File], Field(min_length=1), BeforeValidator(listed)] | None = None
+    shape: ShapeKeys | None = None
+    crs: Annotated[str, AfterValidator(known_crs)] | None = None
+    horizontal_unit: Unit | None = None
+    vertical_unit: Unit | None = None
+    no_data: Annotated[float, Field(ge=-3.5e38, le=3.5e38), Numeric] | None = None
+    zeros: Literal["ground", "missing"] | None = None
+    fill: Annotated[float | Literal["smooth"], PlainValidator(level_or_smooth)] | None = None
+    roughness: Annotated[RoughnessLength | list[Path], WrapValidator(number_or_maps)] = 0.03
+    land_cover: Annotated[str | Path, PlainValidator(table_or_file)] | None = None
+    forest: ForestKeys | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -116,12 +102,32 @@ class TerrainKeys(Section):
             raise ValueError("give either dem (an elevation file) or shape")
         if self.dem and len(self.dem) > 1 and Path(BUILT_IN_DEM) in self.dem:
             raise ValueError(f"give {BUILT_IN_DEM} alone, not among tiles")
+        if self.shape and (of_dem := [key for key in DEM_KEYS if getattr(self, key) is not None]):
+            raise ValueError(f"{of_dem[0]} describes a dem, and a shape has none; leave it out")
+        return self
+
+    @model_validator(mode="after")
+    def _has_the_map_for_its_classes(self) -> Self:
+        if self.land_cover and isinstance(self.roughness, float):
+            raise ValueError("land_cover names a table of classes; give the map of those classes as roughness")
+        if self.forest and self.forest.classes and not (self.land_cover and isinstance(self.forest.height, float)):
+            raise ValueError("forest.classes needs land_cover, and a number as forest.height")
         return self
 
 
+class Degrees(Section):
+    latitude: Latitude
+    longitude: Longitude
+
+
 class AreaKeys(Section):
-    centre: tuple[Coordinate, Coordinate] | None = None
-    size: Annotated[tuple[Length, Length], BeforeValidator(_square)] | None = None
+    centre: tuple[Coordinate, Coordinate] | Degrees | None = None
+    size: Annotated[tuple[Length, Length], BeforeValidator(square)] | None = None
+
+    @field_validator("centre", mode="plain")
+    @classmethod
+    def _pair_or_degrees(cls, value: Any) -> Any:
+        return Degrees.model_validate(value) if isinstance(value, dict | Degrees) else PAIR.validate_python(value)
 
 
 class GridKeys(Section):
@@ -135,7 +141,7 @@ class GridKeys(Section):
 
 class WindKeys(Section):
     direction: Annotated[
-        float, Field(ge=-360, le=360), Numeric, BeforeValidator(_bearing), AfterValidator(lambda angle: angle % 360)
+        float, Field(ge=-360, le=360), Numeric, BeforeValidator(bearing), AfterValidator(lambda angle: angle % 360)
     ]
     speed: Annotated[float, Field(ge=0.1, le=150), Numeric] | None = None
     height: Length = 10.0
@@ -157,13 +163,22 @@ class WindKeys(Section):
 
 class ProbeKeys(Section):
     name: str
-    x: Coordinate
-    y: Coordinate
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
     height: Length
+
+    @model_validator(mode="after")
+    def _has_one_position(self) -> Self:
+        given = {key for key in ("x", "y", "latitude", "longitude") if getattr(self, key) is not None}
+        if given not in ({"x", "y"}, {"latitude", "longitude"}):
+            raise ValueError("give x and y, or latitude and longitude")
+        return self
 
 
 class OutputKeys(Section):
-    heights: Annotated[list[Length], Field(min_length=1, max_length=50), BeforeValidator(_listed)] | None = None
+    heights: Annotated[list[Length], Field(min_length=1, max_length=50), BeforeValidator(listed)] | None = None
 
 
 class SolverKeys(Section):
@@ -192,10 +207,18 @@ class Case(Section):
     @field_validator("probes", mode="wrap")
     @classmethod
     def _list_or_file(cls, value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-        return _beside_the_case(value, info) if isinstance(value, str | Path) else handler(value)
+        return beside_the_case(value, info) if isinstance(value, str | Path) else handler(value)
+
+    @model_validator(mode="after")
+    def _has_trees_or_their_displacement(self) -> Self:
+        if self.terrain.forest and self.wind.displacement:
+            raise ValueError("give terrain.forest or wind.displacement, not both: the trees displace the wind")
+        return self
 
     @property
     def inputs(self) -> list[Path]:
         """Every file that the case reads."""
-        named = [self._file, *(self.terrain.dem or []), self.terrain.roughness, self.wind.table, self.probes]
-        return [path for path in named if isinstance(path, Path)]
+        terrain = self.terrain
+        maps = terrain.dem, terrain.roughness, terrain.forest and terrain.forest.height, terrain.land_cover
+        named = self._file, *maps, self.wind.table, self.probes
+        return [path for each in named for path in listed(each) or [] if isinstance(path, Path)]

@@ -113,12 +113,13 @@ def check(launched_ranks: int | None, case: str, settings: tuple[str, ...], rank
 @click.argument("points", type=path_type)
 @click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: print it]")
 def probe(folder: Path, points: Path, output: Path | None) -> None:
-    """Sample the run in DIR at POINTS, a table of name, x, y, height."""
+    """Sample the run in DIR at POINTS, a table of name, x, y (or latitude, longitude) and height."""
     from ..common.files import new_file
     from ..results.folder import open_result, probes_csv
-    from ..results.setting import read_points
+    from ..results.points import read_points
 
-    table, result = read_points(points, "POINTS"), open_result(folder)
+    result = open_result(folder)
+    table = read_points(points, "POINTS", result.setting.coordinates)
     for warning in result.setting.check_points(table, str(points)):
         click.echo(f"Warning: {warning}", err=True)
     text = probes_csv(result.at_points(table, str(points)))
@@ -188,8 +189,8 @@ def study(case: str, output: Path | None, settings: tuple[str, ...], threads: in
 def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: Path | None) -> None:
     """Score Oroshi against exact solutions and measurements.
 
-    NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, domain or sweep; with none, all are run. Exits 1 if a
-    score misses its target.
+    NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, roughness, forest, domain or sweep; with none, all
+    are run. Exits 1 if a score misses its target.
     """
     from ..validation.suite import validate as run_validations
 

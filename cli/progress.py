@@ -11,8 +11,9 @@ from rich.spinner import Spinner
 
 from ..cases.preparing import Prepared
 from ..cases.running import Progress
+from ..common.arrays import Array
 from ..results.result import Result
-from ..solver.flow import Flow
+from ..solver.flow import Canopy, Flow
 from ..solver.simple import Residuals
 
 LOG_EVERY = 10  # iterations
@@ -21,11 +22,12 @@ LOG_EVERY = 10  # iterations
 def describe(prepared: Prepared) -> list[str]:
     case, grid, quality, crs = prepared.case, prepared.problem.grid, prepared.quality, prepared.setting.crs
     area, (rows, columns) = prepared.setting.area, prepared.cuts.counts
-    ground = grid.column_ground()[grid.columns_in(area)] - case.wind.displacement
+    ground = grid.column_ground()[inside := grid.columns_in(area)] - case.wind.displacement
     return [
         f"Area      {area.width:.6g} x {area.length:.6g} m about ({area.x:.0f}, {area.y:.0f})"
         + (f" in {crs.name}" if crs else ""),
         f"Terrain   {ground.min():.4g} to {ground.max():.4g} m, steepest slope {quality.steepest_slope:.0f} degrees",
+        f"Ground    z0 {_range(prepared.setting.roughness[inside])} m" + _trees(prepared.setting.canopy, inside),
         f"Domain    {case.grid.surroundings:.5g} m of surroundings, {case.grid.top:.5g} m high",
         f"Grid      {' x '.join(map(str, grid.shape))} = {grid.cells:,} cells; spacing {case.grid.spacing:g} m, "
         f"first cell {case.grid.first_cell:g} m",
@@ -35,6 +37,16 @@ def describe(prepared: Prepared) -> list[str]:
         + (f" a rank, on {rows * columns} ranks ({rows} along by {columns} across)" if rows * columns > 1 else ""),
         *(f"Warning: {warning}" for warning in prepared.warnings),
     ]
+
+
+def _range(values: Array) -> str:
+    return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values.min(), values.max())))
+
+
+def _trees(canopy: Canopy | None, inside: Array) -> str:
+    if not canopy or not (wooded := canopy.drag[inside] > 0).any():
+        return ""
+    return f"; trees of {_range(canopy.height[inside][wooded])} m in {wooded.mean():.0%} of the area's columns"
 
 
 class Display(Progress):

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -48,6 +49,14 @@ def read_text(path: Path, key: str, most_bytes: int) -> str:
     if "\0" in text:
         raise InputError(f"{key}: {path} is not a text file, or is damaged. Save it as plain text in UTF-8.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def opening_text(path: Path) -> str:
+    """How a file begins, or nothing if it is not text."""
+    with path.open("rb") as file:
+        raw = file.read(4096)
+    text = raw.decode(_encoding(raw), "ignore").lstrip("\ufeff")
+    return "" if re.search("[\0-\x08]", text) else text
 
 
 def _encoding(raw: bytes) -> str:

@@ -5,52 +5,85 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from .errors import InputError
 from .files import read_text
+from .units import LENGTHS, SPEEDS
 
 MOST_BYTES = 100_000_000
 HEADER_WITHIN = 30  # lines
 _FORMULA = "=", "+", "-", "@", "\t", "\r"
-_FOREIGN_UNIT = re.compile(r"[(\[]\s*(ft|feet|foot|km|cm|mi|yd|kph|mph|kts?|kn|knots?|mm|km/h|ft/s)\s*[)\]]", re.I)
+_BRACKETS = re.compile(r"\s*[(\[]\s*(.*?)\s*([)\]].*)?$", re.DOTALL)
+_OTHER_UNITS = re.compile(r"-?|°|deg\w*|m\^?2/s\^?2|m2 ?s-2|m ?s-1|met(re|er)s?|m ?ag?l")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
+
+Rows = Iterator[tuple[int, list[str]]]
+
+
+class MissingColumn(InputError):
+    pass
 
 
 def read_table(
-    path: Path, key: str, numbers: Sequence[str], texts: Sequence[str] = (), lengths: str = "m"
+    path: Path,
+    key: str,
+    numbers: Sequence[str],
+    texts: Sequence[str] = (),
+    *,
+    other_names: Mapping[str, Sequence[str]] | None = None,
+    metres: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """The named columns, indexed by line number.
 
     Commas, semicolons, tabs, bars or blanks may part the columns. Titles above the header, blank rows, comment lines,
-    other columns, letter case and SI units in brackets are passed over.
+    other columns and letter case are passed over. A length or speed whose unit is stated, in the header or in a row
+    under it, is converted to SI, or to a unit of so many `metres`.
     """
-    text, wanted = read_text(path, key, MOST_BYTES), [*texts, *numbers]
+    text, source = read_text(path, key, MOST_BYTES), f"{key}: {path}"
+    names = {name: (name.lower(), *(other_names or {}).get(name, ())) for name in (*texts, *numbers)}
+    records: dict[int, list[str | float]] = {}
     try:
-        rows, header, delimiter = _below_header(text, wanted, f"{key}: {path}", lengths)
-        records = {}
+        rows, header, places, delimiter = _below_header(text, names, source)
+        units = {name: _unit(header[places[name]]) for name in numbers}
         for line, row in rows:
-            where = f"{key}: {path}, line {line}"
-            if not any(row) or (row[0].startswith("#") and sum(map(bool, row)) < len(wanted)):
+            if not any(row) or row == header or (row[0].startswith("#") and sum(map(bool, row)) < len(names)):
                 continue
             if any(row[len(header) :]):
                 raise InputError(
-                    f"{where} has {len(row)} values, but the header has {len(header)}. "
+                    f"{source}, line {line} has {len(row)} values, but the header has {len(header)}. "
                     "Write decimals with a point, and put quotes round text that holds the separator."
                 )
-            cells = dict(zip(header, row, strict=False))
+            cells = {name: row[place] if place < len(row) else "" for name, place in places.items()}
+            if not records and (stated := _units_row([cells[name] for name in numbers])):
+                units = {name: unit or units[name] for name, unit in zip(numbers, stated, strict=True)}
+                continue
             records[line] = [
-                *(_unguarded(cells.get(name.lower(), "")) for name in texts),
-                *(_number(cells.get(name.lower(), ""), delimiter, f"{where}, column {name}") for name in numbers),
+                *(_unguarded(cells[name]) for name in texts),
+                *(_number(cells[name], delimiter, f"{source}, line {line}, column {name}") for name in numbers),
             ]
     except csv.Error as error:
-        raise InputError(f"{key}: {path} is not a table ({error}). Check its quotes, or save it as CSV.") from None
+        raise InputError(f"{source} is not a table ({error}). Check its quotes, or save it as CSV.") from None
     if not records:
-        raise InputError(f"{key}: {path} has a header but no rows. Add at least one.")
-    return pd.DataFrame.from_dict(records, orient="index", columns=wanted)
+        raise InputError(f"{source} has a header but no rows. Add at least one.")
+    table = pd.DataFrame.from_dict(records, orient="index", columns=list(names))
+    for name, unit in units.items():
+        factor = LENGTHS[unit] / (metres or {}).get(name, 1) if unit in LENGTHS else SPEEDS.get(unit, 1)
+        if abs(factor - 1) > 1e-5:  # "ft" is the DEM's own foot, of either kind
+            table[name] *= factor
+    return table
+
+
+def require_rows(table: pd.DataFrame, rules: Mapping[str, pd.Series], source: str) -> None:
+    """Each rule says in words what its series says of each row."""
+    for rule, holds in rules.items():
+        if not holds.all():
+            values = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in table.loc[holds.idxmin()])
+            raise InputError(f"{source}, line {holds.idxmin()} ({values}): {rule}. Correct or remove it.")
 
 
 def table_as_csv(table: pd.DataFrame) -> str:
@@ -60,51 +93,75 @@ def table_as_csv(table: pd.DataFrame) -> str:
 
 
 def _below_header(
-    text: str, wanted: Sequence[str], source: str, lengths: str
-) -> tuple[Iterator[tuple[int, list[str]]], list[str], str]:
-    nearest: list[str] = []
-    names = {name.lower() for name in wanted}
+    text: str, names: Mapping[str, Sequence[str]], source: str
+) -> tuple[Rows, list[str], dict[str, int], str]:
+    """The rows, the header, where each name is in it, and the delimiter."""
+    nearest: dict[str, str] = {}
     for delimiter in ",;\t| ":
         rows = _rows(text, delimiter)
         for line, row in rows:
-            header = [re.sub(r"\s*[(\[].*", "", _plain(cell)).lstrip("# ").lower() for cell in row]
-            if names <= set(header):
-                if twice := [name for name in names if header.count(name) > 1]:
+            header = _joined_to_units(row) if delimiter == " " else row
+            words = [_name(cell) for cell in header]
+            found = {name: word for name, known in names.items() for word in reversed(known) if word in words}
+            if len(found) == len(names):
+                if twice := [word for word in found.values() if words.count(word) > 1]:
                     raise InputError(f"{source} has two columns named {twice[0]}. Rename or remove one.")
-                for name, cell in zip(header, row, strict=True):
-                    if name in names and (unit := _FOREIGN_UNIT.search(_plain(cell))) and unit[1] != lengths:
-                        raise InputError(
-                            f"{source}: the column {name} is in {unit[1]}. Give lengths in {lengths} and speeds in m/s."
-                        )
-                return rows, header, delimiter
-            if len(names & set(header)) > len(names & set(nearest)):
-                nearest = header
+                return rows, header, {name: words.index(word) for name, word in found.items()}, delimiter
+            nearest = max(nearest, found, key=len)
             if line >= HEADER_WITHIN:
                 break
-    missing = ", ".join(name for name in wanted if name.lower() not in nearest)
-    raise InputError(f"{source} has no column named {missing}. Give it a header row with: {', '.join(wanted)}.")
+    missing = ", ".join(name for name in names if name not in nearest)
+    raise MissingColumn(f"{source} has no column named {missing}. Give it a header row with: {', '.join(names)}.")
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: str, delimiter: str) -> Rows:
     lines = io.StringIO(text) if delimiter != " " else (" ".join(line.split()) for line in io.StringIO(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         yield reader.line_num, [cell.strip() for cell in row]
 
 
+def _joined_to_units(words: list[str]) -> list[str]:
+    """In a header parted by blanks, `height (m)` is one column, and a leading # is none."""
+    return [
+        cell.replace("\0", " ") for cell in re.sub(r"\n(?=[(\[])", "\0", "\n".join(words)).lstrip("#\n").split("\n")
+    ]
+
+
+def _name(cell: str) -> str:
+    return _BRACKETS.sub("", _plain(cell)).lstrip("# ").lower()
+
+
+def _unit(cell: str) -> str:
+    found = _BRACKETS.search(_plain(cell))
+    words = re.findall(r"[a-z/]+", found[1].lower()) if found else []
+    return next((word for word in words if word in LENGTHS or word in SPEEDS), "")
+
+
+def _units_row(cells: Sequence[str]) -> list[str] | None:
+    units = [_plain(cell).strip("()[] ").lower() for cell in cells]
+    is_units = all(unit in LENGTHS or unit in SPEEDS or _OTHER_UNITS.fullmatch(unit) for unit in units)
+    return units if is_units and any(units) else None
+
+
 def _plain(cell: str) -> str:
     """Full-width digits, typographic minus signs and no-break spaces as their ASCII twins."""
-    return unicodedata.normalize("NFKC", cell).replace("\u2212", "-").strip()
+    return unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u2019", "'").strip()
 
 
 def _number(cell: str, delimiter: str, where: str) -> float:
     digits = _plain(cell)
-    ambiguous = delimiter != ";" and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits)
-    if ambiguous:
-        raise InputError(f"{where}: in '{cell}' the comma may mark decimals or thousands. Use a decimal point alone.")
+    if grouped := _GROUPED.fullmatch(digits):
+        mark = grouped[1]
+        if mark in " '" or len(re.findall("[.,]", digits)) > 1:
+            digits = digits.replace(mark, "")
+        elif mark == "," and delimiter != ";":
+            raise InputError(
+                f"{where}: in '{cell}' the comma may mark decimals or thousands. Use a decimal point alone."
+            )
     digits = digits.replace(",", ".")
     if not (_NUMBER.fullmatch(digits) and math.isfinite(float(digits))):
-        raise InputError(f"{where}: '{cell[:40]}' is not a number. Write one, with no unit or thousands separator.")
+        raise InputError(f"{where}: '{cell[:40]}' is not a number. Write one, with no unit.")
     return float(digits)
 
 

@@ -9,6 +9,7 @@ from ..common.arrays import Array
 from ..terrain.base import Area, Surface, Terrain
 from .grid import Frame, Grid, midpoints
 
+CELLS_ACROSS_AREA = 80  # by default
 OUTWARD_GROWTH = 1.2
 GROWTH_ALOFT = 1.3
 LANES = 16  # the count of cells across the wind is a multiple of this, so that rows fill vector registers
@@ -39,14 +40,33 @@ class Layout:
         return len(self.along) - 1, len(self.across) - 1, len(self.levels) - 1
 
 
+def default_spacing(area: Area) -> float:
+    return round_length(area.span / CELLS_ACROSS_AREA)
+
+
+def round_length(length: float) -> float:
+    """The nearest round figure."""
+    steps = 10.0 ** np.floor(np.log10(length)) * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10])
+    return float(f"{steps[abs(np.log(steps / length)).argmin()]:.2g}")
+
+
+def relief_about(terrain: Terrain, area: Area) -> float:
+    return float(np.ptp(terrain(*area.grown(area.span / 2).lattice(200))))
+
+
+def real_reach(area: Area, relief: float, surroundings: float | None) -> float:
+    """How far beyond the area real terrain is kept, if it is known."""
+    return 0.6 * surroundings if surroundings else max(3 * area.span, 20 * relief)
+
+
 def size_domain(terrain: Terrain, area: Area, frame: Frame, *, section: bool, surroundings: float | None) -> Domain:
     """Put the boundaries far enough away that the area does not feel them.
 
     A lone hill's disturbance dies out within a few of its heights. What does not die out is blockage: the mean
     height by which the terrain narrows the domain, which for a ridge or a coast is its full height.
     """
-    relief = float(np.ptp(terrain(*area.grown(area.span / 2).lattice(200))))
-    reach = 0.6 * surroundings if surroundings else min(_overhang(terrain, area), max(3 * area.span, 20 * relief))
+    relief = relief_about(terrain, area)
+    reach = min(real_reach(area, relief, surroundings), np.inf if surroundings else _overhang(terrain, area))
     terrain = terrain.near(area, reach)
     margin = surroundings or max(1.5 * reach, 8 * relief, area.span / 2)
 

@@ -14,7 +14,9 @@ from pyproj import CRS
 from ..common.arrays import Array
 from ..common.errors import InputError
 from ..mesh.grid import Frame, Grid, midpoints
+from ..solver.flow import Canopy
 from ..terrain.base import Area
+from ..terrain.crs import Coordinates
 from .fields import FIELDS
 from .result import Result
 from .setting import Setting
@@ -64,6 +66,9 @@ def _all_but_volumes(result: Result) -> xr.Dataset:
         "inflow_speed": ("inflow_height", setting.inflow_speeds, {"long_name": "undisturbed speed", "units": "m s-1"}),
         **{f"residual_{name}": ("iteration", values) for name, values in result.history.items()},
     }
+    if setting.canopy:
+        variables["canopy_height"] = _metres(CELLS[:2], setting.canopy.height, "mean height of the trees")
+        variables["canopy_drag"] = _metres(CELLS[:2], setting.canopy.drag, "C_d a, with gaps counted", units="m-1")
     if setting.crs:
         variables["crs"] = (), np.int32(0), setting.crs.to_cf()
 
@@ -88,7 +93,7 @@ def _all_but_volumes(result: Result) -> xr.Dataset:
             "format_version": FORMAT_VERSION,
             "converged": int(result.converged),
             "crs_wkt": setting.crs.to_wkt() if setting.crs else "",
-            "geographic_crs_wkt": setting.geographic_crs.to_wkt() if setting.geographic_crs else "",
+            "dem_crs_wkt": setting.coordinates.own.to_wkt() if setting.coordinates.own else "",
             "area": list(astuple(setting.area)),
             "wind_from_grid_north": grid.frame.wind_from,
             "top": grid.top,
@@ -152,13 +157,15 @@ def _from_dataset(data: xr.Dataset, fields: dict[str, Volume]) -> Result:
     area = Area(*map(float, attributes["area"]))
     frame = Frame(area.x, area.y, float(attributes["wind_from_grid_north"]))
     along, across, levels = (data[name].to_numpy() for name in NODES)
-    crs, geographic_crs = (attributes[name] for name in ("crs_wkt", "geographic_crs_wkt"))
+    systems = (CRS.from_wkt(attributes[name]) if attributes[name] else None for name in ("dem_crs_wkt", "crs_wkt"))
     setting = Setting(
         grid=Grid(frame, along, across, levels, data["z_node"][..., 0].to_numpy(), float(attributes["top"])),
         roughness=data["roughness"].to_numpy(),
         area=area,
-        crs=CRS.from_wkt(crs) if crs else None,
-        geographic_crs=CRS.from_wkt(geographic_crs) if geographic_crs else None,
+        coordinates=Coordinates(*systems),
+        canopy=Canopy(*(data[f"canopy_{name}"].to_numpy() for name in Canopy._fields))
+        if "canopy_drag" in data
+        else None,
         inflow_heights=data["inflow_height"].to_numpy(),
         inflow_speeds=data["inflow_speed"].to_numpy(),
         **{name: float(attributes[name]) for name in _SCALARS},

@@ -1,7 +1,6 @@
 """Where a flow field lies on the map, and which points are in it."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,26 +8,30 @@ from pyproj import CRS
 
 from ..common.arrays import Array
 from ..common.errors import InputError
-from ..common.tables import read_table
 from ..mesh.grid import Grid
+from ..solver.flow import Canopy
 from ..terrain.base import Area
-from ..terrain.crs import to_metres
+from ..terrain.crs import Coordinates, limits
 
 
 @dataclass(frozen=True)
 class Setting:
     grid: Grid
     roughness: Array  # z0 under each column
+    canopy: Canopy | None
     area: Area
     spacing: float
-    crs: CRS | None
-    geographic_crs: CRS | None  # the DEM's, if it is in degrees; points may then be given in it
+    coordinates: Coordinates
     true_north: float  # degrees clockwise from grid north
     displacement: float  # the grid's ground lies this far above the real one
     c_mu: float  # the closure's, in a log layer
     inflow_roughness: float
     inflow_heights: Array  # above the grid's ground
     inflow_speeds: Array
+
+    @property
+    def crs(self) -> CRS | None:
+        return self.coordinates.solved
 
     @property
     def height_range(self) -> tuple[float, float]:
@@ -43,7 +46,7 @@ class Setting:
         return np.interp(mapped(height - self.displacement), mapped(heights), speeds)
 
     def to_metres(self, x: Array, y: Array) -> tuple[Array, Array]:
-        return to_metres(x, y, self.geographic_crs, self.crs)
+        return self.coordinates.to_metres(x, y, near=(self.area.x, self.area.y))
 
     def covers(self, x: Array, y: Array) -> Array:
         """Whether each position, in metres, is in the domain. A section counts as two cells wide."""
@@ -55,8 +58,7 @@ class Setting:
         """Refuse points outside the domain, and return a warning for those outside the area."""
         x, y = self.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
         low, high = self.height_range
-        west, south, east, north = self.area.bounds
-        where = f"the area has x from {west:.0f} to {east:.0f} and y from {south:.0f} to {north:.0f}"
+        where = f"the area has {limits(*self.coordinates.to_own(*self.area.lattice(2)))}"
         if self.grid.is_section:
             where += ", and a section holds only the line through its centre along the wind"
         rules = {
@@ -79,7 +81,3 @@ class Setting:
         return [
             f"These probes are outside the area, where the grid is coarse and the terrain may be levelled: {names}."
         ]
-
-
-def read_points(path: Path, key: str) -> pd.DataFrame:
-    return read_table(path, key, ["x", "y", "height"], texts=["name"])

@@ -20,12 +20,20 @@ FREE = Edge.OUTLET | Edge.SIDES  # where a transported quantity has no gradient;
 PRESSURE_FREE = Edge.INLET | Edge.SIDES | Edge.GROUND | Edge.TOP  # the outlet holds zero
 
 
+class Canopy(NamedTuple):
+    """The trees in each column."""
+
+    height: Array
+    drag: Array  # their drag coefficient times their leaf area in a unit of volume, 1/m
+
+
 @dataclass(frozen=True)
 class Problem:
     grid: Grid
     roughness: Array  # z0 under each column
     inflow: Inflow
     closure: Closure
+    canopy: Canopy | None = None
 
 
 class State(NamedTuple):

@@ -5,8 +5,8 @@ pressure gradient. The matrix has only upwind convection, orthogonal diffusion a
 decides how fast the answer is reached but not what it is.
 """
 
+from collections.abc import Sequence
 from math import sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from .block import Edge
 from .flow import Flow
 from .jit import boxwise, cellwise, directional, inline, stage
 from .multigrid import Multigrid
+from .sources import Response, Source
 from .stencils import (
     Cell,
     Index,
@@ -60,16 +61,9 @@ from .window import PerThread
 DIFFUSIVE_INERTIA = 0.05  # diffusion is stable at any time step, so it needs little holding back
 
 
-class Response(NamedTuple):
-    """How a cell's velocity answers a pressure gradient, as a time."""
-
-    local: Array  # volume / a_P, its neighbours held and with no relaxation: Rhie and Chow's coefficient
-    smooth: Array  # volume / (a_P - sum of a_nb), its neighbours moving with it: SIMPLEC's
-
-
 class Momentum:
-    def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
-        self.flow, self.multigrid = flow, multigrid
+    def __init__(self, flow: Flow, multigrid: Multigrid, sources: Sequence[Source]) -> None:
+        self.flow, self.multigrid, self.sources = flow, multigrid, sources
         self.hierarchy = multigrid.hierarchy(components=3)
         self.stress = PerThread(lambda: stress_windows(flow.block))
         self.response = Response(flow.block.field(), flow.block.field())
@@ -84,6 +78,7 @@ class Momentum:
             return _assemble(slab, *state, *pace, self.stress.mine, level.transport, level.source, self.response)
 
         totals = in_slabs(assemble, block.cells)
+        totals += [source.add_force(level, self.response, step.share) for source in self.sources]
         block.refresh(*self.response, copy=Edge.INLET | Edge.OUTLET)
         return float(block.sum(sum(totals)))
 

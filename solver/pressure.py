@@ -6,8 +6,8 @@ from ..common.arrays import Array
 from ..mesh.metrics import FACE_DIFF, FACE_FOLLOW, OPEN, Metrics, X, Y, Z
 from .flow import PRESSURE_FREE, Flow
 from .jit import boxwise, cellwise, inline, stage
-from .momentum import Response
 from .multigrid import Multigrid
+from .sources import Response
 from .stencils import (
     Cell,
     Index,

@@ -8,6 +8,7 @@ from ..common.team import ALONE, Team
 from ..mesh.coarsening import Axes
 from ..mesh.decomposition import GHOST
 from .flow import Flow, Problem, State
+from .forest import Forest
 from .momentum import Momentum
 from .multigrid import Multigrid
 from .pressure import Pressure
@@ -27,8 +28,9 @@ class Simple:
         self.flow = flow = Flow(problem, dtype, team)
         grid, self.cells = problem.grid, problem.grid.cells
         self.multigrid = multigrid = Multigrid(flow.block, flow.flux, Axes(grid.along, grid.across, grid.levels))
-        self.turbulence = Turbulence(flow, multigrid)
-        self.momentum = Momentum(flow, multigrid)
+        sources = [Forest(problem.canopy, grid, flow)] if problem.canopy else []
+        self.turbulence = Turbulence(flow, multigrid, sources)
+        self.momentum = Momentum(flow, multigrid, sources)
         self.pressure = Pressure(flow, multigrid, self.momentum.response)
 
     def iterate(self, step: Step, renew: bool = True) -> Residuals:

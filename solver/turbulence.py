@@ -7,6 +7,7 @@ Both corrections come from one matrix, that of k, and so take the same step in p
 it keeps the time scale k/epsilon as stable as it is in real time; a shorter step for epsilon would unsettle it.
 """
 
+from collections.abc import Sequence
 from math import sqrt
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from .constants import AIR_VISCOSITY, C_EPS1, C_EPS2, SIGMA_K, sigma_epsilon
 from .flow import FREE, Flow
 from .jit import boxwise, cellwise, directional, inline, stage
 from .multigrid import Multigrid
+from .sources import Source
 from .stencils import (
     Cell,
     Index,
@@ -58,11 +60,11 @@ class Excess(NamedTuple):
 
 
 class Turbulence:
-    def __init__(self, flow: Flow, multigrid: Multigrid) -> None:
+    def __init__(self, flow: Flow, multigrid: Multigrid, sources: Sequence[Source]) -> None:
         def windows() -> Vector:
             return flow.block.window(2), flow.block.window(2), flow.block.window(2)
 
-        self.flow, self.multigrid = flow, multigrid
+        self.flow, self.multigrid, self.sources = flow, multigrid, sources
         self.hierarchy = multigrid.hierarchy(components=2)
         self.excess = PerThread(lambda: Excess(windows(), windows()))
 
@@ -75,6 +77,8 @@ class Turbulence:
         # The step is limited both by the crossing of the cell and by the turbulence's own time scale.
         pace = real(1 / (COURANT_RATIO * step.courant)), real(DECAY_STEPS * max(1, 0.7 + 3 / step.courant))
         in_slabs(lambda slab: _assemble(slab, *state, *pace, self.excess.mine, level.transport, residuals), block.cells)
+        for source in self.sources:
+            source.add_turbulence(level)
 
         corrections = self.multigrid.solve_transport(self.hierarchy)
         changes = [_advance(block.cells, *pair, real(step.share)) for pair in zip(fields, corrections, strict=True)]

@@ -21,15 +21,15 @@ class Dem:
     """
 
     def __init__(self, raster: Raster) -> None:
-        self.raster = raster.filled()
-        self.resolution, self.extent = raster.resolution, raster.extent
+        self.raster = raster  # with no gaps
+        self.resolution, self.extent = raster.resolution, raster.lattice.extent
         self._size = np.multiply(np.subtract(raster.values.shape, 1), raster.pixel_size)  # metres down and right
 
     def near(self, area: Area, reach: float) -> "Dem":
         return Dem(self.raster.cropped(area.grown(reach)))
 
     def __call__(self, x: Array, y: Array) -> Array:
-        row, column = self.raster.pixels(x, y)
+        row, column = self.raster.lattice.pixels(x, y)
         elevation = self.raster.at(row, column)
 
         (height, width), (per_row, per_column) = self._size, self.raster.pixel_size

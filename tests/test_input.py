@@ -3,7 +3,8 @@ import oroshi
 import pytest
 from oroshi.cases.loading import parse_overrides
 from oroshi.cases.preparing import prepare
-from oroshi.results.setting import read_points
+from oroshi.results.points import read_points
+from oroshi.terrain.crs import Coordinates
 
 CASE = "title: 颪の丘\nterrain:\n  shape: flat\n  roughness: 3e-4\nwind:\n  direction: 045\n  speed: 8\n"
 TABLE = "name,x,y,height\nMüller,1.5,-2,10\nB 2,300000,4000000.25,80\n"
@@ -99,12 +100,15 @@ def test_directions(given, meant):
         TABLE.replace(",", "\t").replace("\n", "\r").encode(),
         ("Masts, 2024\n\n" + TABLE.replace("name,x,y,height", "Name , X [m], Y, HEIGHT (m)") + ",,,\n\n").encode(),
         TABLE.replace("B 2", '"B_2"').replace(",", "   ").replace("_", " ").encode(),
+        TABLE.replace("height\n", "height\n-,m,m,[m]\n").encode(),
+        '# name x (km) y (m) height (cm)\nMüller 0.0015 -2 1000\n"B 2" 300 4000000.25 8000'.encode(),
+        "ID;Easting;Northing;Height\nMüller;1,5;-2;10\nB 2;300 000;4.000.000,25;80".encode(),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_a_table_reads_however_it_was_saved(tmp_path, raw):
     (tmp_path / "t.csv").write_bytes(raw)
-    rows = read_points(tmp_path / "t.csv", "probes").to_numpy().tolist()
+    rows = read_points(tmp_path / "t.csv", "probes", Coordinates()).to_numpy().tolist()
     assert rows == [["Müller", 1.5, -2, 10], ["B 2", 300000, 4000000.25, 80]]
 
 
@@ -117,17 +121,16 @@ def test_a_table_reads_however_it_was_saved(tmp_path, raw):
         ('name,x,y,height\na,"1,500",2,10\n', "decimals or thousands"),
         ("name,x,y,height\na,nan,2,10\n", "not a number"),
         ("name,x,y,height\n", "no rows"),
-        ("name,x,y,height (ft)\na,1,2,262\n", "height is in ft"),
     ],
 )
 def test_a_bad_table_is_refused(tmp_path, text, message):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(oroshi.InputError, match=message):
-        read_points(tmp_path / "t.csv", "probes")
+        read_points(tmp_path / "t.csv", "probes", Coordinates())
 
 
 @pytest.mark.parametrize(
-    ("text", "read"), [(CASE, oroshi.load_case), (TABLE, lambda path: read_points(path, "probes"))]
+    ("text", "read"), [(CASE, oroshi.load_case), (TABLE, lambda path: read_points(path, "probes", Coordinates()))]
 )
 def test_damaged_files_give_an_input_error_or_nothing(tmp_path, text, read):
     random, refused = np.random.default_rng(0), 0

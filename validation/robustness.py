@@ -7,7 +7,8 @@ import numpy as np
 
 from ..cases.preparing import prepare
 from ..cases.running import run
-from ..cases.schema import BUILT_IN_DEM, Case
+from ..cases.schema import Case
+from ..cases.values import BUILT_IN_DEM
 from ..common.errors import InputError, OroshiError
 from ..results.maps import wind_map
 from .askervein import askervein_case

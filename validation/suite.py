@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..common.errors import InputError, suggestion
 from ..common.files import require_writable
-from . import askervein, bolund, cliff, flat, openfoam, ridge, robustness, tunnel_hill
+from . import askervein, bolund, cliff, cover, flat, openfoam, ridge, robustness, tunnel_hill
 from .bench import Bench, Score
 
 # name: the validation, and the files that it needs from the data folder
@@ -18,6 +18,8 @@ VALIDATIONS: dict[str, tuple[Callable[[Bench], list[Score]], Sequence[str]]] = {
     "cliff": (cliff.validate, []),
     "askervein": (askervein.validate, [askervein.DEM, askervein.MASTS]),
     "bolund": (bolund.validate, [bolund.DEM, *bolund.MASTS.values()]),
+    "roughness": (cover.validate_roughness, []),
+    "forest": (cover.validate_forest, []),
     "domain": (robustness.validate_domain, [robustness.BUTTE, askervein.DEM]),
     "sweep": (robustness.validate_sweep, [robustness.BUTTE, *robustness.ROUGH_DEMS, askervein.DEM, bolund.DEM]),
 }

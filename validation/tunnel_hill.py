@@ -37,7 +37,7 @@ def tunnel_case(bench: Bench, kind: str) -> dict[str, Any]:
 
 def read_profiles(path: Path) -> pd.DataFrame:
     """x behind the crest and z above the floor in mm; U and W in m/s; k in m2/s2."""
-    table = read_table(path, "--profiles", ["x", "z", "U", "W", "k"], lengths="mm")
+    table = read_table(path, "--profiles", ["x", "z", "U", "W", "k"], metres={"x": 0.001, "z": 0.001})
     floor = H * np.cos(np.pi / 2 * np.minimum(abs(table["x"]) / (2.5 * H), 1)) ** 2 + 3
     if (outside := (table["z"] <= floor) | (table["z"] > 20 * H) | (abs(table["x"]) > 14 * H)).any():
         raise InputError(

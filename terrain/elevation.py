@@ -1,0 +1,72 @@
+"""From the numbers in an elevation file to heights in metres."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import ndimage
+
+from ..common.arrays import Array
+from ..common.errors import InputError
+from .crs import unit_of
+from .tile import Tile
+
+RANGE = -11_000, 9_000  # metres; anything else marks missing data
+SENTINELS = np.float32([-32768, -32767, -9999, -999.9, -999, 32767, 65535])  # as stored, before any scale
+PLATEAU = 500.0  # metres: no coast is a wall this high all along
+
+
+@dataclass
+class Heights:
+    """A `Meaning`. It also keeps the heights beside pixels at or under zero, which tell a coast from a blank border."""
+
+    unit: float | None
+    no_data: float | None
+    zeros_are_missing: bool
+    shores: list[Array] = field(default_factory=list)
+    lowest: float = 0.0
+
+    def __call__(self, tile: Tile, numbers: Array) -> Array:
+        heights = (numbers * tile.scale + tile.offset) * (self.unit or _unit(tile))
+        known = (heights > RANGE[0]) & (heights < RANGE[1])
+        for marker in (*SENTINELS, *([] if self.no_data is None else [np.float32(self.no_data)])):
+            known &= numbers != marker
+        if self.zeros_are_missing:
+            known &= heights != 0
+        heights[~known] = np.nan
+        if (low := heights <= 0).any():
+            self.shores.append(heights[ndimage.binary_dilation(low) & known & ~low])
+            self.lowest = min(self.lowest, float(heights[low].min()))
+        return heights
+
+    def found_blank_zeros(self, source: str, pixel: float) -> bool:
+        """Whether the zeros that it has read must mark no data. Raises InputError if they may."""
+        shore = np.concatenate([np.empty(0), *self.shores])
+        wall = shore[shore > 2 * pixel + 50]
+        if wall.size <= 0.2 * shore.size:
+            return False
+        if self.lowest < 0:
+            raise InputError(
+                f"{source} has pixels as low as {self.lowest:g} m beside others of about {np.median(wall):.0f} m. "
+                "Set terrain.no_data to the number that marks no data, or terrain.zeros to ground if they are real."
+            )
+        if np.percentile(shore, 10) > PLATEAU:
+            return True
+        raise InputError(
+            f"{source} has pixels of exactly 0 beside others of about {np.median(wall):.0f} m, which may be a blank "
+            "border or the sea under a cliff. Set terrain.zeros to missing if they mark no data, or to ground."
+        )
+
+
+def _unit(tile: Tile) -> float:
+    crs = tile.lattice.file_crs
+    if tile.has_palette or (tile.is_bytes and tile.unit is None and tile.scale == 1):
+        raise InputError(
+            f"{tile.source} holds whole numbers from 0 to 255, like a picture, a hillshade or land cover. Give a file "
+            "of elevations; if this is one, say so with terrain.vertical_unit."
+        )
+    if tile.unit is None and not tile.lattice.is_geographic and unit_of(crs) != 1:
+        raise InputError(
+            f"{tile.source} has its positions in feet, and does not state the unit of its heights. "
+            "Set terrain.vertical_unit to feet or metres."
+        )
+    return tile.unit or 1.0
