@@ -9,7 +9,6 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    PlainValidator,
     PrivateAttr,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
@@ -91,9 +90,9 @@ class TerrainKeys(Section):
     vertical_unit: Unit | None = None
     no_data: Annotated[float, Field(ge=-3.5e38, le=3.5e38), Numeric] | None = None
     zeros: Literal["ground", "missing"] | None = None
-    fill: Annotated[float | Literal["smooth"], PlainValidator(level_or_smooth)] | None = None
+    fill: Annotated[float | Literal["smooth"], BeforeValidator(level_or_smooth)] | None = None
     roughness: Annotated[RoughnessLength | list[Path], WrapValidator(number_or_maps)] = 0.03
-    land_cover: Annotated[str | Path, PlainValidator(table_or_file)] | None = None
+    land_cover: Annotated[str | Path, BeforeValidator(table_or_file)] | None = None
     forest: ForestKeys | None = None
 
     @model_validator(mode="after")
@@ -124,7 +123,7 @@ class AreaKeys(Section):
     centre: tuple[Coordinate, Coordinate] | Degrees | None = None
     size: Annotated[tuple[Length, Length], BeforeValidator(square)] | None = None
 
-    @field_validator("centre", mode="plain")
+    @field_validator("centre", mode="before")
     @classmethod
     def _pair_or_degrees(cls, value: Any) -> Any:
         return Degrees.model_validate(value) if isinstance(value, dict | Degrees) else PAIR.validate_python(value)

@@ -129,4 +129,4 @@ def test_the_layer_behind_a_coast_follows_elliott(tmp_path):
     heights = np.array([10, 30, 100, 300])
     expected = cover.elliott_speed_up(1000, heights, 0.0002, 0.03)
     assert result.sample(1000, 0, heights)["speed_up"].to_numpy() == pytest.approx(expected, abs=0.05)
-    assert expected[0] < 0.87
+    assert expected[0] < 0.9

@@ -26,7 +26,7 @@ TABLE = "name,x,y,height\nMüller,1.5,-2,10\nB 2,300000,4000000.25,80\n"
         ({"wind.speed": float("nan")}, "wind.speed is nan"),
         ({"wind.direction": 400}, "wind.direction is 400"),
         ({"terrain.roughness": -0.1}, "terrain.roughness is -0.1: it should be greater"),
-        ({"terrain.roughness": "0,03"}, "terrain.roughness is '0,03': give z0 in metres"),
+        ({"terrain.roughness": "0,03"}, "terrain.roughness is '0,03': give metres as a plain"),
         ({"wind": None}, "wind is missing"),
         ({"wind.speed": None}, "wind: give speed"),
         ({"grid": 5}, "grid is 5: it should hold keys"),

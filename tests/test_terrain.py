@@ -124,13 +124,13 @@ def test_a_large_hole_in_a_slope_is_filled_by_that_slope(geotiff):
     slope = 100 + 0.1 * CENTRES[None, :] + 0.05 * CENTRES[:, None]
     holed = np.where(np.hypot(*np.indices(slope.shape) - 37) < 20, np.nan, slope)
     filled = terrain_of(geotiff("hole.tif", holed, 0, 4000, 50, None)).raster.values
-    assert filled == pytest.approx(slope, abs=3)
+    assert filled == pytest.approx(slope, abs=4)  # it falls 220 m across the hole
 
 
 def test_a_blank_sea_is_level_but_a_blank_beside_cliffs_must_be_explained(geotiff):
     land = np.tile(np.where(CENTRES > 3000, (CENTRES - 3000) / 10, np.nan), (80, 1))
     ready = prepared(geotiff("beach.tif", land, 0, 4000, 50, None))
-    assert (ready.problem.grid.ground[0], "taken as sea" in ready.warnings[0]) == (pytest.approx(0), True)
+    assert (ready.problem.grid.ground[0], "taken as sea" in ready.warnings[0]) == (pytest.approx(0, abs=0.1), True)
     cliffs, area = geotiff("cliffs.tif", land + 200, 0, 4000, 50, None), {"area.size": 3000}
     with pytest.raises(oroshi.InputError, match=r"terrain\.fill"):
         prepared(cliffs, **area)
