@@ -80,7 +80,7 @@ class Maps:
             return given
         tiles = open_tiles(given, key, roughness=key == "terrain.roughness")
         place_map(tiles, self.ground.coordinates.own)
-        mosaic = Mosaic(tiles, self.ground.coordinates.solved)
+        mosaic = Mosaic(tiles, self.ground.coordinates.solved, key, given)
         mosaic.require(
             self.ground.area, "Give a map that covers it; one that states no CRS is taken to be in the DEM's."
         )

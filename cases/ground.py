@@ -70,8 +70,9 @@ def missing_share(raster: Raster, area: Area) -> float:
 
 
 def missing_shares(raster: Raster, area: Area) -> str:
-    read = np.isnan(raster.values).mean()
-    return f"has no data in {missing_share(raster, area):.1%} of the area and {read:.1%} of all that was read"
+    shares = missing_share(raster, area), np.isnan(raster.values).mean()
+    inside, read = (f"{share:.1%}" if share >= 0.001 else "under 0.1%" for share in shares)
+    return f"has no data in {inside} of the area and {read} of all that was read"
 
 
 def _open(keys: TerrainKeys, area_keys: AreaKeys) -> tuple[Mosaic, Coordinates, Area, list[str]]:
@@ -84,7 +85,7 @@ def _open(keys: TerrainKeys, area_keys: AreaKeys) -> tuple[Mosaic, Coordinates, 
     centre = _centre(area_keys, whole.file_crs)
     site = centre if centre and _is_far_within(whole, *centre) else whole.middle
     coordinates = Coordinates.about(whole.file_crs, *site)
-    dem = Mosaic(tiles, coordinates.solved)
+    dem = Mosaic(tiles, coordinates.solved, "terrain.dem", keys.dem)
     if centre:
         near = moved(*site, coordinates.own, coordinates.solved)
         east, north = coordinates.to_metres(*centre, near=near)

@@ -80,9 +80,10 @@ class _TextKeepingConstructor(SafeConstructor):
         return super().construct_mapping(node, deep)
 
 
-def _parse(text: str, label: str) -> Any:
+def _parse(text: str, label: str, tab: int = 4) -> Any:
     # YAML forbids tabs as indentation, but editors put them there, and pasted text brings wide spaces.
-    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text.replace("\xa0", " ")).replace("\t", " ")
+    given = text.replace("\xa0", " ").replace("\u3000", "  ")
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(tab), given).replace("\t", " ")
     try:
         if sum(isinstance(token, AliasToken) for token in YAML(typ="safe", pure=True).scan(text)) > MOST_ALIASES:
             raise InputError(f"{label} has over {MOST_ALIASES} YAML aliases. Write the values out.")
@@ -92,6 +93,8 @@ def _parse(text: str, label: str) -> Any:
     except InputError:
         raise
     except (YAMLError, RecursionError, ValueError, TypeError, KeyError) as error:
+        if "\t" in given and tab == 4:
+            return _parse(given, label, tab=2)
         mark = getattr(error, "problem_mark", None)
         where = f"{label}, line {mark.line + 1}" if mark else label
         problem = str(getattr(error, "problem", None) or error).splitlines()[0][:200]

@@ -36,14 +36,15 @@ def require_file(path: Path, key: str) -> None:
 
 
 def read_text(path: Path, key: str, most_bytes: int) -> str:
-    """The text of a file in Unicode, Shift-JIS or Windows-1252, with its line ends as newlines."""
+    """The text of a file in Unicode, Shift-JIS or Windows-1250 to 1252, with its line ends as newlines."""
     require_file(path, key)
     with path.open("rb") as file:
         raw = file.read(most_bytes + 1)
     if len(raw) > most_bytes:
         raise InputError(f"{key}: {path} is larger than the limit of {most_bytes // 10**6} MB. Is it the right file?")
     try:
-        text = raw.decode(_encoding(raw))
+        encoding = _encoding(raw)
+        text = raw.decode(encoding, "replace" if encoding == "utf-8" else "strict")
     except UnicodeError:
         text = "\0"
     if "\0" in text:
@@ -65,8 +66,9 @@ def _encoding(raw: bytes) -> str:
             return encoding
     if raw.count(0) > len(raw) // 4:
         return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-    with suppress(UnicodeError):
-        raw.decode("utf-8")
+    as_unicode = raw.decode("utf-8", "replace")
+    stray = as_unicode.count("\ufffd")
+    if 3 * stray <= len(as_unicode) - len(as_unicode.encode("ascii", "ignore")):
         return "utf-8"
     with suppress(UnicodeError):
         # An accented letter and its neighbour can pass for a rare kanji, but not for kana or the common ones.
@@ -74,7 +76,9 @@ def _encoding(raw: bytes) -> str:
         common = [code for code in wide if len(code) == 2 and code[0] <= 0x98]
         if 2 * len(common) > len(wide) and (len(common) > 1 or common[0][1] > 0x7F):
             return "cp932"
-    return "cp1252"
+    if re.search(rb"[\xc0-\xff]{4}", raw):  # no Latin word has four accents in a row
+        return "cp1251"
+    return "cp1250" if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xb3\xb9\xbf][a-z]", raw) else "cp1252"
 
 
 def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None:

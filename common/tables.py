@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from .errors import InputError
@@ -20,6 +21,7 @@ _FORMULA = "=", "+", "-", "@", "\t", "\r"
 _BRACKETS = re.compile(r"\s*[(\[]\s*(.*?)\s*([)\]].*)?$", re.DOTALL)
 _OTHER_UNITS = re.compile(r"-?|°|deg\w*|m\^?2/s\^?2|m2 ?s-2|m ?s-1|met(re|er)s?|m ?ag?l")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_TOTAL = re.compile(r"(grand )?total|sum|合計", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 
 Rows = Iterator[tuple[int, list[str]]]
@@ -47,6 +49,7 @@ def read_table(
     text, source = read_text(path, key, MOST_BYTES), f"{key}: {path}"
     names = {name: (name.lower(), *(other_names or {}).get(name, ())) for name in (*texts, *numbers)}
     records: dict[int, list[str | float]] = {}
+    written: dict[str, str] = {}  # each number, and where
     try:
         rows, header, places, delimiter = _below_header(text, names, source)
         units = {name: _unit(header[places[name]]) for name in numbers}
@@ -62,6 +65,7 @@ def read_table(
             if not records and (stated := _units_row([cells[name] for name in numbers])):
                 units = {name: unit or units[name] for name, unit in zip(numbers, stated, strict=True)}
                 continue
+            written |= {cells[name]: f"{source}, line {line}, column {name}" for name in numbers}
             records[line] = [
                 *(_unguarded(cells[name]) for name in texts),
                 *(_number(cells[name], delimiter, f"{source}, line {line}, column {name}") for name in numbers),
@@ -71,6 +75,9 @@ def read_table(
     if not records:
         raise InputError(f"{source} has a header but no rows. Add at least one.")
     table = pd.DataFrame.from_dict(records, orient="index", columns=list(names))
+    _refuse_mixed_marks(written)
+    if len(table) > 2 and np.allclose(table[list(numbers)].iloc[-1], table[list(numbers)].iloc[:-1].sum()):
+        table = table.iloc[: -1 if texts and _TOTAL.match(table[texts[0]].iloc[-1]) else None].copy()
     for name, unit in units.items():
         factor = LENGTHS[unit] / (metres or {}).get(name, 1) if unit in LENGTHS else SPEEDS.get(unit, 1)
         if abs(factor - 1) > 1e-5:  # "ft" is the DEM's own foot, of either kind
@@ -163,6 +170,16 @@ def _number(cell: str, delimiter: str, where: str) -> float:
     if not (_NUMBER.fullmatch(digits) and math.isfinite(float(digits))):
         raise InputError(f"{where}: '{cell[:40]}' is not a number. Write one, with no unit.")
     return float(digits)
+
+
+def _refuse_mixed_marks(written: Mapping[str, str]) -> None:
+    if any(re.search(r",\d+$", cell) for cell in written):
+        for cell, where in written.items():
+            if re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}", cell):
+                raise InputError(
+                    f"{where}: other numbers have a decimal comma, so the point in '{cell}' may mark thousands. "
+                    "Write it without."
+                )
 
 
 def _unguarded(cell: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import rasterio
@@ -25,9 +26,9 @@ GDAL_CACHE = 256  # MB
 class Mosaic:
     """Tiles may differ in CRS and in pixel size. Where they overlap, the first with data counts."""
 
-    def __init__(self, tiles: Sequence[Tile], crs: CRS | None) -> None:
+    def __init__(self, tiles: Sequence[Tile], crs: CRS | None, key: str, paths: Sequence[Path]) -> None:
         self.tiles, self.crs = tiles, crs
-        self.source = tiles[0].source + (f" and {len(tiles) - 1} more" if len(tiles) > 1 else "")
+        self.source = f"{key}: {paths[0].name}" + (f", with {len(paths) - 1} more," if len(paths) > 1 else "")
         self.lattice = replace(spanning([tile.lattice for tile in tiles]), crs=crs)
 
     def require(self, area: Area, remedy: str) -> None:

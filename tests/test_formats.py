@@ -80,6 +80,19 @@ def test_a_gsi_tile_starts_where_it_says_and_its_sea_is_at_zero(tmp_path):
     np.testing.assert_array_equal(numbers_in(tmp_path / "t.xml"), [[nan] * 4, [nan, 5, 6, 0], [nan, 9, 10, nan]])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 0 1\n9 0 2.5\n0 9 3\n9 9 4\n",
+        "0,0\t9,0\t3\n9\t9\t4\n\n0\t0\t1\n9\t0\t2,5",
+        "Survey\nid,Northing (m),Easting (m),note,z\n,m,m,,m\na,0,0,a gate,1\nb,0,9,,2.5\nc,9,0,,3\nd,9,9,,4\n,,,,\n",
+    ],
+)
+def test_xyz_reads_however_it_is_laid_out(tmp_path, text):
+    (tmp_path / "t.xyz").write_text(text)
+    assert numbers_in(tmp_path / "t.xyz").tolist() == [[1, 2.5], [3, 4]]
+
+
 def test_an_srtm_tile_is_placed_by_its_name(tmp_path):
     rows, columns = np.indices((1201, 1201))
     with zipfile.ZipFile(tmp_path / "tile.zip", "w") as archive:
@@ -161,7 +174,7 @@ def test_damage_gives_an_input_error_or_a_sound_grid(name, tmp_path):
         "r.map": SMALL["c.map"].encode(),
     }.get(name) or SMALL[name].encode()
     terrain = {"shape": "flat", "roughness": tmp_path / name} if name == "r.map" else {"dem": tmp_path / name}
-    keys = {"area.size": 100} if name == "r.map" else {"grid.top": 30_000}
+    keys = {"area.size": 100, "grid.spacing": 25} if name == "r.map" else {"grid.top": 30_000}
     random, refused = np.random.default_rng(0), 0
     for trial in range(80):
         raw = bytearray(whole)

@@ -103,8 +103,9 @@ def test_directions(given, meant):
         TABLE.replace("height\n", "height\n-,m,m,[m]\n").encode(),
         '# name x (km) y (m) height (cm)\nMüller 0.0015 -2 1000\n"B 2" 300 4000000.25 8000'.encode(),
         "ID;Easting;Northing;Height\nMüller;1,5;-2;10\nB 2;300 000;4.000.000,25;80".encode(),
+        (TABLE + "\nTotal,300001.5,3999998.25,90\n").encode(),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_table_reads_however_it_was_saved(tmp_path, raw):
     (tmp_path / "t.csv").write_bytes(raw)
@@ -121,6 +122,7 @@ def test_a_table_reads_however_it_was_saved(tmp_path, raw):
         ('name,x,y,height\na,"1,500",2,10\n', "decimals or thousands"),
         ("name,x,y,height\na,nan,2,10\n", "not a number"),
         ("name,x,y,height\n", "no rows"),
+        ("name;x;y;height\na;12.000;2,5;10\n", "may mark thousands"),
     ],
 )
 def test_a_bad_table_is_refused(tmp_path, text, message):
@@ -144,3 +146,11 @@ def test_damaged_files_give_an_input_error_or_nothing(tmp_path, text, read):
         except oroshi.InputError:
             refused += 1
     assert refused > 150
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("風車1号", "cp932"), ("Мачта", "cp1251"), ("Białystok", "cp1250"), ("Ærø", "cp1252")]
+)
+def test_a_name_survives_its_code_page(tmp_path, name, code):
+    (tmp_path / "t.csv").write_text(f"name,x,y,height\n{name},1,2,3\n", code)
+    assert read_points(tmp_path / "t.csv", "probes", Coordinates())["name"].item() == name

@@ -29,6 +29,11 @@ def elliott_depth(fetch: Array, upwind: float, downwind: float) -> Array:
     return downwind * (0.75 - 0.03 * np.log(downwind / upwind)) * (fetch / downwind) ** 0.8
 
 
+def wood_depth(fetch: Array, upwind: float, downwind: float) -> Array:
+    """Wood (1982)."""
+    return 0.28 * max(upwind, downwind) ** 0.2 * fetch**0.8
+
+
 def elliott_speed_up(fetch: Array, height: Array, upwind: float, downwind: float) -> Array:
     def ratio(z: Array) -> Array:
         return np.log1p(z / downwind) / np.log1p(z / upwind)
@@ -46,7 +51,11 @@ def validate_roughness(bench: Bench) -> list[Score]:
             for closure, step in product(CLOSURES, STEPS)
         }
     )
-    figure, heights, scores = Figure((12, 4), layout="constrained"), np.geomspace(2, 500, 200), []
+    figure, heights, scores = (
+        Figure((12, 4), layout="constrained"),
+        np.geomspace(2, 500, 200),
+        [Score("Each row", "depth over Elliott's; over Wood's; largest gap from Elliott's speed-up")],
+    )
     for step, axes in zip(STEPS, figure.subplots(1, len(STEPS), sharey=True), strict=True):
         expected = elliott_speed_up(FETCHES[:, None], heights, *step)
         axes.plot(expected[[0, -1]].T, heights, "k--", linewidth=1, label=["Elliott, at 200 and 2000 m", "_"])
@@ -55,11 +64,10 @@ def validate_roughness(bench: Bench) -> list[Score]:
             found = found.reshape(expected.shape)
             axes.plot(found[[0, -1]].T, heights, colour, label=[closure, "_"])
             name = f"{closure}, z0 {step[0]:g} to {step[1]:g} m"
-            depths = [_depth(profile, heights) for profile in found] / elliott_depth(FETCHES, *step)
+            depths = np.array([_depth(profile, heights) for profile in found])
+            elliott, wood = (_range(depths / formula(FETCHES, *step)) for formula in (elliott_depth, wood_depth))
             gap = abs(found - expected)[:, heights >= 10].max()
-            scores.append(
-                Score(f"{name}: depth over Elliott's; largest gap in speed-up", f"{_listed(depths)}; {gap:.3f}")
-            )
+            scores.append(Score(name, f"{elliott}; {wood}; {gap:.3f}"))
         axes.set(title=f"z0 from {step[0]:g} to {step[1]:g} m", xlabel="Speed over that upwind", yscale="log")
     figure.axes[0].set_ylabel("Height (m)")
     figure.axes[0].legend()
@@ -124,5 +132,5 @@ def _friction_velocity(result: Result) -> float:
     return float(np.sqrt(-result.fields["uw"][column : column + 1].min()))
 
 
-def _listed(values: Array) -> str:
-    return ", ".join(f"{value:.2f}" for value in values)
+def _range(values: Array) -> str:
+    return f"{values.min():.2f} to {values.max():.2f}"

@@ -36,6 +36,8 @@ def _open(path: Path, key: str, name: str, roughness: bool, unpacker: archives.U
             raise InputError(f"{source} holds no map that Oroshi knows by its suffix. Unpack it, and name the file.")
         return
 
+    if not path.stat().st_size:
+        raise InputError(f"{source} is empty. Fetch or save it again.")
     opening, suffix = opening_text(path), path.suffix.lower()
     if gsi.NAMESPACE in opening:
         yield gsi.open_tile(path, key, source)

@@ -2,6 +2,8 @@
 
 import io
 import re
+import unicodedata
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -26,8 +28,7 @@ _NAMES = (
 
 
 def read(path: Path, key: str, source: str) -> Tile:
-    header, table = _table(map_text(path, key), source)
-    x, y, z = table[:, _columns(header, table, source)].T
+    x, y, z = _table(map_text(path, key), source).T
     if not np.all(np.abs([x, y]) < 1e9):
         raise InputError(f"{source} has a position that is missing or beyond 1e9. Correct or remove that line.")
     with np.errstate(over="ignore"):
@@ -50,50 +51,50 @@ def read(path: Path, key: str, source: str) -> Tile:
     )
 
 
-def _table(text: str, source: str) -> tuple[list[str], Array]:
-    """The cells of the line above the numbers, and the numbers."""
-    text, above = text.replace('"', ""), ""
+def _table(text: str, source: str) -> Array:
+    """x, y and z. The first line that begins with two numbers, or that follows a header, is the first point."""
+    text, above = unicodedata.normalize("NFKC", text).replace('"', ""), ""
     for skipped, line in enumerate(islice(io.StringIO(text), HEADER_WITHIN)):
-        for separator in ";|, ":
-            cells = line.replace(separator, " ").replace(",", ".").split()
-            if len(cells) >= 3 and all(map(is_number, cells)) and (separator != "," or _commas_part(line)):
-                header = re.sub(r"[(\[].*?[)\]]", "", above).lstrip("#/ ").lower()
-                names = header.split(separator) if separator != " " else header.split("\t" if "\t" in header else None)
-                body = text.split("\n", skipped)[-1].replace(separator, " ").replace(",", ".")
-                return [name.strip() for name in names], _numbers(body, skipped, len(cells), source)
-        above = line if re.search(r"\w", re.sub(r"[(\[].*?[)\]]|\b(m|deg)\b", "", line)) else above
-    raise InputError(
-        f"{source} has no line of x, y and z in its first {HEADER_WITHIN}. Give three numbers on each line."
-    )
+        for separator in ";", "|", "\t", ",", None:
+            cells = [cell.strip().replace(",", ".") for cell in line.split(separator)]
+            named = _named(above, separator) if any(map(is_number, cells)) else None
+            if len(cells) >= 3 and (named or all(map(is_number, cells[:2]))):
+                body = text.split("\n", skipped)[-1]
+                body = body if separator == "," else body.replace(",", ".")
+                table = _numbers(body, separator, named or [0, 1, 2], skipped, source)
+                if not named and len(cells) > 3 and np.all(np.diff(table[:, 0]) == 1):
+                    raise InputError(f"{source} seems to number its points. Add a header that names x, y and z.")
+                return table
+        words = re.sub(r"[(\[].*?[)\]]", "", line).lstrip("#/ ").lower()
+        above = words if re.search(r"\w", re.sub(r"\b(m|deg)\b", "", words)) else above
+    raise InputError(f"{source} has no line of x, y and z in its first {HEADER_WITHIN}. Give three numbers on each.")
 
 
-def _commas_part(line: str) -> bool:
-    """Or else they are decimal marks, between numbers that blanks part."""
-    return all(len(cell.split()) <= 1 for cell in line.split(","))
+def _named(header: str, separator: str | None) -> list[int] | None:
+    """Where a header puts x, y and z. If it does not name z, that is the first other column."""
+    cells = [cell.strip() for cell in header.split(separator)]
+    x, y, z = (next((n for n, cell in enumerate(cells) if re.fullmatch(names, cell)), None) for names in _NAMES)
+    return None if x is None or y is None else [x, y, min({0, 1, 2} - {x, y}) if z is None else z]
 
 
-def _numbers(body: str, skipped: int, width: int, source: str) -> Array:
+def _numbers(body: str, separator: str | None, columns: list[int], skipped: int, source: str) -> Array:
+    def is_sound(line: str) -> bool:
+        cells = line.split(separator)
+        return len(cells) > max(columns) and all(is_number(cells[n]) for n in columns)
+
+    def lines() -> Iterator[tuple[int, str]]:
+        for number, line in enumerate(io.StringIO(body), skipped + 1):
+            if (line := line.partition("#")[0]).strip(" \t\n,;|"):
+                yield number, line
+
     try:
-        return np.loadtxt(io.StringIO(body), ndmin=2)
+        return np.loadtxt((line for _, line in lines()), delimiter=separator, usecols=columns, ndmin=2)
     except ValueError:
-        lines = enumerate((line.partition("#")[0].split() for line in io.StringIO(body)), skipped + 1)
-        wrong = ((n, cells) for n, cells in lines if cells and (len(cells) != width or not all(map(is_number, cells))))
-        number, cells = next(wrong, ("unknown", []))
+        number, line = next((each for each in lines() if not is_sound(each[1])), next(lines()))
         raise InputError(
-            f"{source}, line {number}: '{' '.join(cells)[:60]}' is not {width} numbers. Correct it; if it is the last "
-            "line, the file may be cut short."
+            f"{source}, line {number}: '{line.strip()[:60]}' does not give x, y and z as numbers. Correct it; "
+            "if it is the last line, the file may be cut short."
         ) from None
-
-
-def _columns(header: list[str], table: Array, source: str) -> list[int]:
-    named = [next((n for n, name in enumerate(header) if re.fullmatch(names, name)), -1) for names in _NAMES]
-    if len(header) == table.shape[1] and min(named[:2]) >= 0:
-        return [*named[:2], named[2] if named[2] >= 0 else min(set(range(3)) - set(named[:2]))]
-    if table.shape[1] > 3 and np.all(np.diff(table[:, 0]) == 1):
-        raise InputError(
-            f"{source} seems to number its points in its first column. Add a header that names x, y and z."
-        )
-    return [0, 1, 2]
 
 
 def _step(values: Array) -> float | None:
