@@ -35,7 +35,7 @@ def unfinished_files(folder: Path) -> list[str]:
     return []
 
 
-def trial(folder: Path, ranks: list[int], delay: float, while_writing: bool) -> tuple[list[str], int] | None:
+def trial(folder: Path, ranks: list[int], delay: float, while_writing: bool) -> tuple[list[str], int | None] | None:
     """The files that the kill cut short, and the resumed run's exit status; None if the first run ended unharmed."""
     process = start(folder, ranks[0])
     sleep(delay)
@@ -48,7 +48,7 @@ def trial(folder: Path, ranks: list[int], delay: float, while_writing: bool) -> 
 
 
 def main() -> None:
-    random, gaps, cut_short = np.random.default_rng(0), [], 0
+    random, gaps, cut_short = np.random.default_rng(0), list[float](), 0
     with tempfile.TemporaryDirectory() as kept:
         seconds = run(CASE, keep=(reference := Path(kept, "reference"))).seconds
         while len(gaps) < KILLS:

@@ -35,8 +35,9 @@ FIRST, LAST = 4 * ROUND, 8 * ROUND  # the iterations that are measured: after th
 
 def count_messages(data: Path) -> None:
     """Under mpiexec. A plane is one field's values on one layer of a seam."""
-    team, counts, problem = world(), Counter[str](), prepare(mountains(data, 3_000)).problem
-    flow.split = lambda ni, nj, _: Cuts(*(np.linspace(0, count, 4).astype(int) for count in (ni, nj)))
+    counts, problem = Counter[str](), prepare(mountains(data, 3_000)).problem
+    team: Any = world()
+    flow.split = lambda ni, nj, ranks: Cuts(*(np.linspace(0, count, 4).astype(int) for count in (ni, nj)))
     trade, add_up, largest, widths = team.trade, team.sum, team.max, []
 
     def counted_trade(outgoing: Any, incoming: Any) -> None:

@@ -114,7 +114,7 @@ def _sweep(
 ) -> None:
     first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
     downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
-    held = -2  # the first of the two coarse planes that are in the window
+    held = np.intp(-2)  # the first of the two coarse planes that are in the window
     for n in range(box.i1 - box.i0 + 2):
         i = first + n * step
         before = np.intp(coarse.along.before[i])

@@ -103,7 +103,8 @@ class Transfer:
     def inherit(self, fields: Fields, *, smooth: bool = True) -> Coarse:
         """Unless `smooth`, each fine cell takes its parent's value."""
         self.coarse.refresh(*fields)
-        return Coarse(fields, *(self._between if smooth else self._at_parents), self._parent_levels)
+        along, across = self._between if smooth else self._at_parents
+        return Coarse(fields, along, across, self._parent_levels)
 
     def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
         def launch(slab: Box) -> None:

@@ -56,7 +56,7 @@ class ByClass:
                 f"{tile.source} holds {', '.join(f'{code:g}' for code in np.unique(unknown)[:5])}, which the table "
                 f"{self.table} lacks. Give terrain.land_cover the table that the map uses, or one of your own."
             )
-        return np.where(listed, np.float32([self.values[code] for code in codes])[index], np.float32(np.nan))
+        return np.where(listed, np.array([self.values[code] for code in codes], np.float32)[index], np.float32(np.nan))
 
 
 def _values(tile: Tile, numbers: Array) -> Array:

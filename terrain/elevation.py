@@ -11,7 +11,7 @@ from .crs import unit_of
 from .tile import Tile
 
 RANGE = -11_000, 9_000  # metres; anything else marks missing data
-SENTINELS = np.float32([-32768, -32767, -9999, -999.9, -999, 32767, 65535])  # as stored, before any scale
+SENTINELS = np.array([-32768, -32767, -9999, -999.9, -999, 32767, 65535], np.float32)  # as stored, before any scale
 PLATEAU = 500.0  # metres: no coast is a wall this high all along
 
 

@@ -98,7 +98,10 @@ def _paste(part: Raster, whole: Raster) -> None:
     start, systems = source.transform, (source.file_crs, target.file_crs)
     if systems[0] == systems[1] or not all(map(is_on_earth, systems)):
         turns = np.round((target.middle[0] - source.middle[0]) / 360) if source.is_geographic else 0
-        start, systems = Affine(*start[:2], start.c + 360 * turns, *start[3:6]), (CRS.from_epsg(3857),) * 2
+        start, systems = (
+            Affine(start.a, start.b, start.c + 360 * turns, start.d, start.e, start.f),
+            (CRS.from_epsg(3857),) * 2,
+        )
     values = np.full(target.shape, np.nan, np.float32)
     reproject(
         part.values, values, src_transform=start, src_crs=systems[0], src_nodata=np.nan,

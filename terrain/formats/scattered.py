@@ -25,7 +25,7 @@ def lattice_round(points: Array, crs: CRS | None, source: str, margin: float = 0
     low, high = points.min(axis=0) - margin * span, points.max(axis=0) + margin * span
     step = float((high - low).max()) / PIXELS
     columns, rows = np.maximum((high - low) // step, 2).astype(int).tolist()
-    return Lattice((rows, columns), from_centres(*(low + step / 2), step, step), crs)
+    return Lattice((rows, columns), from_centres(low[0] + step / 2, low[1] + step / 2, step, step), crs)
 
 
 @dataclass(kw_only=True)

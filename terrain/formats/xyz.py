@@ -97,14 +97,14 @@ def _numbers(body: str, separator: str | None, columns: list[int], skipped: int,
         ) from None
 
 
-def _step(values: Array) -> float | None:
-    """Of the lattice that the values lie on, though they were rounded."""
+def _step(values: Array) -> float:
+    """Of the lattice that the values lie on, though they were rounded; 0 if there is none."""
     levels = np.unique(values)
     if len(levels) < 2 or (gaps := np.diff(levels)).min() < 1e-9:
-        return None
+        return 0.0
     step = float(np.ptp(levels) / np.rint(gaps / np.median(gaps)).sum())
     places = (levels - levels[0]) / step
-    return step if abs(places - np.rint(places)).max() < 0.1 else None
+    return step if abs(places - np.rint(places)).max() < 0.1 else 0.0
 
 
 def _require_whole(row: Array, column: Array, source: str) -> None:
