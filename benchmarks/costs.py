@@ -1,6 +1,8 @@
 """What Oroshi costs: compiling, starting, an iteration, threads and memory. Run it on an idle machine."""
 
 import argparse
+import subprocess
+import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median
@@ -17,7 +19,13 @@ from oroshi.solver.steady import load_kernels
 for closure in CLOSURES.values():
     load_kernels(closure, "float32")
 """
-IDLE = case(HILL, grid__spacing=50)
+IDLE = """
+import oroshi.cases.running, oroshi.cli.main, oroshi.results.report, psutil
+from oroshi.solver.closures import CLOSURES
+from oroshi.solver.steady import load_kernels
+load_kernels(CLOSURES["standard"], "float32")
+print(psutil.Process().memory_info().rss)
+"""
 FINE = case(HILL, grid__spacing=2.2)
 SHIH = case(HILL, grid__spacing=2.2, turbulence="shih")
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
@@ -65,17 +73,17 @@ def main() -> None:
     print(f"oroshi --help: {median(process_seconds('-m', 'oroshi', '--help') for _ in range(5)):.2f} s")
     print(f"Memory bandwidth of one core: {bandwidth() / 1e9:.0f} GB/s")
     process_seconds("-c", COMPILE)
-    idle = run(IDLE)
-    print(f"A run of {idle.summary['cells']:,} cells: {idle.peaks[0] / 1e6:.0f} MB", flush=True)
+    idle = int(subprocess.check_output([sys.executable, "-c", IDLE]))
+    print(f"The idle process, with its libraries and kernels: {idle / 1e6:.0f} MB", flush=True)
 
     # In turn, so that a shared machine's slow spells fall on all alike.
     rounds = [(run(FINE), run(FINE, threads=2), run(SHIH), *side_by_side()) for _ in range(REPEATS)]
     one, two, shih, left, right = map(list, zip(*rounds, strict=True))
     print("| Cells | Closure | Threads | Iterations | Seconds | ns a cell and iteration | Bytes a cell |")
     print("|---|---|---|---|---|---|---|")
-    print(*(row(runs, idle.peaks[0]) for runs in (one, two, shih)), sep="\n", flush=True)
+    print(*(row(runs, idle) for runs in (one, two, shih)), sep="\n", flush=True)
     if large:
-        print(row([run(TEN_TIMES)], idle.peaks[0]))
+        print(row([run(TEN_TIMES)], idle))
     print(f"Start-up, grid and writing: {median(each.seconds - solving([each]) for each in one):.1f} s")
     print(f"Two threads: {solving(one) / solving(two):.2f} times as fast as one")
     print(f"Two runs side by side: {2 * solving(one) / solving(left + right):.2f} times the work of one")

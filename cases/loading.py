@@ -11,8 +11,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.events import AliasEvent, CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.nodes import MappingNode, ScalarNode
-from ruamel.yaml.tokens import AliasToken
 
 from ..common.errors import InputError, suggestion
 from ..common.files import read_text
@@ -21,6 +21,7 @@ from .schema import Case
 
 MOST_BYTES = 1_000_000
 MOST_ALIASES = 20
+MOST_NESTING = 20
 MOST_ERRORS = 10
 
 
@@ -85,8 +86,7 @@ def _parse(text: str, label: str, tab: int = 4) -> Any:
     given = text.replace("\xa0", " ").replace("\u3000", "  ")
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(tab), given).replace("\t", " ")
     try:
-        if sum(isinstance(token, AliasToken) for token in YAML(typ="safe", pure=True).scan(text)) > MOST_ALIASES:
-            raise InputError(f"{label} has over {MOST_ALIASES} YAML aliases. Write the values out.")
+        _require_within_limits(text, label)
         reader = YAML(typ="safe", pure=True)
         reader.Constructor = _TextKeepingConstructor
         return reader.load(text)
@@ -101,6 +101,17 @@ def _parse(text: str, label: str, tab: int = 4) -> Any:
         raise InputError(
             f"{where}: this is not valid YAML ({problem}). Write each key once, as `key: value`, indented evenly."
         ) from None
+
+
+def _require_within_limits(text: str, label: str) -> None:
+    aliases = depth = 0
+    for event in YAML(typ="safe", pure=True).parse(text):
+        aliases += isinstance(event, AliasEvent)
+        depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
+        if aliases > MOST_ALIASES:
+            raise InputError(f"{label} has over {MOST_ALIASES} YAML aliases. Write the values out.")
+        if depth > MOST_NESTING:
+            raise InputError(f"{label} is nested over {MOST_NESTING} deep, as no case is. Check its brackets.")
 
 
 def _with_key(data: Any, path: list[str], value: Any) -> Any:

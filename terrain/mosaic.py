@@ -46,7 +46,8 @@ class Mosaic:
         widest = WIDEST * max(size, min(self.lattice.pixel_size(area)))
         window = area.grown(min(margin, max((widest - area.span) / 2, area.span / 4)))
         blocks = self.lattice.blocks(window, size, area)
-        assert blocks, "the area is on the map"
+        if not blocks or min(map(len, blocks)) < 2:
+            raise InputError(f"{self.source} ends just short of the area. Move the area, or give a wider map.")
         lattice = self.lattice.of(blocks)
         if lattice.is_geographic and np.ptp(lattice.corners[0]) > 180:
             raise InputError(f"{self.source} has its edge within the domain. Cut a tile from each side, and list both.")

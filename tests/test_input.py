@@ -62,7 +62,7 @@ def test_a_case_reads_however_it_was_saved(tmp_path, encoding, text):
         ("", "holds no keys"),
         (CASE + "  speed: 9\n", "line 8.*duplicate key"),
         ("wind: [1, 2\n", "not valid YAML"),
-        ("[" * 3000, "not valid YAML"),
+        ("[" * 3000, "nested over 20"),
         ("a: &a [1]\nb: [" + "*a, " * 50 + "]", "aliases"),
         ("\0\1\2" * 9 + "x", "not a text file|holds no keys|not valid"),
     ],

@@ -146,6 +146,16 @@ def test_the_solver_recovers_from_a_blow_up(small_hill, poison):
     assert np.abs(rescued.state.u - calm.state.u).max() < 0.016
 
 
+def test_a_saved_state_that_blows_up_again_is_given_up(small_hill):
+    def sabotage(iteration, _, flow):
+        if iteration in (25, 30):
+            flow.p.fill(np.nan)
+
+    solution = solve(prepare(small_hill()).problem, Controls(), sabotage)
+    assert solution.converged
+    assert [note.split("back to iteration ")[1][:2] for note in solution.notes] == ["20", "0,"]
+
+
 def test_very_small_steps_are_stable(small_hill):
     case = small_hill(terrain__shape__kind="cosine_ridge", grid__section=True, probes=[])
     solution = solve(prepare(case).problem, Controls(courant=0.5, max_iterations=100))
