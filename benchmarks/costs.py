@@ -20,7 +20,7 @@ for closure in CLOSURES.values():
     load_kernels(closure, "float32")
 """
 IDLE = """
-import oroshi.cases.running, oroshi.cli.main, oroshi.results.report, psutil
+import oroshi.cases.running, oroshi.cli.main, psutil
 from oroshi.solver.closures import CLOSURES
 from oroshi.solver.steady import load_kernels
 load_kernels(CLOSURES["standard"], "float32")

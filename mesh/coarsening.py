@@ -44,7 +44,7 @@ def coarser_grids(nodes: Axes, cuts: Cuts) -> Iterator[tuple[Axes, Cuts]]:
             top = len(nodes.levels) - 1
             kept = Axes(along, across, _merge(nodes.levels, THICKEST * size, top, np.array([top])))
             nodes, cuts = nodes.only(kept), Cuts(along.searchsorted(cuts.along), across.searchsorted(cuts.across))
-            if prod(nodes.shape) < FEWEST_SHARED or cuts.narrowest <= 2:
+            if prod(nodes.shape) < FEWEST_SHARED or cuts.narrowest < 2:
                 cuts = Cuts.none(*nodes.shape[:2])
             yield kept, cuts
 

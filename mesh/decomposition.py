@@ -96,7 +96,8 @@ def split(ni: int, nj: int, ranks: int) -> Cuts | None:
     def work(cuts: Cuts) -> float:
         (rows, columns), length, width = cuts.counts, np.diff(cuts.along).max(), np.diff(cuts.across).max()
         seams = min(rows - 1, 2) * width + ACROSS_COST * min(columns - 1, 2) * length
-        return float(length * (width + -width % LANES) + GHOST * seams)
+        repeated = ni * nj / cuts.narrowest**2  # the coarse columns that all hold, once a part is down to one
+        return float(length * (width + -width % LANES) + GHOST * seams + repeated)
 
     counts = [(ranks // n, n) for n in range(1, nj + 1) if ranks % n == 0 and ranks <= ni * n]
     choices = [Cuts(_even(ni, rows, 1), _even(nj, columns, LANES)) for rows, columns in counts]
