@@ -10,7 +10,6 @@ from ..common.errors import InputError
 from ..common.team import Team
 from ..results.checkpoint import CHECKPOINT, Label, read_fields, read_label
 from ..results.fields import state_in_the_grid
-from ..results.netcdf import read_netcdf
 from ..results.result import Result
 from ..results.scattered import on_root
 from ..results.setting import Setting
@@ -50,6 +49,8 @@ def _load(folder: Path, prepared: Prepared, fields: dict[str, Any]) -> int:
         _require_same(label, label_of(prepared, 0), f"the checkpoint in {folder}")
         read_fields(folder / CHECKPOINT, fields)
     elif (folder / "summary.json").exists() and (folder / "flow.nc").exists():
+        from ..results.netcdf import read_netcdf
+
         result = read_netcdf(folder / "flow.nc", streamed=True)
         summary = result.summary
         label = Label(summary["case"], summary["iterations"] + summary["earlier_iterations"], _tables(result.setting))

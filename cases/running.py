@@ -12,7 +12,6 @@ from ..common.machine import usable_cores
 from ..common.mpi import world
 from ..results.fields import fields_on_the_map
 from ..results.folder import check_folder, write_result
-from ..results.netcdf import stored_fields
 from ..results.result import Result
 from ..results.scattered import on_root
 from ..solver.flow import Flow
@@ -106,6 +105,8 @@ def _claim(folder: Path, prepared: Prepared, stack: ExitStack) -> None:
 
 def _deliver(prepared: Prepared, controls: Controls, solution: Solution, folder: Path | None) -> Result:
     """Among several ranks, each gets a result that reads its fields from the folder when they are wanted."""
+    from ..results.netcdf import stored_fields
+
     team, blocks = controls.team, fields_on_the_map(solution, prepared.problem.grid.frame)
 
     def finish(fields: dict[str, Any]) -> Result:

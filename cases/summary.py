@@ -7,8 +7,7 @@ import numpy as np
 
 from ..common.version import VERSION
 from ..mesh.grid import midpoints
-from ..results.netcdf import FORMAT_VERSION
-from ..results.result import Result
+from ..results.result import FORMAT_VERSION, Result
 from ..results.volumes import Volume, slabs
 from ..solver.simple import Residuals
 from ..solver.steady import Controls, Solution

@@ -1,9 +1,9 @@
 """From terrain and an area to a grid: the size of the domain, and the spacing of its nodes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..common.arrays import Array
 from ..terrain.base import Area, Surface, Terrain
@@ -130,7 +130,7 @@ def _horizontal_nodes(half: float, spacing: float, margin: float, multiple: int)
     steps = np.arange(1, outer + 1)
     ratio = 1.0
     if outer * spacing < margin:
-        ratio = brentq(lambda ratio: spacing * (ratio**steps).sum() - margin, 1, 2 * OUTWARD_GROWTH)
+        ratio = _root(lambda ratio: spacing * (ratio**steps).sum() - margin, 1, 2 * OUTWARD_GROWTH)
     side = spacing * np.append(np.arange(1, inner + 1), inner + np.cumsum(ratio**steps))
     return np.concatenate([-side[::-1], [0], side])
 
@@ -147,9 +147,17 @@ def _levels(first: float, growth: float, depth: float, top: float) -> Array:
         return np.array(levels)
 
     count = max(int(np.searchsorted(rise(int(np.log(top / first) / np.log(growth)) + 2, 1), top)), 4)
-    levels = rise(count, brentq(lambda pace: rise(count, pace)[-1] - top, 0, 10))
+    levels = rise(count, _root(lambda pace: rise(count, pace)[-1] - top, 0, 10))
     levels[-1] = top
     return levels
+
+
+def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    """By bisection; scipy.optimize would add 30 MB to every rank."""
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return middle
 
 
 def _means(surface: Surface, frame: Frame, along: Array, lengths: Array, across: Array, widths: Array) -> Array:

@@ -13,7 +13,6 @@ from ..common.machine import usable_memory
 from ..common.tables import table_as_csv
 from .checkpoint import CHECKPOINT
 from .maps import geotiff_name, wind_map, write_geotiffs
-from .netcdf import read_netcdf, write_netcdf
 from .result import Result
 from .sampling import QUANTITIES
 from .vts import write_vts
@@ -21,6 +20,8 @@ from .vts import write_vts
 
 def open_result(folder: str | PathLike[str]) -> Result:
     """Read back the result that a run wrote into `folder`. A large one is read as it is used."""
+    from .netcdf import read_netcdf
+
     path = Path(folder)
     path = path if path.is_file() and path.suffix == ".nc" else path / "flow.nc"
     if not path.is_file():
@@ -49,6 +50,8 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
 
 
 def _write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
+    from .netcdf import write_netcdf
+
     from .report import write_report
 
     earlier, names = _earlier_files(folder), _file_names(heights)

@@ -1,4 +1,7 @@
-"""flow.nc: a whole result as CF-style NetCDF."""
+"""flow.nc: a whole result as CF-style NetCDF.
+
+It is imported where it is used: its libraries would add to every rank's memory while it solves.
+"""
 
 import json
 from dataclasses import astuple
@@ -18,11 +21,10 @@ from ..solver.flow import Canopy
 from ..terrain.base import Area
 from ..terrain.crs import Coordinates
 from .fields import FIELDS
-from .result import Result
+from .result import FORMAT_VERSION, Result
 from .setting import Setting
 from .volumes import Streamed, Volume, slabs
 
-FORMAT_VERSION = 1
 CELLS = "along", "across", "level"
 NODES = "along_node", "across_node", "level_node"
 

@@ -16,6 +16,8 @@ from .volumes import Streamed, Volume
 if TYPE_CHECKING:
     from xarray import Dataset
 
+FORMAT_VERSION = 1
+
 
 @dataclass(frozen=True, eq=False)
 class Result:

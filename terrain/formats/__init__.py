@@ -7,7 +7,7 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...common.files import opening_text, require_file
 from ..tile import Tile
-from . import archives, gdal, grids, gsi, wasp, xyz
+from . import archives, gdal, grids, gsi
 from .text import MOST_BYTES
 
 POINT_SUFFIXES = ".xyz", ".csv", ".txt", ".dat", ".pts", ".tsv", ".asc"
@@ -45,8 +45,12 @@ def _open(path: Path, key: str, name: str, roughness: bool, unpacker: archives.U
         reader = grids.read_esri if esri else grids.read_surfer
         yield reader(path, key, source) if path.stat().st_size <= MOST_BYTES else gdal.open_tile(path, source)
     elif opening and suffix == ".map":
+        from . import wasp  # this and xyz bring much of SciPy
+
         yield (wasp.read_roughness if roughness else wasp.read_contours)(path, key, source)
     elif opening and suffix in POINT_SUFFIXES and not re.match(r"\s*north:", opening):  # that is GRASS's grid
+        from . import xyz
+
         yield xyz.read(path, key, source)
     else:
         yield gdal.open_tile(path, source)
