@@ -51,7 +51,6 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
 
 def _write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
     from .netcdf import write_netcdf
-
     from .report import write_report
 
     earlier, names = _earlier_files(folder), _file_names(heights)
