@@ -25,7 +25,8 @@ ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "OROSHI
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
 }
 WITH_OPEN_MPI = {"MPI4PY_LIBMPI": "libmpi.so.40"}
-MOUNTAINS = "jacksboro", "--set", "grid.spacing=125", "grid.vertical_growth=1.3", "wind.direction=300"
+# A run stops on a multiple of seven iterations, so a count within 10 % says something only of a long one.
+MOUNTAINS = "jacksboro", "--threads", "1", "--set"
 OROSHI = sys.executable, "-m", "oroshi"
 
 
