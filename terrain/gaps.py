@@ -27,14 +27,20 @@ def sea_in(heights: Array) -> Array:
 
 
 def filled(values: Array) -> Array:
-    """A membrane stretched over each gap: smooth, and within the range of its rim. Some pixel must have data.
-
-    It is relaxed from the same problem on pixels twice as wide, so a few sweeps fill a gap of any size.
-    """
+    """A membrane stretched over each gap: smooth, and within the range of the rims. Some pixel must have data."""
     missing = np.isnan(values)
     if not missing.any():
         return values
-    coarse = filled(block_means(values, 2, 2))
+    rims = np.where(ndimage.binary_dilation(missing, np.ones((3, 3), bool)), values, np.nan)
+    return np.where(missing, _membrane(rims), values)
+
+
+def _membrane(values: Array) -> Array:
+    """It is relaxed from the same problem on pixels twice as wide, so a few sweeps fill a gap of any size."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    coarse = _membrane(block_means(values, 2, 2))
     rows, columns = values.shape
     values = np.where(missing, coarse.repeat(2, axis=0).repeat(2, axis=1)[:rows, :columns], values)
     for _ in range(SWEEPS):
