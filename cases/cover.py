@@ -103,7 +103,7 @@ class Maps:
             )
         if np.isnan(raster.values).any():
             self.warnings.append(f"{source} {missing_shares(raster, area)}; the gaps are filled from their edges.")
-        return replace(raster, values=filled(raster.values))
+        return filled(raster)
 
     def _forest(self, keys: ForestKeys, grid: Grid) -> tuple[Surface, Surface]:
         """The share of the ground under trees, and their height times that."""

@@ -55,14 +55,14 @@ def read_ground(case: Case, budget: Budget) -> Ground:
         area = kept
     _require_data(preview, area, case.terrain, dem.source)
 
-    spacing, relief = _spacing(case, area, budget), relief_about(Dem(_filled(preview)), area)
+    spacing, relief = _spacing(case, area, budget), relief_about(Dem(filled(preview)), area)
     margin = max(1.1 * real_reach(area, relief, case.grid.surroundings), area.span / 2)
     raster, remarks = _heights(dem, case.terrain, area, margin, spacing)
     _require_data(raster, area, case.terrain, dem.source)
     if np.isnan(raster.values).any():
         remarks.append(f"{missing_shares(raster, area)}; the gaps are filled smoothly from their edges")
     warnings += [f"{dem.source} {remark}." for remark in remarks]
-    return Ground(Dem(_filled(raster)), area, spacing, coordinates, warnings)
+    return Ground(Dem(filled(raster)), area, spacing, coordinates, warnings)
 
 
 def missing_share(raster: Raster, area: Area) -> float:
@@ -160,7 +160,3 @@ def _require_data(raster: Raster, area: Area, keys: TerrainKeys, source: str) ->
             f"{source} has no data in {missing:.0%} of the area, which may be water or unknown ground. Move the area, "
             "or set terrain.fill to the water's level, or to smooth."
         )
-
-
-def _filled(raster: Raster) -> Raster:
-    return replace(raster, values=filled(raster.values))

@@ -153,7 +153,7 @@ def _levels(first: float, growth: float, depth: float, top: float) -> Array:
 
 
 def _root(rising: Callable[[float], float], low: float, high: float) -> float:
-    """By bisection; scipy.optimize would add 30 MB to every rank."""
+    """By bisection; scipy.optimize would add to every rank's memory."""
     for _ in range(50):
         middle = (low + high) / 2
         low, high = (middle, high) if rising(middle) < 0 else (low, middle)

@@ -13,7 +13,7 @@ from .stencils import Cell, Fields, Matrix, Vector, laplacian, neighbour_exchang
 from .transfer import Transfer
 
 JACOBI_DAMPING = 0.3
-# On the finest levels a transported quantity is not interpolated: at a cliff, k differs a hundredfold between columns.
+# On the finest levels a transported quantity is not interpolated: at a cliff, doing so to k and epsilon blows up.
 SHARP_LEVELS = 2
 
 

@@ -71,6 +71,11 @@ def is_on_earth(crs: CRS | None) -> bool:
     return crs is not None and (crs.is_geographic or crs.is_projected)
 
 
+def horizontal(crs: CRS | None) -> CRS | None:
+    """Without its vertical part."""
+    return crs.to_2d() if crs and is_on_earth(crs) else crs
+
+
 def unit_of(crs: CRS | None) -> float:
     """In metres, unless it is geographic."""
     return crs.axis_info[0].unit_conversion_factor if crs and crs.axis_info else 1.0

@@ -26,13 +26,13 @@ def sea_in(heights: Array) -> Array:
     return sea
 
 
-def filled(values: Array) -> Array:
+def filled(raster: Raster) -> Raster:
     """A membrane stretched over each gap: smooth, and within the range of the rims. Some pixel must have data."""
-    missing = np.isnan(values)
+    missing = np.isnan(values := raster.values)
     if not missing.any():
-        return values
+        return raster
     rims = np.where(ndimage.binary_dilation(missing, np.ones((3, 3), bool)), values, np.nan)
-    return np.where(missing, _membrane(rims), values)
+    return Raster(raster.lattice, np.where(missing, _membrane(rims), values))
 
 
 def _membrane(values: Array) -> Array:

@@ -17,7 +17,7 @@ from rasterio.windows import Window
 from ...common.arrays import Array
 from ...common.errors import InputError
 from ...common.units import FOOT
-from ..crs import height_unit_of, is_on_earth
+from ..crs import height_unit_of, horizontal
 from ..lattice import Lattice
 from ..tile import PixelTile
 
@@ -38,7 +38,7 @@ def open_tile(path: Path, source: str) -> PixelTile:
         unit = next((size for name, size in _UNITS.items() if re.fullmatch(name, file.units[0] or "", re.I)), None)
         tile = PixelTile(
             source=source,
-            lattice=Lattice(file.shape, file.transform, crs.to_2d() if crs and is_on_earth(crs) else crs),
+            lattice=Lattice(file.shape, file.transform, horizontal(crs)),
             scale=file.scales[0],
             offset=file.offsets[0],
             unit=height_unit_of(crs) or unit,

@@ -8,7 +8,7 @@ from affine import Affine
 
 from ...common.arrays import Array
 from ...common.errors import InputError
-from ..crs import height_unit_of, is_on_earth
+from ..crs import height_unit_of, horizontal
 from ..lattice import Lattice, from_centres
 from ..tile import Tile, whole_tile
 from .gdal import sidecar_crs
@@ -58,8 +58,6 @@ def read_surfer(path: Path, key: str, source: str) -> Tile:
 def text_tile(path: Path, source: str, values: Array, transform: Affine) -> Tile:
     """With the CRS of its .prj file, if it has one."""
     crs = sidecar_crs(path, source)
-    tile = whole_tile(
-        source, Lattice(values.shape, transform, crs.to_2d() if crs and is_on_earth(crs) else crs), values
-    )
+    tile = whole_tile(source, Lattice(values.shape, transform, horizontal(crs)), values)
     tile.unit = height_unit_of(crs)
     return tile

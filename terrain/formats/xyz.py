@@ -12,7 +12,7 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.errors import InputError
 from ...common.tables import HEADER_WITHIN
-from ..crs import height_unit_of
+from ..crs import height_unit_of, horizontal
 from ..lattice import from_centres
 from ..tile import Tile
 from .gdal import sidecar_crs
@@ -45,7 +45,7 @@ def read(path: Path, key: str, source: str) -> Tile:
 
     crs, known = sidecar_crs(path, source), (z > -999) & (z < 30_000)
     points = np.column_stack([x, y])[known]
-    lattice = lattice_round(points, crs.to_2d() if crs else None, source)
+    lattice = lattice_round(points, horizontal(crs), source)
     return Points(
         source=source, lattice=lattice, unit=height_unit_of(crs), points=points, values=z[known].astype(float)
     )
