@@ -15,8 +15,19 @@ if TYPE_CHECKING:
     from .common.version import VERSION as __version__
     from .results.folder import open_result
     from .results.result import Result
+    from .siting.assessing import assess_site
 
-__all__ = ["Case", "InputError", "OroshiError", "Result", "__version__", "load_case", "open_result", "run"]
+__all__ = [
+    "Case",
+    "InputError",
+    "OroshiError",
+    "Result",
+    "__version__",
+    "assess_site",
+    "load_case",
+    "open_result",
+    "run",
+]
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
@@ -24,6 +35,7 @@ _HOMES = {
     "InputError": "common.errors",
     "OroshiError": "common.errors",
     "Result": "results.result",
+    "assess_site": "siting.assessing",
     "load_case": "cases.loading",
     "open_result": "results.folder",
     "run": "cases.running",

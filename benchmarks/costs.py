@@ -13,19 +13,21 @@ from oroshi.validation.bench import case
 from processes import Run, process_seconds, run
 from sites import HILL
 
-COMPILE = """
-from oroshi.solver.closures import CLOSURES
-from oroshi.solver.steady import load_kernels
-for closure in CLOSURES.values():
-    load_kernels(closure, "float32")
+LOAD = """
+import oroshi.cases.running, oroshi.cli.main
+from oroshi.cases.preparing import prepare
+from oroshi.solver.steady import Controls, load_kernels
+for closure in {}:
+    load_kernels(prepare(oroshi.load_case("hill", {{"turbulence": closure}})).problem, Controls())
 """
-IDLE = """
-import oroshi.cases.running, oroshi.cli.main, psutil
-from oroshi.solver.closures import CLOSURES
-from oroshi.solver.steady import load_kernels
-load_kernels(CLOSURES["standard"], "float32")
+COMPILE = LOAD.format(["shih", "standard"])
+IDLE = (
+    LOAD.format(["standard"])
+    + """
+import psutil
 print(psutil.Process().memory_info().rss)
 """
+)
 FINE = case(HILL, grid__spacing=2.2)
 SHIH = case(HILL, grid__spacing=2.2, turbulence="shih")
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})

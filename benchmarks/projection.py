@@ -64,7 +64,7 @@ def count_messages(data: Path) -> None:
 
 def seconds_per_cell(data: Path) -> float:
     problem, times = prepare(mountains(data, 2_000)).problem, []
-    load_kernels(problem.closure, Controls.dtype)
+    load_kernels(problem, Controls())
     solve(problem, Controls(max_iterations=LAST), lambda *_: times.append(perf_counter()))
     return (times[-1] - times[FIRST - 1]) / (LAST - FIRST) / problem.grid.cells
 

@@ -123,7 +123,7 @@ def main() -> None:
         if arguments.survey:
             survey_peer(problem, low)
             continue
-        load_kernels(problem.closure, Controls.dtype)
+        load_kernels(problem, Controls())
         rows.append(race(name, case, problem, low))
         print(rows[-1][0], flush=True)
     if rows:

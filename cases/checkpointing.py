@@ -1,12 +1,11 @@
 """When to write a checkpoint: every so often, and on being told to stop."""
 
-import signal
-import threading
 from pathlib import Path
 from time import monotonic
-from typing import Any, Self
+from typing import Any
 
 from ..common.errors import Interrupted, OroshiError
+from ..common.stopping import Stop
 from ..common.team import Team
 from ..results.checkpoint import CHECKPOINT, write_checkpoint
 from ..results.scattered import on_root
@@ -19,28 +18,15 @@ LARGEST_SHARE = 0.02  # of the run that the usual checkpoints may take
 
 
 class Checkpointer:
-    """While it is entered, SIGTERM and Ctrl-C wait for the end of the iteration. A second Ctrl-C does not.
+    """`earlier` iterations led to its start. `saved` are in the checkpoint, which only a later one replaces."""
 
-    `earlier` iterations led to its start. `saved` are in the folder's checkpoint, which only a later one replaces.
-    """
-
-    def __init__(self, folder: Path, prepared: Prepared, team: Team, earlier: int, saved: int) -> None:
-        self.folder, self.prepared, self.team, self.earlier, self.saved = folder, prepared, team, earlier, saved
-        self._signals: list[int] = []
-        self._handlers: dict[int, Any] = {}
+    def __init__(self, folder: Path, prepared: Prepared, team: Team, stop: Stop, earlier: int, saved: int) -> None:
+        self.folder, self.prepared, self.team, self.stop = folder, prepared, team, stop
+        self.earlier, self.saved = earlier, saved
         self._schedule(0.0)
 
-    def __enter__(self) -> Self:
-        if threading.current_thread() is threading.main_thread():
-            self._handlers = {number: signal.signal(number, self._hear) for number in (signal.SIGINT, signal.SIGTERM)}
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for number, handler in self._handlers.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
-
     def iteration(self, number: int, flow: Flow) -> None:
-        stopping, due = self.team.max([float(bool(self._signals)), float(monotonic() >= self._due)])
+        stopping, due = self.team.max([float(self.stop.is_asked), float(monotonic() >= self._due)])
         if (stopping or due) and self.earlier + number > self.saved:
             began = monotonic()
             self.saved = self.earlier + number
@@ -51,11 +37,6 @@ class Checkpointer:
                 f"Stopped. Iteration {self.saved} is saved in {self.folder / CHECKPOINT}. "
                 "Run again with --resume to go on."
             )
-
-    def _hear(self, number: int, _: object) -> None:
-        if number == signal.SIGINT and number in self._signals:
-            raise KeyboardInterrupt
-        self._signals.append(number)
 
     def _schedule(self, last_took: float) -> None:
         chosen = self.prepared.case.solver.checkpoint_seconds

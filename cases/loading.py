@@ -146,7 +146,7 @@ def _explain(errors: list[ErrorDetails]) -> Iterator[str]:
         else:
             rule = error["msg"].removeprefix("Value error, ").replace("Input should", "it should").split(", unable")[0]
             found = "" if isinstance(value, dict) and kind == "value_error" else f" is {reprlib.repr(value)}"
-            yield f"{_key(location)}{found}: {rule}."
+            yield f"{_key(location)}{found}: {rule}." if location else f"{rule}."
 
 
 def _key(location: tuple[int | str, ...]) -> str:

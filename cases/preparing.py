@@ -12,15 +12,16 @@ from ..mesh.decomposition import Cuts
 from ..mesh.design import build_grid, lay_out, round_length, size_domain
 from ..mesh.grid import Frame, Grid
 from ..mesh.quality import Quality, measure_quality, spacing_warnings
-from ..results.points import COLUMNS, read_points
+from ..results.points import read_points
 from ..results.setting import Setting
 from ..solver.closures import CLOSURES
 from ..solver.flow import Problem
 from ..solver.inflow import Inflow, LogLaw, Measured, PowerLaw
-from ..terrain.crs import Coordinates, from_degrees, true_north
+from ..terrain.crs import Coordinates, true_north
 from .budget import Budget
 from .cover import Maps
 from .ground import Ground, read_ground
+from .places import listed_places
 from .schema import AreaKeys, Case, OutputKeys, WindKeys
 
 DEFAULT_HEIGHTS = 10.0, 80.0
@@ -42,9 +43,17 @@ class Prepared:
 
 
 def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
+    if case.wind.lack:
+        raise InputError(f"{case.wind.lack}. Add it to solve one wind, or use `oroshi site` to solve every sector.")
     budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
     ground = read_ground(case, budget)
-    area, wind, maps, probes = ground.area, case.wind, Maps(case.terrain, ground), _probes(case, ground.coordinates)
+    return prepare_on(ground, Maps(case.terrain, ground), case, budget)
+
+
+def prepare_on(ground: Ground, maps: Maps, case: Case, budget: Budget) -> Prepared:
+    """The ground and its maps serve every direction of the wind."""
+    area, wind, probes = ground.area, case.wind, _probes(case, ground.coordinates)
+    assert wind.direction is not None
     north = true_north(ground.coordinates.solved, area.x, area.y)
     case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360), budget)
 
@@ -67,7 +76,7 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
         inflow_speeds=problem.inflow.speed(inflow_heights),
     )
 
-    heights = _heights(case, setting)
+    heights = map_heights(case, setting)
     warnings = [
         *ground.warnings,
         *cover.warnings,
@@ -145,16 +154,10 @@ def _measured(path: Path, displacement: float, roughness: float) -> Measured:
 def _probes(case: Case, coordinates: Coordinates) -> pd.DataFrame:
     if isinstance(case.probes, Path):
         return read_points(case.probes, "probes", coordinates)
-    rows = []
-    for probe in case.probes:
-        x, y = probe.x, probe.y
-        if probe.latitude is not None and probe.longitude is not None:
-            x, y = map(float, from_degrees(probe.longitude, probe.latitude, coordinates.own, f"probes: '{probe.name}'"))
-        rows.append((probe.name, x, y, probe.height))
-    return pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[1:], float))
+    return listed_places(case.probes, "probes", coordinates, ["height"])
 
 
-def _heights(case: Case, setting: Setting) -> list[float]:
+def map_heights(case: Case, setting: Setting) -> list[float]:
     low, high = setting.height_range
     if case.output.heights is None:
         return [height for height in DEFAULT_HEIGHTS if low < height <= high] or [round_length(low + (high - low) / 20)]

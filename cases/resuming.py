@@ -43,22 +43,35 @@ def saved_iterations(folder: Path, prepared: Prepared) -> int:
     return label.iterations
 
 
+def stored_summary(folder: Path, prepared: Prepared) -> dict[str, Any] | None:
+    """Of the folder's result, if that is whole and of this case."""
+    try:
+        return result.summary if (result := _stored_result(folder, prepared)) else None
+    except InputError:
+        return None
+
+
 def _load(folder: Path, prepared: Prepared, fields: dict[str, Any]) -> int:
     if (folder / CHECKPOINT).exists():
         label = read_label(folder / CHECKPOINT)
         _require_same(label, label_of(prepared, 0), f"the checkpoint in {folder}")
         read_fields(folder / CHECKPOINT, fields)
-    elif (folder / "summary.json").exists() and (folder / "flow.nc").exists():
-        from ..results.netcdf import read_netcdf
-
-        result = read_netcdf(folder / "flow.nc", streamed=True)
-        summary = result.summary
-        label = Label(summary["case"], summary["iterations"] + summary["earlier_iterations"], _tables(result.setting))
-        _require_same(label, label_of(prepared, 0), f"the result in {folder}")
+        return label.iterations
+    if result := _stored_result(folder, prepared):
         _read_result(result, fields)
-    else:
-        return 0
-    return label.iterations
+        return result.summary["iterations"] + result.summary["earlier_iterations"]
+    return 0
+
+
+def _stored_result(folder: Path, prepared: Prepared) -> Result | None:
+    from ..results.netcdf import read_netcdf
+
+    if not ((folder / "summary.json").exists() and (folder / "flow.nc").exists()):
+        return None
+    result = read_netcdf(folder / "flow.nc", streamed=True)
+    label = Label(result.summary["case"], 0, _tables(result.setting))
+    _require_same(label, label_of(prepared, 0), f"the result in {folder}")
+    return result
 
 
 def _read_result(result: Result, fields: dict[str, Any]) -> None:

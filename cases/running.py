@@ -1,15 +1,19 @@
 """From a case to a result."""
 
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..common.errors import InputError
 from ..common.files import held
 from ..common.machine import usable_cores
 from ..common.mpi import world
+from ..common.stopping import Stop
+from ..common.team import Team
 from ..results.fields import fields_on_the_map
 from ..results.folder import check_folder, write_result
 from ..results.result import Result
@@ -22,6 +26,17 @@ from .preparing import PRECISIONS, Prepared, prepare
 from .resuming import earlier_state, saved_iterations
 from .schema import Case
 from .summary import summarised
+
+LOADING = "Loading the solver (the first run compiles it, in under a minute)"
+
+
+class Place(NamedTuple):
+    """Where a solve keeps its checkpoints and its result."""
+
+    folder: Path
+    resume: bool
+    write: Callable[[Result, Path], None]
+    stop: Stop
 
 
 class Progress:
@@ -49,10 +64,7 @@ def run(
     """
     team = world()
     with team.failing_together(), ExitStack() as stack:
-        if not isinstance(case, Case):
-            raise InputError(f"run takes a case, not {type(case).__name__}. Use oroshi.run(oroshi.load_case(...)).")
-        if threads is not None and threads < 1:
-            raise InputError(f"threads is {threads}. Give 1 or more, or leave it out to use every core.")
+        require_case(case, threads, "run")
         if output is None and team.size > 1:
             raise InputError("Under MPI no rank holds the whole result. Give run an output folder.")
         progress = progress if progress and team.is_root else Progress()
@@ -61,29 +73,44 @@ def run(
         prepared = team.from_root(lambda: prepare(case, team.size, team.on_this_machine))
         if folder:
             team.from_root(lambda: _claim(folder, prepared, stack))
-        start, earlier = earlier_state(folder, prepared, team) if resume and folder else (None, 0)
         progress.prepared(prepared)
-        saved = team.from_root(lambda: saved_iterations(folder, prepared)) if folder else 0
-        if saved and not resume:
-            progress.stage(f"Starting afresh. To go on from iteration {saved} instead, stop this run and add --resume")
+        write = partial(write_result, probes=prepared.probes, heights=prepared.heights)
+        place = Place(folder, resume, write, Stop()) if folder else None
+        return solve_prepared(prepared, place, team, threads or usable_cores(team.on_this_machine), progress)
 
-        controls = solver_controls(prepared, threads or usable_cores(team.on_this_machine))
-        controls = replace(controls, team=team, earlier_iterations=earlier)
-        progress.stage("Loading the solver (the first run compiles it, in under a minute)")
-        closure, forest = prepared.problem.closure, prepared.problem.canopy is not None
-        team.in_turn(lambda: load_kernels(closure, controls.dtype, controls.threads, forest=forest))
-        checkpointer = stack.enter_context(Checkpointer(folder, prepared, team, earlier, saved)) if folder else None
 
-        def observe(number: int, residuals: Residuals, flow: Flow) -> None:
-            progress.iteration(number, residuals, flow)
-            if checkpointer:
-                checkpointer.iteration(number, flow)
+def solve_prepared(prepared: Prepared, place: Place | None, team: Team, threads: int, progress: Progress) -> Result:
+    resume = bool(place and place.resume)
+    start, earlier = earlier_state(place.folder, prepared, team) if place and resume else (None, 0)
+    saved = team.from_root(lambda: saved_iterations(place.folder, prepared)) if place else 0
+    if saved and not resume:
+        progress.stage(f"Starting afresh. To go on from iteration {saved} instead, stop this run and add --resume")
 
+    controls = replace(solver_controls(prepared, threads), team=team, earlier_iterations=earlier)
+    progress.stage(LOADING)
+    team.in_turn(lambda: load_kernels(prepared.problem, controls))
+    checkpointer = place and Checkpointer(place.folder, prepared, team, place.stop, earlier, saved)
+
+    def observe(number: int, residuals: Residuals, flow: Flow) -> None:
+        progress.iteration(number, residuals, flow)
+        if checkpointer:
+            checkpointer.iteration(number, flow)
+
+    with place.stop if place else nullcontext():
         progress.stage("Solving" + (f", from iteration {earlier}" if start else ", with nothing to resume" * resume))
         solution = solve(prepared.problem, controls, observe, start)
-        if folder:
+        if place:
             progress.stage("Writing the results")
-        return _deliver(prepared, controls, solution, folder)
+        return _deliver(prepared, controls, solution, place)
+
+
+def require_case(case: object, threads: int | None, caller: str) -> None:
+    if not isinstance(case, Case):
+        raise InputError(
+            f"{caller} takes a case, not {type(case).__name__}. Use oroshi.{caller}(oroshi.load_case(...))."
+        )
+    if threads is not None and threads < 1:
+        raise InputError(f"threads is {threads}. Give 1 or more, or leave it out to use every core.")
 
 
 def solver_controls(prepared: Prepared, threads: int) -> Controls:
@@ -103,7 +130,7 @@ def _claim(folder: Path, prepared: Prepared, stack: ExitStack) -> None:
     stack.enter_context(held(folder))
 
 
-def _deliver(prepared: Prepared, controls: Controls, solution: Solution, folder: Path | None) -> Result:
+def _deliver(prepared: Prepared, controls: Controls, solution: Solution, place: Place | None) -> Result:
     """Among several ranks, each gets a result that reads its fields from the folder when they are wanted."""
     from ..results.netcdf import stored_fields
 
@@ -111,8 +138,8 @@ def _deliver(prepared: Prepared, controls: Controls, solution: Solution, folder:
 
     def finish(fields: dict[str, Any]) -> Result:
         result = summarised(prepared, controls, solution, fields)
-        if folder:
-            write_result(result, folder, prepared.probes, prepared.heights)
-        return replace(result, fields=stored_fields(folder / "flow.nc")) if folder and team.size > 1 else result
+        if place:
+            place.write(result, place.folder)
+        return replace(result, fields=stored_fields(place.folder / "flow.nc")) if place and team.size > 1 else result
 
     return on_root(team, prepared.cuts, blocks, finish)

@@ -20,6 +20,7 @@ from pydantic import (
 from .values import (
     BUILT_IN_DEM,
     PAIR,
+    Bearing,
     Coordinate,
     File,
     Latitude,
@@ -28,7 +29,6 @@ from .values import (
     Numeric,
     RoughnessLength,
     Unit,
-    bearing,
     beside_the_case,
     known_crs,
     level_or_smooth,
@@ -139,9 +139,7 @@ class GridKeys(Section):
 
 
 class WindKeys(Section):
-    direction: Annotated[
-        float, Field(ge=-360, le=360), Numeric, BeforeValidator(bearing), AfterValidator(lambda angle: angle % 360)
-    ]
+    direction: Bearing | None = None
     speed: Annotated[float, Field(ge=0.1, le=150), Numeric] | None = None
     height: Length = 10.0
     roughness: RoughnessLength | None = None
@@ -151,28 +149,75 @@ class WindKeys(Section):
 
     @model_validator(mode="after")
     def _is_one_profile(self) -> Self:
-        if self.speed is None and self.table is None:
-            raise ValueError("give speed (m/s at height), or a table of the profile")
         if self.table is not None and self.exponent is not None:
             raise ValueError("give either exponent (a power law) or table, not both")
         if self.speed is not None and self.height <= self.displacement:
             raise ValueError(f"height ({self.height:g}) must be above displacement ({self.displacement:g})")
         return self
 
+    @property
+    def lack(self) -> str:
+        """What keeps it from being one wind to solve, if anything."""
+        if self.direction is None:
+            return f"wind{'.direction' if self.model_fields_set else ''} is missing"
+        return "" if self.speed or self.table else "wind.speed (m/s at wind.height) or wind.table is missing"
 
-class ProbeKeys(Section):
+
+class PlaceKeys(Section):
     name: str
     x: Coordinate | None = None
     y: Coordinate | None = None
     latitude: Latitude | None = None
     longitude: Longitude | None = None
-    height: Length
 
     @model_validator(mode="after")
     def _has_one_position(self) -> Self:
         given = {key for key in ("x", "y", "latitude", "longitude") if getattr(self, key) is not None}
         if given not in ({"x", "y"}, {"latitude", "longitude"}):
             raise ValueError("give x and y, or latitude and longitude")
+        return self
+
+
+class ProbeKeys(PlaceKeys):
+    height: Length
+
+
+class TurbineKeys(PlaceKeys):
+    hub_height: Length
+    diameter: Length
+    curve: File | None = None
+
+
+class ColumnKeys(Section):
+    time: str | None = None
+    speed: str | None = None
+    direction: str | None = None
+    sigma: str | None = None
+
+
+class MastKeys(ProbeKeys):
+    climate: File
+    columns: ColumnKeys = ColumnKeys()
+    dates: Literal["day_first", "month_first"] | None = None
+    direction_offset: Annotated[float, Field(ge=-360, le=360), Numeric] = 0.0
+    weight: Annotated[float, Field(ge=0, le=1e6), Numeric] = 1.0
+
+
+class SiteKeys(Section):
+    sectors: Annotated[int, Field(ge=1, le=99), Numeric] = 12
+    masts: Annotated[list[MastKeys], Field(min_length=1, max_length=50), BeforeValidator(listed)]
+    temperature: Annotated[float, Field(ge=-60, le=50), Numeric] | None = None
+    air_density: Annotated[float, Field(ge=0.5, le=1.6), Numeric] | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        names = [mast.name for mast in self.masts]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two masts are named '{twice[0]}'; give each its own name")
+        if not any(mast.weight for mast in self.masts):
+            raise ValueError("every mast has a weight of 0; give one more")
+        if self.temperature is not None and self.air_density:
+            raise ValueError("give either temperature or air_density, not both")
         return self
 
 
@@ -195,18 +240,26 @@ class Case(Section):
     terrain: TerrainKeys
     area: AreaKeys = AreaKeys()
     grid: GridKeys = GridKeys()
-    wind: WindKeys
+    wind: WindKeys = WindKeys()
     turbulence: Literal["shih", "standard"] = "shih"
     probes: list[ProbeKeys] | Path = []
+    turbines: list[TurbineKeys] | Path = []
+    site: SiteKeys | None = None
     output: OutputKeys = OutputKeys()
     solver: SolverKeys = SolverKeys()
 
     _file: Path | None = PrivateAttr(None)
 
-    @field_validator("probes", mode="wrap")
+    @field_validator("probes", "turbines", mode="wrap")
     @classmethod
     def _list_or_file(cls, value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
         return beside_the_case(value, info) if isinstance(value, str | Path) else handler(value)
+
+    @model_validator(mode="after")
+    def _has_a_wind_or_a_site(self) -> Self:
+        if self.wind.lack and not self.site:
+            raise ValueError(f"{self.wind.lack}. Add it; `oroshi init hill` writes a commented example")
+        return self
 
     @model_validator(mode="after")
     def _has_trees_or_their_displacement(self) -> Self:
@@ -219,5 +272,6 @@ class Case(Section):
         """Every file that the case reads."""
         terrain = self.terrain
         maps = terrain.dem, terrain.roughness, terrain.forest and terrain.forest.height, terrain.land_cover
-        named = self._file, *maps, self.wind.table, self.probes
+        named: tuple[Any, ...] = self._file, *maps, self.wind.table, self.probes, self.turbines
+        named += tuple(mast.climate for mast in (self.site.masts if self.site else []))
         return [path for each in named for path in listed(each) or [] if isinstance(path, Path)]

@@ -83,6 +83,7 @@ def _write_maps(results: list[Result], height: float, folder: Path, converged: b
     layers = {"grid_error": error, "monotone": np.where(np.isnan(error), np.nan, monotone)}
     for name, values in layers.items():
         description = f"{name} of speed-up at {height:g} m"
-        write_geotiff(folder / geotiff_name(name, height), fine.setting, values, description, converged=converged)
+        path = folder / geotiff_name(name, height)
+        write_geotiff(path, maps[0].area, fine.setting.crs, values, description, converged=converged)
     figure = draw_grid_error(fine, maps[0], error, monotone, converged=converged)
     figure.savefig((folder / geotiff_name("grid_error", height)).with_suffix(".png"), dpi=100)

@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo, ValidatorFunctionWrapHandler
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationInfo, ValidatorFunctionWrapHandler
 
 BUILT_IN_DEM = "builtin:jacksboro"
+BUILT_IN_CLIMATE = "builtin:synthetic"
+BUILT_IN_CURVE = "builtin:generic"
 LAND_COVERS = "worldcover", "corine"
 COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
@@ -19,7 +21,7 @@ def _not_boolean(value: Any) -> Any:
 def beside_the_case(value: Any, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
         raise ValueError("give a file's name")
-    if str(value) == BUILT_IN_DEM:
+    if str(value) in (BUILT_IN_DEM, BUILT_IN_CLIMATE, BUILT_IN_CURVE):
         return Path(value)
     folder = (info.context or {}).get("folder", Path())
     try:
@@ -102,4 +104,7 @@ File = Annotated[Path, BeforeValidator(beside_the_case)]
 Latitude = Annotated[float, Field(ge=-90, le=90), Numeric]
 Longitude = Annotated[float, Field(ge=-360, le=360), Numeric]
 Unit = Annotated[Literal["metres", "feet", "us_feet"], BeforeValidator(_spelt)]
+Bearing = Annotated[
+    float, Field(ge=-360, le=360), Numeric, BeforeValidator(bearing), AfterValidator(lambda angle: angle % 360)
+]
 PAIR = TypeAdapter(tuple[Coordinate, Coordinate])

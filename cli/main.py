@@ -43,7 +43,7 @@ def cli(context: click.Context) -> None:
     """
     launched = launch()
     context.obj = launched and launched.size
-    if launched and context.invoked_subcommand != "run":  # the other commands are the root's alone
+    if launched and context.invoked_subcommand not in ("run", "site"):  # the other commands are the root's alone
         os.environ["OROSHI_MPI"] = "0"
         if launched.rank:
             context.exit()
@@ -75,11 +75,39 @@ def run(case: str, output: Path | None, settings: tuple[str, ...], threads: int 
     sys.exit(0 if result.converged else NOT_CONVERGED)
 
 
+@cli.command(cls=SeveralSettings)
+@click.argument("case")
+@click.option("-o", "--output", type=path_type, metavar="DIR", help="Result folder.  [default: CASE-site]")
+@set_option
+@threads_option
+@click.option("--resume", is_flag=True, expose_value=False, help="Has no effect: a site always resumes.")
+def site(case: str, output: Path | None, settings: tuple[str, ...], threads: int | None) -> None:
+    """Map the wind resource of CASE (a YAML file, or farm), and find the conditions at its turbines.
+
+    Sectors that the folder already holds are not solved again. Under mpiexec, the ranks share the sectors.
+    """
+    from ..cases.loading import load_case, parse_overrides
+    from ..common.mpi import world
+
+    loaded = world().from_root(lambda: load_case(case, parse_overrides(settings)))
+
+    from ..siting.assessing import assess_site
+    from .site import SiteDisplay
+
+    folder, display = output or Path(f"{Path(case).stem}-site"), SiteDisplay()
+    try:
+        assessment = assess_site(loaded, folder, threads=threads, progress=display)
+    except Interrupted as stop:
+        raise OroshiError(str(stop)) from None
+    display.verdict(assessment, folder)
+    sys.exit(0 if assessment.converged else NOT_CONVERGED)
+
+
 @cli.command()
 @click.argument("name")
 @click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: NAME.yaml]")
 def init(name: str, output: Path | None) -> None:
-    """Write a commented case to edit: hill, cliff or jacksboro."""
+    """Write a commented case to edit: hill, cliff, jacksboro or farm."""
     from ..cases.builtin import built_in_cases
     from ..common.files import new_file
 
@@ -103,9 +131,13 @@ def check(launched_ranks: int | None, case: str, settings: tuple[str, ...], rank
     loaded = load_case(case, parse_overrides(settings))
 
     from ..cases.preparing import prepare
+    from ..siting.site import prepare_site
     from .progress import describe
+    from .site import describe_site
 
-    click.echo("\n".join([*describe(prepare(loaded, ranks or launched_ranks or 1)), "The case is ready to run."]))
+    ranks = ranks or launched_ranks or 1
+    lines = describe_site(prepare_site(loaded, ranks)) if loaded.site else describe(prepare(loaded, ranks))
+    click.echo("\n".join([*lines, f"The case is ready {'for `oroshi site`' if loaded.site else 'to run'}."]))
 
 
 @cli.command()

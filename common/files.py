@@ -139,6 +139,10 @@ def held(folder: Path) -> Iterator[None]:
                 raise InputError(f"Another run is writing in {folder}. Wait for it, or use another folder.") from None
             except OSError:
                 pass
-        for scratch in folder.glob(f"{PARTIAL}*"):
-            shutil.rmtree(scratch, ignore_errors=True)
+        clear_partial(folder)
         yield
+
+
+def clear_partial(folder: Path) -> None:
+    for scratch in folder.glob(f"{PARTIAL}*"):
+        shutil.rmtree(scratch, ignore_errors=True)

@@ -30,7 +30,7 @@ def world() -> Team:
     launched = launch()
     if not launched:
         return ALONE
-    team = MpiTeam(mpi := _library(launched))
+    team = MpiTeam(mpi := _library(launched), mpi.COMM_WORLD)
     if team.size != (launched.size or team.size) or team.rank != launched.rank:
         raise _mismatch(launched, mpi)
     return team if team.size > 1 else ALONE
@@ -66,8 +66,8 @@ def _mismatch(launched: Launch, mpi: Any) -> InputError:
 class MpiTeam(Team):
     """No call blocks inside MPI for long: a waiting rank gives its core away, and still hears signals."""
 
-    def __init__(self, mpi: Any) -> None:
-        self._mpi, self._all, self._failed = mpi, mpi.COMM_WORLD.Dup(), mpi.COMM_WORLD.Dup()
+    def __init__(self, mpi: Any, ranks: Any) -> None:
+        self._mpi, self._all, self._failed = mpi, ranks.Dup(), ranks.Dup()
         self.rank, self.size = self._all.rank, self._all.size
         machine = self._all.Split_type(mpi.COMM_TYPE_SHARED)
         self.on_this_machine, self._leads_machine = machine.size, machine.rank == 0
@@ -105,6 +105,15 @@ class MpiTeam(Team):
             if turn == mine:
                 job()
             self._wait(self._all.Ibarrier())
+
+    def collect(self, value: T) -> list[T]:
+        self._wait(self._all.Ibarrier())
+        return self._all.allgather(value)
+
+    def divided(self, count: int) -> tuple[int, Team]:
+        self._wait(self._all.Ibarrier())
+        ranks = self._all.Split(number := self.rank * count // self.size)
+        return number, MpiTeam(self._mpi, ranks) if ranks.size > 1 else ALONE
 
     @contextmanager
     def failing_together(self) -> Iterator[None]:

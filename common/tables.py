@@ -1,4 +1,4 @@
-"""The one reader and writer of tables."""
+"""Reading and writing tables. series.py adds what loggers' long ones need."""
 
 import csv
 import io
@@ -17,6 +17,7 @@ from .units import LENGTHS, SPEEDS
 
 MOST_BYTES = 100_000_000
 HEADER_WITHIN = 30  # lines
+DELIMITERS = ",;\t| "
 _FORMULA = "=", "+", "-", "@", "\t", "\r"
 _BRACKETS = re.compile(r"\s*[(\[]\s*(.*?)\s*([)\]].*)?$", re.DOTALL)
 _OTHER_UNITS = re.compile(r"-?|°|deg\w*|m\^?2/s\^?2|m2 ?s-2|m ?s-1|met(re|er)s?|m ?ag?l")
@@ -39,36 +40,44 @@ def read_table(
     *,
     other_names: Mapping[str, Sequence[str]] | None = None,
     metres: Mapping[str, float] | None = None,
+    optional: Sequence[str] = (),
 ) -> pd.DataFrame:
     """The named columns, indexed by line number.
 
     Commas, semicolons, tabs, bars or blanks may part the columns. Titles above the header, blank rows, comment lines,
     other columns and letter case are passed over. A length or speed whose unit is stated, in the header or in a row
-    under it, is converted to SI, or to a unit of so many `metres`.
+    under it, is converted to SI, or to a unit of so many `metres`. An `optional` column may be absent, or have
+    blank cells; those are NaN, or empty text.
     """
     text, source = read_text(path, key, MOST_BYTES), f"{key}: {path}"
     names = {name: (name.lower(), *(other_names or {}).get(name, ())) for name in (*texts, *numbers)}
+    needed = len(names) - len(optional)
     records: dict[int, list[str | float]] = {}
     written: dict[str, str] = {}  # each number, and where
     try:
-        rows, header, places, delimiter = _below_header(text, names, source)
-        units = {name: _unit(header[places[name]]) for name in numbers}
+        rows, header, places, delimiter = _below_header(text, names, optional, source)
+        units = {name: stated_unit(header[places[name]]) if name in places else "" for name in numbers}
         for line, row in rows:
-            if not any(row) or row == header or (row[0].startswith("#") and sum(map(bool, row)) < len(names)):
+            if not any(row) or row == header or (row[0].startswith("#") and sum(map(bool, row)) < needed):
                 continue
             if any(row[len(header) :]):
                 raise InputError(
                     f"{source}, line {line} has {len(row)} values, but the header has {len(header)}. "
                     "Write decimals with a point, and put quotes round text that holds the separator."
                 )
-            cells = {name: row[place] if place < len(row) else "" for name, place in places.items()}
+            cells = dict.fromkeys(names, "") | {name: row[place] for name, place in places.items() if place < len(row)}
             if not records and (stated := _units_row([cells[name] for name in numbers])):
                 units = {name: unit or units[name] for name, unit in zip(numbers, stated, strict=True)}
                 continue
             written |= {cells[name]: f"{source}, line {line}, column {name}" for name in numbers}
             records[line] = [
                 *(_unguarded(cells[name]) for name in texts),
-                *(_number(cells[name], delimiter, f"{source}, line {line}, column {name}") for name in numbers),
+                *(
+                    number_in(cells[name], delimiter, f"{source}, line {line}, column {name}")
+                    if cells[name] or name not in optional
+                    else np.nan
+                    for name in numbers
+                ),
             ]
     except csv.Error as error:
         raise InputError(f"{source} is not a table ({error}). Check its quotes, or save it as CSV.") from None
@@ -76,7 +85,7 @@ def read_table(
         raise InputError(f"{source} has a header but no rows. Add at least one.")
     table = pd.DataFrame.from_dict(records, orient="index", columns=list(names))
     _refuse_mixed_marks(written)
-    if len(table) > 2 and np.allclose(table[list(numbers)].iloc[-1], table[list(numbers)].iloc[:-1].sum()):
+    if len(table) > 2 and np.allclose(table[list(numbers)].iloc[-1].fillna(0), table[list(numbers)].iloc[:-1].sum()):
         table = table.iloc[: -1 if texts and _TOTAL.match(table[texts[0]].iloc[-1]) else None].copy()
     for name, unit in units.items():
         factor = LENGTHS[unit] / (metres or {}).get(name, 1) if unit in LENGTHS else SPEEDS.get(unit, 1)
@@ -100,64 +109,67 @@ def table_as_csv(table: pd.DataFrame) -> str:
 
 
 def _below_header(
-    text: str, names: Mapping[str, Sequence[str]], source: str
+    text: str, names: Mapping[str, Sequence[str]], optional: Sequence[str], source: str
 ) -> tuple[Rows, list[str], dict[str, int], str]:
     """The rows, the header, where each name is in it, and the delimiter."""
     nearest: dict[str, str] = {}
-    for delimiter in ",;\t| ":
-        rows = _rows(text, delimiter)
+    needed = [name for name in names if name not in optional]
+    for delimiter in DELIMITERS:
+        rows = split_rows(text, delimiter)
         for line, row in rows:
-            header = _joined_to_units(row) if delimiter == " " else row
+            header = header_cells(row, delimiter)
             words = [_name(cell) for cell in header]
             found = {name: word for name, known in names.items() for word in reversed(known) if word in words}
-            if len(found) == len(names):
+            if all(name in found for name in needed):
                 if twice := [word for word in found.values() if words.count(word) > 1]:
                     raise InputError(f"{source} has two columns named {twice[0]}. Rename or remove one.")
                 return rows, header, {name: words.index(word) for name, word in found.items()}, delimiter
             nearest = max(nearest, found, key=len)
             if line >= HEADER_WITHIN:
                 break
-    missing = ", ".join(name for name in names if name not in nearest)
-    raise MissingColumn(f"{source} has no column named {missing}. Give it a header row with: {', '.join(names)}.")
+    missing = ", ".join(name for name in needed if name not in nearest)
+    raise MissingColumn(f"{source} has no column named {missing}. Give it a header row with: {', '.join(needed)}.")
 
 
-def _rows(text: str, delimiter: str) -> Rows:
+def split_rows(text: str, delimiter: str) -> Rows:
     lines = io.StringIO(text) if delimiter != " " else (" ".join(line.split()) for line in io.StringIO(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         yield reader.line_num, [cell.strip() for cell in row]
 
 
-def _joined_to_units(words: list[str]) -> list[str]:
+def header_cells(words: list[str], delimiter: str) -> list[str]:
     """In a header parted by blanks, `height (m)` is one column, and a leading # is none."""
+    if delimiter != " ":
+        return words
     return [
         cell.replace("\0", " ") for cell in re.sub(r"\n(?=[(\[])", "\0", "\n".join(words)).lstrip("#\n").split("\n")
     ]
 
 
 def _name(cell: str) -> str:
-    return _BRACKETS.sub("", _plain(cell)).lstrip("# ").lower()
+    return _BRACKETS.sub("", plain(cell)).lstrip("# ").lower()
 
 
-def _unit(cell: str) -> str:
-    found = _BRACKETS.search(_plain(cell))
+def stated_unit(cell: str) -> str:
+    found = _BRACKETS.search(plain(cell))
     words = re.findall(r"[a-z/]+", found[1].lower()) if found else []
     return next((word for word in words if word in LENGTHS or word in SPEEDS), "")
 
 
 def _units_row(cells: Sequence[str]) -> list[str] | None:
-    units = [_plain(cell).strip("()[] ").lower() for cell in cells]
+    units = [plain(cell).strip("()[] ").lower() for cell in cells]
     is_units = all(unit in LENGTHS or unit in SPEEDS or _OTHER_UNITS.fullmatch(unit) for unit in units)
     return units if is_units and any(units) else None
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
     """Full-width digits, typographic minus signs and no-break spaces as their ASCII twins."""
     return unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u2019", "'").strip()
 
 
-def _number(cell: str, delimiter: str, where: str) -> float:
-    digits = _plain(cell)
+def number_in(cell: str, delimiter: str, where: str) -> float:
+    digits = plain(cell)
     if grouped := _GROUPED.fullmatch(digits):
         mark = grouped[1]
         if mark in " '" or len(re.findall("[.,]", digits)) > 1:

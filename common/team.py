@@ -46,6 +46,14 @@ class Team:
         """The root does the job, then one rank on each machine, then the rest: a cache is filled only once."""
         job()
 
+    def collect(self, value: T) -> list[T]:
+        """Every rank's value."""
+        return [value]
+
+    def divided(self, count: int) -> tuple[int, "Team"]:
+        """Which of that many teams of neighbouring ranks this rank joins, and that team."""
+        return 0, self
+
     @contextmanager
     def failing_together(self) -> Iterator[None]:
         """An error leaves this block on every rank, or else ends them all."""

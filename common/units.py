@@ -15,4 +15,5 @@ LENGTHS = {
     "mi": 5280 * FOOT,
 }
 SPEEDS = {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "kph": 1 / 3.6, "mph": 5280 * FOOT / 3600, "ft/s": FOOT}
+SPEEDS |= dict.fromkeys(("kmh", "km/hr", "kilometers/hour", "kilometres/hour"), 1 / 3.6) | {"miles/hour": SPEEDS["mph"]}
 SPEEDS |= dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600)

@@ -1,9 +1,11 @@
 """The result folder: checking it before a run, filling it, and reading it back."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -31,8 +33,11 @@ def open_result(folder: str | PathLike[str]) -> Result:
 
 def check_folder(folder: Path, heights: Sequence[float], inputs: Sequence[Path]) -> None:
     """Make sure that a run can write here, and will replace nothing but an earlier result."""
+    require_room(folder, _file_names(heights), _earlier_files(folder), inputs)
+
+
+def require_room(folder: Path, names: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]) -> None:
     require_writable(folder)
-    earlier, names = _earlier_files(folder), _file_names(heights)
     refuse_to_overwrite((folder / name for name in {*names, *earlier, CHECKPOINT}), inputs)
     for name in names:
         if (folder / name).is_dir() or ((folder / name).exists() and name not in earlier):
@@ -40,8 +45,35 @@ def check_folder(folder: Path, heights: Sequence[float], inputs: Sequence[Path])
 
 
 def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
+    from .report import write_report
+
+    earlier, names = _earlier_files(folder), _file_names(heights)
+    at_probes = result.at_points(probes, "probes")
+    maps = [wind_map(result, height) for height in heights]
+    with replacing(folder, result.summary, {*earlier, CHECKPOINT} - set(names)) as scratch:
+        _write_netcdf(result, scratch)
+        (scratch / "probes.csv").write_text(probes_csv(at_probes), encoding="utf-8")
+        write_vts(result, scratch / "flow.vts")
+        for wind in maps:
+            write_geotiffs(result, wind, scratch)
+        write_report(result, maps, at_probes, scratch / "report.html")
+
+
+def write_flow_alone(result: Result, folder: Path) -> None:
+    """As much of a result as `open_result` and a resumed run need."""
+    with replacing(folder, result.summary, [CHECKPOINT]) as scratch:
+        _write_netcdf(result, scratch)
+
+
+@contextmanager
+def replacing(folder: Path, summary: Mapping[str, Any], outdated: Iterable[str]) -> Iterator[Path]:
+    """Yield a scratch folder for a new result. `outdated` files, which would pass for its own, then go."""
     try:
-        _write_result(result, folder, probes, heights)
+        with staged(folder, last="summary.json") as scratch:
+            yield scratch
+            (scratch / "summary.json").write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", "utf-8")
+        for name in outdated:
+            (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise OroshiError(
             f"Cannot write the results in {folder} ({error.strerror or error}). What was there is unchanged. "
@@ -49,24 +81,10 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
         ) from None
 
 
-def _write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
+def _write_netcdf(result: Result, folder: Path) -> None:
     from .netcdf import write_netcdf
-    from .report import write_report
 
-    earlier, names = _earlier_files(folder), _file_names(heights)
-    at_probes = result.at_points(probes, "probes")
-    maps = [wind_map(result, height) for height in heights]
-    with staged(folder, last="summary.json") as scratch:
-        summary = json.dumps(result.summary, indent=2, ensure_ascii=False)
-        (scratch / "summary.json").write_text(summary + "\n", encoding="utf-8")
-        (scratch / "probes.csv").write_text(probes_csv(at_probes), encoding="utf-8")
-        write_netcdf(result, scratch / "flow.nc")
-        write_vts(result, scratch / "flow.vts")
-        for wind in maps:
-            write_geotiffs(result, wind, scratch)
-        write_report(result, maps, at_probes, scratch / "report.html")
-    for name in {*earlier, CHECKPOINT} - set(names):  # maps of other heights would pass for this run's
-        (folder / name).unlink(missing_ok=True)
+    write_netcdf(result, folder / "flow.nc")
 
 
 def probes_csv(table: pd.DataFrame) -> str:
@@ -81,6 +99,7 @@ def _file_names(heights: Sequence[float]) -> list[str]:
 def _earlier_files(folder: Path) -> list[str]:
     try:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        return _file_names([float(height) for height in summary["case"]["output"]["heights"]])
+        heights = [float(height) for height in summary["case"]["output"]["heights"]]
+        return _file_names(heights) if "residuals" in summary else []
     except (OSError, ValueError, KeyError, TypeError):
         return []

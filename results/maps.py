@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import rasterio
 from affine import Affine
+from pyproj import CRS
 
 from ..common.arrays import Array
 from ..terrain.base import Area
@@ -50,11 +51,14 @@ def write_geotiffs(result: Result, wind: WindMap, folder: Path) -> None:
     for quantity, (label, units) in QUANTITIES.items():
         description = f"{label}{f' ({units})' if units else ''} at {wind.height:g} m above the ground"
         path = folder / geotiff_name(quantity, wind.height)
-        write_geotiff(path, result.setting, wind.values[quantity], description, converged=result.converged)
+        write_geotiff(
+            path, wind.area, result.setting.crs, wind.values[quantity], description, converged=result.converged
+        )
 
 
-def write_geotiff(path: Path, setting: Setting, values: Array, description: str, *, converged: bool) -> None:
-    west, _, _, north = map_pixels(setting)[0].bounds
+def write_geotiff(path: Path, area: Area, crs: CRS | None, values: Array, description: str, *, converged: bool) -> None:
+    """The pixels fill the area."""
+    (west, _, _, north), pixel = area.bounds, area.width / values.shape[1]
     with rasterio.open(
         path,
         "w",
@@ -64,8 +68,8 @@ def write_geotiff(path: Path, setting: Setting, values: Array, description: str,
         count=1,
         dtype="float32",
         nodata=np.nan,
-        crs=setting.crs.to_wkt() if setting.crs else None,
-        transform=Affine(setting.spacing, 0, west, 0, -setting.spacing, north),
+        crs=crs.to_wkt() if crs else None,
+        transform=Affine(pixel, 0, west, 0, -pixel, north),
     ) as file:
         file.write(values.astype(np.float32), 1)
         file.set_band_description(1, description)

@@ -1,5 +1,7 @@
 """Tables of named points."""
 
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,21 +17,37 @@ OTHER_NAMES = {
     "longitude": ("lon", "long", "lng", "経度"),
     "latitude": ("lat", "緯度"),
     "height": ("hub height", "hub_height", "height_agl", "高さ"),
+    "hub_height": ("hub height", "hubheight", "hub-height", "hub", "height", "ハブ高さ"),
+    "diameter": ("rotor diameter", "rotor_diameter", "rotordiameter", "d", "ロータ径", "直径"),
+    "curve": ("power curve", "power_curve", "wtg"),
+    "thrust_coefficient": ("thrust coefficient", "ct", "c_t"),
 }
 
 
 def read_points(path: Path, key: str, coordinates: Coordinates) -> pd.DataFrame:
-    """With x and y in the DEM's coordinates, though the table may give latitude and longitude."""
+    return read_places(path, key, coordinates, ["height"]).reset_index(drop=True)
+
+
+def read_places(
+    path: Path,
+    key: str,
+    coordinates: Coordinates,
+    numbers: Sequence[str],
+    texts: Sequence[str] = (),
+    optional: Sequence[str] = (),
+) -> pd.DataFrame:
+    """`name`, `x`, `y` and those columns. x and y are in the DEM's coordinates, though the table may give degrees."""
     own = coordinates.own
     metres = dict.fromkeys("xy", 1.0 if own and own.is_geographic else unit_of(own))
+    read = partial(read_table, path, key, texts=["name", *texts], other_names=OTHER_NAMES, optional=optional)
     try:
-        return read_table(path, key, COLUMNS[1:], ["name"], other_names=OTHER_NAMES, metres=metres)
+        return read(["x", "y", *numbers], metres=metres)
     except MissingColumn as error:
         try:
-            table = read_table(path, key, ["longitude", "latitude", "height"], ["name"], other_names=OTHER_NAMES)
+            table = read(["longitude", "latitude", *numbers])
         except MissingColumn:
             raise MissingColumn(f"{error} In place of x and y, it may have latitude and longitude.") from None
     on_earth = table["latitude"].between(-90, 90) & table["longitude"].between(-360, 360)
     require_rows(table, {"latitude must be within 90 degrees, and longitude within 360": on_earth}, f"{key}: {path}")
     x, y = from_degrees(table["longitude"], table["latitude"], own, f"{key}: {path}")
-    return table.assign(x=x, y=y)[COLUMNS]
+    return table.assign(x=x, y=y)[["name", *texts, "x", "y", *numbers]]

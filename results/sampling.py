@@ -70,13 +70,18 @@ def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, hei
             "direction": np.round(np.degrees(np.arctan2(-u, -v)) - setting.true_north, 4) % 360,
             "speed_up": speed / setting.inflow_speed(height),
             "inflow_angle": np.degrees(np.arctan2(w, speed)),
-            "turbulence_intensity": 2.4 * setting.c_mu**0.25 * np.sqrt(tke) / speed,
+            "turbulence_intensity": sigma_u(setting, tke) / speed,
             "shear_exponent": np.log(above / below) / np.log(high / low),
             "tke": tke,
             "u": u,
             "v": v,
             "w": w,
         }
+
+
+def sigma_u(setting: Setting, tke: Array) -> Array:
+    """The standard deviation of the speed: 2.4 friction velocities, as in a measured log layer."""
+    return 2.4 * setting.c_mu**0.25 * np.sqrt(tke)
 
 
 def _pair(nodes: Array, position: Array) -> list[tuple[Array, Array]]:

@@ -54,7 +54,7 @@ class Setting:
         along, across = grid.frame.from_map(x, y)
         return (abs(along) <= grid.along[-1]) & (abs(across) <= max(grid.across[-1], self.spacing))
 
-    def check_points(self, points: pd.DataFrame, source: str) -> list[str]:
+    def check_points(self, points: pd.DataFrame, source: str, what: str = "probes") -> list[str]:
         """Refuse points outside the domain, and return a warning for those outside the area."""
         x, y = self.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
         low, high = self.height_range
@@ -79,5 +79,5 @@ class Setting:
             return []
         names = ", ".join(points["name"][outside].iloc[:5]) + (" and more" if outside.sum() > 5 else "")
         return [
-            f"These probes are outside the area, where the grid is coarse and the terrain may be levelled: {names}."
+            f"These {what} are outside the area, where the grid is coarse and the terrain may be levelled: {names}."
         ]

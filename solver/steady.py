@@ -14,7 +14,6 @@ from ..mesh.decomposition import GHOST
 from ..mesh.grid import Frame, Grid
 from .acceleration import Anderson
 from .averaging import SAMPLES, Average, Swing
-from .closures import Closure
 from .flow import Canopy, Flow, Problem, State
 from .inflow import LogLaw
 from .pace import Pace, Verdict
@@ -60,13 +59,13 @@ def memory_needed(shape: tuple[int, int, int], dtype: DTypeLike) -> int:
     return FIELDS_AT_PEAK * np.dtype(dtype).itemsize * prod(count + 2 * GHOST for count in shape)
 
 
-def load_kernels(closure: Closure, dtype: DTypeLike, threads: int = 1, *, forest: bool = False) -> None:
-    """Compile every kernel, or load it from the cache, by solving a tiny problem."""
+def load_kernels(like: Problem, controls: Controls) -> None:
+    """Compile every kernel that a problem needs, or load it from the cache, by solving a tiny one like it."""
     nodes = np.arange(5.0)
     grid = Grid(Frame(0, 0, 270), nodes, nodes, nodes, np.zeros((5, 5)), 4.0)
-    controls = Controls(tolerance=0, max_iterations=4 * ROUND, dtype=dtype, threads=threads)
-    canopy = Canopy(np.full((4, 4), 2.0), np.full((4, 4), 0.01)) if forest else None
-    solve(Problem(grid, np.full((4, 4), 0.02), LogLaw(1, 1, 0.01), closure, canopy), controls)
+    canopy = like.canopy and Canopy(np.full((4, 4), 2.0), np.full((4, 4), 0.01))
+    tiny = Problem(grid, np.full((4, 4), 0.02), LogLaw(1, 1, 0.01), like.closure, canopy)
+    solve(tiny, Controls(tolerance=0, max_iterations=4 * ROUND, dtype=controls.dtype, threads=controls.threads))
 
 
 def solve(

@@ -6,10 +6,10 @@ import zipfile
 from pathlib import Path
 
 import oroshi
-from oroshi.cases.schema import Case, Section
+from oroshi.cases import schema
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["common", "terrain", "mesh", "solver", "results", "cases", "validation", "cli"]
+LAYERS = ["common", "terrain", "mesh", "solver", "results", "cases", "siting", "validation", "cli"]
 
 
 def test_the_wheel_holds_every_module_and_built_in_case(tmp_path):
@@ -43,5 +43,6 @@ def test_public_names():
 
 def test_every_case_key_is_in_the_manual():
     manual = (ROOT / "docs" / "case-file.md").read_text("utf-8")
-    keys = {key for model in (Case, *Section.__subclasses__()) for key in model.model_fields}
+    models = [model for model in vars(schema).values() if isinstance(model, type) and issubclass(model, schema.Section)]
+    keys = {key for model in models for key in model.model_fields}
     assert not [key for key in keys if f"`{key}`" not in manual]

@@ -1,9 +1,7 @@
 """What every validation shares: where the data are, how cases are solved, and what a score is."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,10 +12,13 @@ from numpy.typing import ArrayLike
 from ..cases.loading import load_case
 from ..cases.running import run
 from ..cases.schema import Case
+from ..common.crew import side_by_side
 from ..common.errors import InputError
 from ..common.machine import usable_cores
+from ..common.stopping import Stop
 from ..results.result import Result
 
+J = TypeVar("J")
 K = TypeVar("K")
 CLOSURES = "standard", "shih"
 DEFAULT_CLOSURE = Case.model_fields["turbulence"].default
@@ -58,7 +59,7 @@ class Bench:
         return self.data / name
 
     def solve(self, cases: Mapping[K, Case]) -> dict[K, Result]:
-        results = dict(zip(cases, side_by_side(_solve, list(cases.values())), strict=True))
+        results = dict(zip(cases, in_parallel(_solve, list(cases.values())), strict=True))
         for key, result in results.items():
             self.say(f"  {key}: {result!r}")
             if not result.converged:
@@ -74,15 +75,15 @@ def case(base: Mapping[str, Any] | str, **overrides: Any) -> Case:
     return load_case(base, {key.replace("__", "."): value for key, value in overrides.items()})
 
 
-def side_by_side(job: Callable[[Case], K], cases: Sequence[Case]) -> Iterator[K]:
-    """One case to a core, which uses the cores better than threads do."""
-    with ProcessPoolExecutor(min(usable_cores(), len(cases)), get_context("spawn")) as pool:
-        yield from pool.map(job, cases)
+def in_parallel(work: Callable[[J, Stop], K], jobs: Sequence[J]) -> list[K]:
+    """One job to a core, which uses the cores better than threads do."""
+    outcomes = dict(side_by_side(work, jobs, min(usable_cores(), len(jobs)), Stop()))
+    return [outcomes[number] for number in range(len(jobs))]
 
 
 def rms(values: ArrayLike) -> float:
     return float(np.sqrt(np.mean(np.square(np.asarray(values)))))
 
 
-def _solve(case: Case) -> Result:
+def _solve(case: Case, _: Stop) -> Result:
     return run(case, threads=1)

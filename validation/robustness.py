@@ -10,9 +10,10 @@ from ..cases.running import run
 from ..cases.schema import Case
 from ..cases.values import BUILT_IN_DEM
 from ..common.errors import InputError, OroshiError
+from ..common.stopping import Stop
 from ..results.maps import wind_map
 from .askervein import askervein_case
-from .bench import CLOSURES, Bench, Score, case, side_by_side
+from .bench import CLOSURES, Bench, Score, case, in_parallel
 from .bolund import bolund_case
 
 BUTTE = "butte/big_butte.tif"
@@ -68,7 +69,7 @@ def _sweep(bench: Bench) -> dict[str, Case]:
     }
 
 
-def _outcome(case: Case) -> tuple[str, int]:
+def _outcome(case: Case, _: Stop) -> tuple[str, int]:
     try:
         summary = run(case, threads=1).summary
     except InputError:
@@ -86,7 +87,7 @@ def validate_sweep(bench: Bench) -> list[Score]:
     runs = list(product(cases, CLOSURES))
     jobs = [cases[name].model_copy(update={"turbulence": closure}) for name, closure in runs]
     outcomes = {}
-    for (name, closure), (state, iterations) in zip(runs, side_by_side(_outcome, jobs), strict=True):
+    for (name, closure), (state, iterations) in zip(runs, in_parallel(_outcome, jobs), strict=True):
         bench.say(f"  {name}, {closure}: {state}, {iterations} iterations")
         outcomes[name, closure] = state, iterations
 

@@ -1,0 +1,33 @@
+# A site assessment: oroshi site farm. The terrain is real: the Cumberland Mountains near Jacksboro, Tennessee.
+# The climate and the power curve are SYNTHETIC, and the mast, the turbines and the roughness are made up.
+# Lengths are in metres. Paths are relative to this file. Only terrain and site.masts are needed.
+title: Example wind farm near Jacksboro (real terrain, synthetic climate)
+
+terrain:
+  dem: builtin:jacksboro   # your own: a GeoTIFF, projected or geographic, or a list of tiles
+  roughness: 0.3           # z0, or a raster of it
+
+area:                      # what is mapped; the solver adds the surroundings
+  centre: [-84.2308, 36.4850]   # in the DEM's coordinates; this one's are longitude and latitude
+  size: [2400, 1500]
+
+grid:
+  spacing: 50              # in the area; cells grow outside it
+  first_cell: 4            # the thickness of the cells on the ground
+  vertical_growth: 1.2     # these two keep the example quick;
+  surroundings: 4000       # leave them out for real work
+
+site:
+  sectors: 12
+  masts:                   # climate: a WAsP .tab, or ten-minute records as CSV, TOA5 or Windographer text
+    - {name: M1, x: -84.2308, y: 36.4850, height: 80, climate: builtin:synthetic}
+
+turbines:                  # or a table with these columns; curve: a .wtg, or a table of speed and power
+  - {name: T1, x: -84.2375, y: 36.4890, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T2, x: -84.2335, y: 36.4868, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T3, x: -84.2290, y: 36.4830, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T4, x: -84.2260, y: 36.4795, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T5, x: -84.2220, y: 36.4880, hub_height: 80, diameter: 100, curve: builtin:generic}
+
+output:
+  heights: [80]            # of the maps, above the ground

@@ -1,0 +1,80 @@
+"""A case's turbines, read and checked."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from ..common.errors import InputError
+from ..results.points import read_places
+from ..terrain.crs import Coordinates
+from .curves import Curve, read_curves
+from .places import listed_places
+from .schema import Case
+from .values import BUILT_IN_CURVE
+
+MOST_TURBINES = 2000
+NUMBERS = ["hub_height", "diameter"]
+
+
+@dataclass(frozen=True)
+class Fleet:
+    table: pd.DataFrame  # name, x and y in the DEM's coordinates, and the NUMBERS
+    curves: list[list[Curve]]  # of each turbine; none, or one for each air density
+    source: str
+    files: list[Path]
+    warnings: list[str]
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def curve(self, number: int, density: float) -> Curve | None:
+        return min(self.curves[number], key=lambda curve: abs(curve.density - density), default=None)
+
+    def points(self, radii: float = 0.0) -> pd.DataFrame:
+        """The hubs, or so many radii above them."""
+        return self.table[["name", "x", "y"]].assign(
+            height=self.table["hub_height"] + radii * self.table["diameter"] / 2
+        )
+
+
+def read_turbines(case: Case, coordinates: Coordinates) -> Fleet:
+    if isinstance(case.turbines, Path):
+        source, folder = f"turbines: {case.turbines}", case.turbines.parent
+        table = read_places(case.turbines, "turbines", coordinates, NUMBERS, ["curve"], optional=["curve"])
+        files = [_beside(folder, name) if name else None for name in table.pop("curve")]
+    else:
+        source, table = "turbines", listed_places(case.turbines, "turbines", coordinates, NUMBERS)
+        files = [turbine.curve for turbine in case.turbines]
+    table = table.reset_index(drop=True)
+    _check(table, source)
+
+    read, curves, warnings = cache(read_curves), [], {}
+    for turbine, file in zip(table.itertuples(), files, strict=True):
+        curves.append(read(file, f"{source}, curve", turbine.diameter) if file else [])
+        if file and (stated := curves[-1][0].diameter) and abs(stated / turbine.diameter - 1) > 0.02:
+            warnings[file] = (
+                f"'{turbine.name}' has a diameter of {turbine.diameter:g} m, but {file.name} is for {stated:g} m."
+            )
+    return Fleet(table, curves, source, list(dict.fromkeys(filter(None, files))), list(warnings.values()))
+
+
+def _beside(folder: Path, name: str) -> Path:
+    return Path(name) if name == BUILT_IN_CURVE else folder / name.replace("\\", "/")
+
+
+def _check(table: pd.DataFrame, source: str) -> None:
+    if len(table) > MOST_TURBINES:
+        raise InputError(f"{source} has {len(table):,} turbines, over the limit of {MOST_TURBINES:,}. Split the site.")
+    rules = {
+        "has no name. Give it one": table["name"] != "",
+        "has the name of another. Give each its own": ~table["name"].duplicated(),
+        "has a diameter of {diameter:g} m. Give one above 0": table["diameter"] > 0,
+        "would strike the ground, with a hub_height of {hub_height:g} m and a diameter of {diameter:g} m. "
+        "Correct one of them": table["hub_height"] > table["diameter"] / 2,
+    }
+    for rule, holds in rules.items():
+        if not holds.all():
+            turbine = table.loc[holds.idxmin()]
+            raise InputError(f"{source}: turbine {holds.idxmin() + 1} ('{turbine['name']}') {rule.format(**turbine)}.")

@@ -1,0 +1,63 @@
+"""What a site assessment prints."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from ..siting.assessing import Assessment, SiteProgress
+from ..siting.site import Site
+from .progress import describe
+
+TURBINE_COLUMNS = {
+    "name": "turbine",
+    "mean_speed": "m/s",
+    "gross_energy_mwh": "MWh/year",
+    "iec_wind_class": "class",
+    "iec_turbulence_class": "turbulence",
+    "iec_exceeded": "exceeds",
+    "separated_sectors": "separated in",
+}
+
+
+def describe_site(site: Site) -> list[str]:
+    lines = describe(replace(max(site.sectors, key=lambda sector: sector.memory), warnings=[]))
+    lines.append(f"Sectors   {len(site.sectors)}; the grid above is the largest")
+    for mast, climate in zip(site.masts.itertuples(), site.climates, strict=True):
+        coverage = "" if climate.coverage is None else f", coverage {climate.coverage:.1%}"
+        lines.append(
+            f"Mast      {mast.name}: {climate.moment(1):.2f} m/s at {mast.height:g} m; {climate.origin}{coverage}"
+        )
+    lines.append(f"Turbines  {len(site.fleet)}")
+    return lines + [f"Warning: {warning}" for warning in site.warnings]
+
+
+class SiteDisplay(SiteProgress):
+    def __init__(self) -> None:
+        self._said: list[str] = []
+
+    def site(self, site: Site) -> None:
+        self._said = site.warnings
+        click.echo("\n".join(describe_site(site)))
+
+    def stage(self, name: str) -> None:
+        click.echo(name)
+
+    def verdict(self, assessment: Assessment, folder: Path) -> None:
+        if len(assessment.turbines):
+            table = assessment.turbines[list(TURBINE_COLUMNS)].rename(columns=TURBINE_COLUMNS)
+            layouts = {"m/s": "{:.2f}".format, "MWh/year": "{:.0f}".format}
+            click.echo(table.to_string(index=False, max_rows=40, formatters=layouts, na_rep="-"))
+        for row in assessment.cross_prediction.to_dict("records")[:40]:
+            if row["from"] != row["to"]:
+                click.echo(
+                    f"{row['from']} predicts {row['to']} with an error of {row['speed_error_percent']:+.1f} % in speed"
+                )
+        for warning in assessment.warnings:
+            if warning not in self._said:
+                click.echo(f"Warning: {warning}", err=True)
+        if "site.kmz" not in assessment.summary["files"]:
+            click.echo("There is no KMZ, since the terrain has no CRS; terrain.crs gives a DEM one.")
+        if assessment.converged:
+            click.secho("Every sector converged.", fg="green")
+        click.echo(f"Results are in {folder}; open {folder / 'report.html'}")

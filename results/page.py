@@ -1,0 +1,31 @@
+"""Self-contained HTML pages."""
+
+import base64
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+
+def write_page(template: Path, path: Path, **values: Any) -> None:
+    """The template may extend page.html. Values are escaped."""
+    loader = FileSystemLoader([template.parent, Path(__file__).parent])
+    page = Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(template.name)
+    path.write_text(page.render(**values), encoding="utf-8")
+
+
+def as_png(figure: Figure) -> bytes:
+    png = io.BytesIO()
+    figure.set_dpi(100)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 4})  # savefig would draw it twice
+    return png.getvalue()
+
+
+def embedded(figure: Figure) -> str:
+    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()

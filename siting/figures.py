@@ -1,0 +1,125 @@
+"""The site report's figures."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import MaxNLocator
+
+from ..common.arrays import Array
+from ..results.figures import WIDTH
+from . import iec
+from .findings import Findings
+from .masts import seen_from
+from .transfer import Reference
+
+SPEED_COLOURS = "viridis"
+BLUE, RED = "#3b76af", "#c02626"
+MOST_LABELS, MOST_ROSES, ROSES_IN_A_ROW = 30, 24, 6
+
+
+def scale_of(values: Array) -> Normalize:
+    """Never so narrow that noise looks like a pattern."""
+    middle, half = (values.max() + values.min()) / 2, np.ptp(values) / 2
+    half = max(half, 0.02 * middle)
+    return Normalize(middle - half, middle + half)
+
+
+def draw_maps(findings: Findings, height: float) -> Figure:
+    area, resource, (x, y) = findings.lattice.pixels, findings.map_at(height), findings.lattice.nodes
+    (west, south, east, north), ground = area.bounds, findings.site.ground.terrain(x, y)
+    figure = Figure((WIDTH, 1.5 + 5 * np.clip(area.length / area.width, 0.3, 1.3)), layout="constrained")
+    panels = {
+        f"Mean speed at {height:g} m (m/s)": (resource.mean_speed, SPEED_COLOURS),
+        f"Power density at {height:g} m (W/m²)": (resource.power_density, "magma"),
+    }
+    for axes, (label, (values, colours)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+        extent = west, east, south, north
+        image = axes.imshow(values, colours, scale_of(values), origin="lower", extent=extent, interpolation="bilinear")
+        figure.colorbar(image, location="bottom", shrink=0.8, aspect=35, pad=0.02, label=label)
+        if np.ptp(ground) > 0.01:
+            axes.contour(x, y, ground, 10, colors="w", linewidths=0.4, alpha=0.5, linestyles="-")
+        _mark(axes, findings.turbines.table, "o", (5, 5))
+        _mark(axes, findings.masts, "^", (5, -11))
+        axes.set(xlim=(west, east), ylim=(south, north), xlabel="x (m)")
+        axes.ticklabel_format(useOffset=False, style="plain")
+        axes.locator_params(nbins=5)
+    figure.axes[0].set_ylabel("y (m)")
+    if findings.unconverged:
+        figure.suptitle("NOT CONVERGED", color=RED)
+    return figure
+
+
+def draw_mast(reference: Reference) -> Figure:
+    figure = Figure((WIDTH, 3.2), layout="constrained")
+    own, climate, places = (
+        seen_from(reference, reference),
+        reference.climate,
+        figure.add_gridspec(1, 3, width_ratios=(1, 1, 1.7)),
+    )
+    for place, (title, shares) in enumerate({"Time": own.frequency, "Energy": own.energy_rose}.items()):
+        _rose(figure.add_subplot(places[place], polar=True), shares, title)
+    axes, edges = figure.add_subplot(places[2]), np.arange(0, 3.2 * climate.moment(1) + 2)
+    if len(centres := np.unique(climate.speed)) < 200:  # a table, whose own bins are drawn
+        edges = np.concatenate([[0], (centres[1:] + centres[:-1]) / 2, [centres[-1] + 0.5]])
+    axes.hist(climate.speed, list(edges), weights=climate.weight, density=True, color=BLUE, alpha=0.6, label="The mast")
+    fine = np.linspace(0, 3.2 * climate.moment(1), 200)
+    axes.plot(fine[1:] - fine[1] / 2, own.shares(fine) / fine[1], "k", label="Sum of the sectors' Weibulls")
+    axes.set(xlabel="Speed (m/s)", ylabel="Share of the time per m/s", xlim=(0, fine[-1]))
+    axes.legend(fontsize=9)
+    return figure
+
+
+def draw_turbine_roses(findings: Findings) -> Figure:
+    turbines = findings.turbines
+    names = turbines.table["name"][:MOST_ROSES]
+    rows = -(-len(names) // ROSES_IN_A_ROW)
+    figure = Figure((WIDTH, 2.1 * rows), layout="constrained")
+    for number, name in enumerate(names):
+        axes = figure.add_subplot(rows, ROSES_IN_A_ROW, number + 1, polar=True)
+        _rose(axes, shares := turbines.resource.energy_rose[:, number], name[:18], small=True)
+        flagged = np.radians(findings.site.directions[turbines.separated[:, number]])
+        axes.bar(flagged, axes.get_ylim()[1], 2 * np.pi / len(shares), color=RED, alpha=0.25)
+    return figure
+
+
+def draw_turbulence(findings: Findings) -> Figure:
+    figure, shown = Figure((WIDTH, 3.8), layout="constrained"), (iec.SPEEDS >= 4) & (iec.SPEEDS <= 25)
+    axes, speeds, names = figure.subplots(), iec.SPEEDS[shown], list(findings.turbines.table["name"])
+    style: dict[str, Any] = {} if len(names) <= 10 else {"color": BLUE, "alpha": 0.5, "lw": 0.8}
+    lines = axes.plot(speeds, (findings.turbines.representative_sigma[:, shown] / speeds).T, **style)
+    for category in iec.REFERENCE_INTENSITIES:
+        axes.plot(speeds, limit := iec.normal_turbulence(category, speeds) / speeds, "k--", lw=1)
+        axes.annotate(category, (speeds[-1], limit[-1]), (4, -3), textcoords="offset points")
+    axes.set(xlabel="Speed at the hub (m/s)", ylabel="Representative turbulence intensity", ylim=(0, None))
+    axes.grid(alpha=0.3)
+    if not style:
+        for text in figure.legend(lines, [name[:18] for name in names], loc="outside right upper", fontsize=9).texts:
+            text.set_parse_math(False)
+    return figure
+
+
+def _rose(axes: Axes, shares: Array, title: str, *, small: bool = False) -> None:
+    assert isinstance(axes, PolarAxes)
+    width = 2 * np.pi / len(shares)
+    axes.bar(width * np.arange(len(shares)), 100 * shares, 0.92 * width, color=BLUE, zorder=2)
+    axes.set(theta_direction=-1, theta_offset=np.pi / 2, ylim=(0, 105 * shares.max()), axisbelow=True)
+    axes.set_thetagrids(range(0, 360, 90), [""] * 4 if small else list("NESW"))
+    axes.yaxis.set_major_locator(MaxNLocator(3, prune="lower"))
+    axes.yaxis.set_major_formatter("{x:g} %")
+    axes.set_rlabel_position((360 * shares.argmax() / len(shares) + 180) % 360)
+    axes.tick_params("y", labelsize=7, labelcolor="0.35")
+    axes.set_title(title, parse_math=False, size=10 if small else 12, pad=2 if small else 6)
+
+
+def _mark(axes: Axes, table: pd.DataFrame, marker: str, offset: tuple[float, float]) -> None:
+    axes.plot(table["easting"], table["northing"], marker, color="w", markeredgecolor="k", markersize=6)
+    if len(table) <= MOST_LABELS:
+        box = {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0}
+        for row in table.itertuples():
+            place = row.easting, row.northing
+            axes.annotate(row.name[:18], place, offset, textcoords="offset points", size=8, parse_math=False, bbox=box)

@@ -1,0 +1,34 @@
+"""A site's report.html: one self-contained page."""
+
+from pathlib import Path
+from typing import Any
+
+from ..results.page import embedded, write_page
+from . import figures, iec
+from .findings import Findings
+
+MOST_MAPS, MOST_MASTS = 4, 12
+
+
+def write_report(findings: Findings, summary: dict[str, Any], path: Path) -> None:
+    site, turbines, cross = findings.site, findings.turbines.table, findings.cross_prediction
+    masts = zip(site.masts["name"][:MOST_MASTS], findings.network.references, strict=False)
+    write_page(
+        Path(__file__).with_name("report.html"),
+        path,
+        title=site.case.title,
+        summary=summary,
+        site=site,
+        iec=iec,
+        unconverged=findings.unconverged.replace(" ", ", "),
+        is_measured=findings.network.measuring.any(),
+        masts=findings.masts.to_dict("records"),
+        cross=cross[cross["from"] != cross["to"]].to_dict("records"),
+        turbines=turbines.to_dict("records"),
+        energies=turbines["gross_energy_mwh"].dropna().tolist(),
+        maps=[(height, embedded(figures.draw_maps(findings, height))) for height in site.heights[:MOST_MAPS]],
+        mast_figures=[(name, embedded(figures.draw_mast(reference))) for name, reference in masts],
+        roses=len(turbines) and embedded(figures.draw_turbine_roses(findings)),
+        most_roses=figures.MOST_ROSES,
+        turbulence=len(turbines) and embedded(figures.draw_turbulence(findings)),
+    )

@@ -1,0 +1,126 @@
+"""From a case to a site. All that can be wrong with the input is found here, before any sector is solved."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..cases.budget import Budget
+from ..cases.cover import Maps
+from ..cases.ground import Ground, read_ground
+from ..cases.places import listed_places
+from ..cases.preparing import PRECISIONS, Prepared, map_heights, prepare_on
+from ..cases.schema import Case, MastKeys, OutputKeys, SiteKeys
+from ..cases.turbines import Fleet, read_turbines
+from ..cases.values import BUILT_IN_CLIMATE
+from ..common.arrays import Array
+from ..common.errors import InputError
+from ..results.setting import Setting
+from .climate import Climate, synthetic
+from .logger import read_logger
+from .survey import Points
+from .tab import read_tab
+
+USUAL_HEIGHT = 80.0
+MOST_HUB_HEIGHTS = 6  # that get maps by default
+USUAL_WIND = {"speed": 10.0, "height": 100.0}  # only ratios of speeds are used, and those do not depend on it
+DEPTH = 300.0  # metres above the ground to which every sector converges, whatever heights are wanted
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    case: Case
+    keys: SiteKeys
+    ground: Ground
+    sectors: list[Prepared]
+    masts: pd.DataFrame  # name, x and y in the DEM's coordinates, height, weight
+    climates: list[Climate]
+    fleet: Fleet
+    heights: list[float]
+    warnings: list[str]
+
+    @property
+    def setting(self) -> Setting:
+        """For what all the sectors share."""
+        return self.sectors[0].setting
+
+    @property
+    def directions(self) -> Array:
+        return np.arange(self.keys.sectors) * 360 / self.keys.sectors
+
+    @cached_property
+    def sensors(self) -> Points:
+        return self._in_metres(self.masts)
+
+    @cached_property
+    def hubs(self) -> Points:
+        return self._in_metres(self.fleet.points())
+
+    def named(self, flags: Array) -> str:
+        """The directions of the flagged sectors."""
+        return " ".join(f"{direction:.4g}" for direction in self.directions[flags])
+
+    def profile_heights(self, tops: Array) -> Array:
+        """A row for each of a column of `tops`."""
+        return self.setting.displacement + (tops - self.setting.displacement) * np.linspace(0.05, 1, 60) ** 2
+
+    def _in_metres(self, table: pd.DataFrame) -> Points:
+        x, y, height = table[["x", "y", "height"]].to_numpy(float).T
+        return *self.setting.to_metres(x, y), height
+
+
+def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
+    if not (keys := case.site):
+        raise InputError("site is missing. Add site.masts; `oroshi init farm` writes a commented example.")
+    if case.grid.section:
+        raise InputError("grid.section is true, but a site needs the wind from every side. Leave the key out.")
+    climates = [_climate(mast) for mast in keys.masts]
+    budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
+    ground = read_ground(case, budget)
+    masts = listed_places(keys.masts, "site.masts", ground.coordinates, ["height", "weight"])
+    fleet, maps = read_turbines(case, ground.coordinates), Maps(case.terrain, ground)
+
+    sectors, warnings, wanted = [], dict[str, str](), _with_heights(case, fleet)
+    for number in range(keys.sectors):
+        sector = prepare_on(ground, maps, _sector_case(case, number * 360 / keys.sectors), budget)
+        heights = map_heights(wanted, setting := sector.setting)
+        setting.check_points(fleet.points(1), f"{fleet.source}, at the blades' highest")
+        setting.check_points(fleet.points(-1), f"{fleet.source}, at the blades' lowest")
+        found = setting.check_points(masts, "site.masts", "masts") + setting.check_points(
+            fleet.points(), fleet.source, "turbines"
+        )
+        for warning in *sector.warnings, *found:  # the sectors' differ only in their figures
+            warnings.setdefault("".join(filter(str.isalpha, warning)), warning)
+        sectors.append(replace(sector, heights=[DEPTH]))
+
+    remarks = [
+        f"Mast {mast.name} {remark}."
+        for mast, each in zip(keys.masts, climates, strict=True)
+        for remark in each.remarks
+    ]
+    return Site(
+        case, keys, ground, sectors, masts, climates, fleet, heights, [*warnings.values(), *remarks, *fleet.warnings]
+    )
+
+
+def _climate(mast: MastKeys) -> Climate:
+    key = f"site.masts, '{mast.name}', climate"
+    if str(mast.climate) == BUILT_IN_CLIMATE:
+        climate = synthetic()
+    elif mast.climate.suffix.lower() == ".tab":
+        climate = read_tab(mast.climate, key, mast.height)
+    else:
+        climate = read_logger(mast, key)
+    return climate.turned(mast.direction_offset)
+
+
+def _with_heights(case: Case, fleet: Fleet) -> Case:
+    hubs = fleet.table["hub_height"].value_counts().index[:MOST_HUB_HEIGHTS]
+    return case.model_copy(update={"output": OutputKeys(heights=case.output.heights or [USUAL_HEIGHT, *hubs])})
+
+
+def _sector_case(case: Case, direction: float) -> Case:
+    """It has nothing that may change without changing the flow."""
+    wind = case.wind.model_copy(update={"direction": direction} | ({} if case.wind.table else USUAL_WIND))
+    return case.model_copy(update={"wind": wind, "site": None, "probes": [], "turbines": [], "output": OutputKeys()})
