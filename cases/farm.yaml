@@ -5,7 +5,7 @@ title: Example wind farm near Jacksboro (real terrain, synthetic climate)
 
 terrain:
   dem: builtin:jacksboro   # your own: a GeoTIFF, projected or geographic, or a list of tiles
-  roughness: 0.3           # z0, or a raster of it
+  roughness: 0.1           # z0, or a raster of it
 
 area:                      # what is mapped; the solver adds the surroundings
   centre: [-84.2308, 36.4850]   # in the DEM's coordinates; this one's are longitude and latitude
@@ -23,11 +23,11 @@ site:
     - {name: M1, x: -84.2308, y: 36.4850, height: 80, climate: builtin:synthetic}
 
 turbines:                  # or a table with these columns; curve: a .wtg, or a table of speed and power
-  - {name: T1, x: -84.2375, y: 36.4890, hub_height: 80, diameter: 100, curve: builtin:generic}
-  - {name: T2, x: -84.2335, y: 36.4868, hub_height: 80, diameter: 100, curve: builtin:generic}
-  - {name: T3, x: -84.2290, y: 36.4830, hub_height: 80, diameter: 100, curve: builtin:generic}
-  - {name: T4, x: -84.2260, y: 36.4795, hub_height: 80, diameter: 100, curve: builtin:generic}
-  - {name: T5, x: -84.2220, y: 36.4880, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T1, x: -84.2378, y: 36.4844, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T2, x: -84.2306, y: 36.4890, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T3, x: -84.2292, y: 36.4817, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T4, x: -84.2243, y: 36.4857, hub_height: 80, diameter: 100, curve: builtin:generic}
+  - {name: T5, x: -84.2348, y: 36.4882, hub_height: 80, diameter: 100, curve: builtin:generic}
 
 output:
   heights: [80]            # of the maps, above the ground
