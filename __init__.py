@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from .results.folder import open_result
     from .results.result import Result
     from .siting.assessing import assess_site
+    from .wakes.modes import Snapshots
 
 __all__ = [
     "Case",
     "InputError",
     "OroshiError",
     "Result",
+    "Snapshots",
     "__version__",
     "assess_site",
     "load_case",
@@ -35,6 +37,7 @@ _HOMES = {
     "InputError": "common.errors",
     "OroshiError": "common.errors",
     "Result": "results.result",
+    "Snapshots": "wakes.modes",
     "assess_site": "siting.assessing",
     "load_case": "cases.loading",
     "open_result": "results.folder",

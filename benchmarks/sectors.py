@@ -19,7 +19,7 @@ def main() -> None:
         "jacksboro": ("builtin:jacksboro", 0.3, (-84.2308, 36.4850)),
         "butte": (str(arguments.data / robustness.BUTTE), 0.01, (336230, 4806830)),
     }
-    print("| Terrain | Cells in a sector | Iterations | Whole command, s | Again with another height, s |\n|---|---|---|---|---|")
+    print("| Terrain | Cells in a sector | Iterations | Seconds | Again, with another height |\n|---|---|---|---|---|")
     for name in arguments.names:
         dem, roughness, (x, y) = places[name]
         keys = {

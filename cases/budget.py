@@ -22,9 +22,12 @@ class Budget:
     ranks: int
     on_this_machine: int
 
-    def require(self, spacing: float, shape: tuple[int, int, int], how: str) -> None:
+    def require(self, spacing: float, shape: tuple[int, int, int], how: str, rotor_cells: float | None = None) -> None:
         """Before the grid is built. `how` says whether that is its shape or a bound."""
-        cells, free = f"grid.spacing of {spacing:g} m makes {how} {prod(shape):,} cells", usable_memory()
+        keys = f"grid.spacing of {spacing:g} m" + (
+            f", with grid.rotor_cells of {rotor_cells:g}," if rotor_cells else ""
+        )
+        cells, free = f"{keys} makes {how} {prod(shape):,} cells", usable_memory()
         needed = memory_needed(shape, self.dtype) * self.on_this_machine / self.ranks
         if needed > free:
             raise InputError(

@@ -21,8 +21,11 @@ def export_case(case: Case, target: Path, *, openfoam: bool) -> None:
         return
     if target.exists() and (target.is_file() or any(target.iterdir())):
         raise InputError(f"{target} already exists. Name a new or empty folder for the OpenFOAM case.")
-    if case.terrain.forest:
-        raise InputError("The OpenFOAM export has no forest. Leave out terrain.forest, or export the grid alone.")
+    for key, given in ("terrain.forest", case.terrain.forest), ("turbines", case.turbines):
+        if given:
+            raise InputError(
+                f"The OpenFOAM export has no {key.split('.')[-1]}. Leave out {key}, or export the grid alone."
+            )
     problem = prepare(case).problem
     with staged(target) as scratch:
         write_case(problem, scratch, Settings())

@@ -7,10 +7,12 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..mesh.grid import Grid, midpoints
-from ..solver.constants import AIR_VISCOSITY, C_EPS1, C_EPS2, KAPPA, SIGMA_K, sigma_epsilon
+from ..solver.closures.standard import Standard
+from ..solver.constants import AIR_VISCOSITY, C_EPS2, KAPPA, SIGMA_K, sigma_epsilon
 from ..solver.flow import Problem
 
-C_MU = 0.09
+C_MU, C_EPS1 = Standard.c_mu, Standard.c_eps1
+SIGMA_EPS = sigma_epsilon(C_MU, C_EPS1)
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,7 @@ RAS
 {{
     RASModel kEpsilon;
     turbulence on;
-    kEpsilonCoeffs {{ Cmu {C_MU}; C1 {C_EPS1}; C2 {C_EPS2}; sigmak {SIGMA_K}; sigmaEps {sigma_epsilon(C_MU):.5f}; }}
+    kEpsilonCoeffs {{ Cmu {C_MU}; C1 {C_EPS1}; C2 {C_EPS2}; sigmak {SIGMA_K}; sigmaEps {SIGMA_EPS:.5f}; }}
 }}""",
         "system/controlDict": f"""\
 application simpleFoam;

@@ -7,25 +7,28 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import InputError
-from ..common.tables import read_table, require_rows
 from ..mesh.decomposition import Cuts
 from ..mesh.design import build_grid, lay_out, round_length, size_domain
 from ..mesh.grid import Frame, Grid
 from ..mesh.quality import Quality, measure_quality, spacing_warnings
+from ..mesh.refinement import refined, with_room
 from ..results.points import read_points
 from ..results.setting import Setting
 from ..solver.closures import CLOSURES
 from ..solver.flow import Problem
-from ..solver.inflow import Inflow, LogLaw, Measured, PowerLaw
+from ..solver.unsteady import Clock
 from ..terrain.crs import Coordinates, true_north
 from .budget import Budget
+from .clock import set_clock
 from .cover import Maps
 from .ground import Ground, read_ground
+from .layout import check_places, hubs_of, require_disks, with_room_for_turbines
 from .places import listed_places
-from .schema import AreaKeys, Case, OutputKeys, WindKeys
+from .schema import AreaKeys, Case, OutputKeys
+from .turbines import Fleet, read_turbines
+from .wind import inflow_of, intensity_warnings, with_roughness_of_intensity
 
 DEFAULT_HEIGHTS = 10.0, 80.0
-PROFILE_NAMES = {"height": ("z",), "speed": ("u", "wind speed", "wind_speed"), "tke": ("k",)}
 PRECISIONS = {"single": np.float32, "double": np.float64}
 
 
@@ -35,6 +38,8 @@ class Prepared:
     problem: Problem
     setting: Setting
     probes: pd.DataFrame
+    fleet: Fleet  # `problem` has no rotors yet: they are set once the flow without them is known
+    clock: Clock | None
     heights: list[float]
     quality: Quality
     cuts: Cuts
@@ -46,6 +51,7 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
     if case.wind.lack:
         raise InputError(f"{case.wind.lack}. Add it to solve one wind, or use `oroshi site` to solve every sector.")
     budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
+    case = with_room_for_turbines(with_roughness_of_intensity(case))
     ground = read_ground(case, budget)
     return prepare_on(ground, Maps(case.terrain, ground), case, budget)
 
@@ -55,11 +61,14 @@ def prepare_on(ground: Ground, maps: Maps, case: Case, budget: Budget) -> Prepar
     area, wind, probes = ground.area, case.wind, _probes(case, ground.coordinates)
     assert wind.direction is not None
     north = true_north(ground.coordinates.solved, area.x, area.y)
-    case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360), budget)
+    fleet = read_turbines(case, ground.coordinates)
+    require_disks(fleet, case)
+    case, grid = _grid(case, ground, Frame(area.x, area.y, (wind.direction + north) % 360), fleet, budget)
 
     cover = maps.cover(grid)
     roughness, upwind = cover.roughness, wind.roughness or cover.upwind
-    problem = Problem(grid, roughness, _inflow(wind, upwind), CLOSURES[case.turbulence], cover.canopy)
+    closure = CLOSURES[case.turbulence]
+    problem = Problem(grid, roughness, inflow_of(wind, upwind, closure.c_mu), closure, cover.canopy)
     inflow_heights = np.geomspace(min(upwind, grid.levels[1]) / 10, 2 * grid.levels[-1], 1000)
     setting = Setting(
         grid=grid,
@@ -82,7 +91,10 @@ def prepare_on(ground: Ground, maps: Maps, case: Case, budget: Budget) -> Prepar
         *cover.warnings,
         *spacing_warnings(ground.terrain, area, ground.spacing),
         *setting.check_points(probes, f"probes: {case.probes}" if isinstance(case.probes, Path) else "probes"),
+        *check_places(fleet, setting),
+        *intensity_warnings(wind, cover.upwind),
     ]
+    clock, unsteady = set_clock(case, fleet, setting)
     quality = measure_quality(grid, area)
     if quality.thinnest_first_cell < (roughest := roughness[grid.columns_in(area)].max()):
         warnings.append(
@@ -94,16 +106,20 @@ def prepare_on(ground: Ground, maps: Maps, case: Case, budget: Budget) -> Prepar
         "area": AreaKeys(centre=case.area.centre or (float(x), float(y)), size=(area.width, area.length)),
         "wind": wind.model_copy(update={"roughness": upwind}),
         "output": OutputKeys(heights=heights),
+        "unsteady": unsteady,
     }
     case, cuts = case.model_copy(update=resolved), budget.cuts(grid.shape)
-    return Prepared(case, problem, setting, probes, heights, quality, cuts, budget.memory(grid.shape, cuts), warnings)
+    memory = budget.memory(grid.shape, cuts)
+    return Prepared(case, problem, setting, probes, fleet, clock, heights, quality, cuts, memory, warnings)
 
 
-def _grid(case: Case, ground: Ground, frame: Frame, budget: Budget) -> tuple[Case, Grid]:
+def _grid(case: Case, ground: Ground, frame: Frame, fleet: Fleet, budget: Budget) -> tuple[Case, Grid]:
     keys, area, spacing = case.grid, ground.area, ground.spacing
     first_cell = keys.first_cell or min(spacing / 25, 2.0)
     domain = size_domain(ground.terrain, area, frame, section=keys.section, surroundings=keys.surroundings)
-    domain = replace(domain, height=keys.top or domain.height)
+    hubs = hubs_of(fleet, ground, frame, keys.rotor_cells, case.wind.displacement)
+    roomy = with_room(domain, hubs)
+    domain = replace(domain, surroundings=keys.surroundings or roomy.surroundings, height=keys.top or roomy.height)
     if domain.height < 2 * domain.relief:
         raise InputError(
             f"grid.top is {domain.height:g} m, but the terrain's relief is {domain.relief:.4g} m. "
@@ -116,39 +132,10 @@ def _grid(case: Case, ground: Ground, frame: Frame, budget: Budget) -> tuple[Cas
         )
     sizes = {"spacing": spacing, "first_cell": first_cell}
     layout = lay_out(domain, area, frame, section=keys.section, growth=keys.vertical_growth, **sizes)
-    budget.require(spacing, layout.shape, "about")
+    layout = refined(layout, hubs)
+    budget.require(spacing, layout.shape, "about", keys.rotor_cells if hubs else None)
     resolved = keys.model_copy(update=sizes | {"surroundings": domain.surroundings, "top": domain.height})
     return case.model_copy(update={"grid": resolved}), build_grid(layout, domain.terrain, case.wind.displacement)
-
-
-def _inflow(wind: WindKeys, roughness: float) -> Inflow:
-    height = wind.height - wind.displacement
-    if wind.table:
-        table = _measured(wind.table, wind.displacement, roughness)
-        scale = wind.speed / float(table.speed(np.array(height))) if wind.speed else 1.0
-        return replace(table, speeds=scale * table.speeds, tkes=scale**2 * table.tkes)
-    assert wind.speed
-    if height < roughness:
-        raise InputError(
-            f"wind.height is {wind.height:g} m, which is within the roughness length ({roughness:g} m) of the ground. "
-            "Give the speed at a greater height."
-        )
-    if wind.exponent is None:
-        return LogLaw(wind.speed, height, roughness)
-    return PowerLaw(wind.speed, height, roughness, wind.exponent)
-
-
-def _measured(path: Path, displacement: float, roughness: float) -> Measured:
-    table = read_table(path, "wind.table", ["height", "speed", "tke"], other_names=PROFILE_NAMES).sort_values("height")
-    rules = {
-        f"the height must be above {displacement:g} m": table["height"] > displacement,
-        "the height is given twice": ~table["height"].duplicated(),
-        "the speed must be above 0 and at most 150 m/s": table["speed"].between(0, 150, inclusive="right"),
-        "tke must be above 0 and at most 1000 m2/s2": table["tke"].between(0, 1000, inclusive="right"),
-    }
-    require_rows(table, rules, f"wind.table: {path}")
-    heights, speeds, tkes = table.to_numpy().T
-    return Measured(heights - displacement, speeds, tkes, roughness)
 
 
 def _probes(case: Case, coordinates: Coordinates) -> pd.DataFrame:

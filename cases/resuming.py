@@ -26,11 +26,16 @@ def label_of(prepared: Prepared, iterations: int) -> Label:
 
 def earlier_state(folder: Path, prepared: Prepared, team: Team) -> tuple[State | None, int]:
     """This rank's block of it, and the iterations that it took."""
-    part, dtype = prepared.cuts.part(team.rank), PRECISIONS[prepared.case.solver.precision]
-    shape = len(part.along), len(part.across), prepared.problem.grid.shape[2]
-    state = State(*(np.empty(shape, dtype) for _ in State._fields))
+    state = _blank(prepared, team)
     iterations = on_root(team, prepared.cuts, state._asdict(), lambda fields: _load(folder, prepared, fields))
     return state if iterations else None, iterations
+
+
+def state_of(result: Result, prepared: Prepared, team: Team) -> State:
+    """This rank's block of a result on the same grid."""
+    state = _blank(prepared, team)
+    on_root(team, prepared.cuts, state._asdict(), lambda fields: _read_result(result, fields))
+    return state
 
 
 def saved_iterations(folder: Path, prepared: Prepared) -> int:
@@ -49,6 +54,12 @@ def stored_summary(folder: Path, prepared: Prepared) -> dict[str, Any] | None:
         return result.summary if (result := _stored_result(folder, prepared)) else None
     except InputError:
         return None
+
+
+def _blank(prepared: Prepared, team: Team) -> State:
+    part, dtype = prepared.cuts.part(team.rank), PRECISIONS[prepared.case.solver.precision]
+    shape = len(part.along), len(part.across), prepared.problem.grid.shape[2]
+    return State(*(np.empty(shape, dtype) for _ in State._fields))
 
 
 def _load(folder: Path, prepared: Prepared, fields: dict[str, Any]) -> int:

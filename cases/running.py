@@ -1,52 +1,26 @@
 """From a case to a result."""
 
-from collections.abc import Callable
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from ..common.errors import InputError
-from ..common.files import held
+from ..common.files import clear_partial, held
 from ..common.machine import usable_cores
 from ..common.mpi import world
 from ..common.stopping import Stop
 from ..common.team import Team
-from ..results.fields import fields_on_the_map
-from ..results.folder import check_folder, write_result
+from ..results.folder import BASELINE, check_folder, write_flow_alone, write_result
 from ..results.result import Result
-from ..results.scattered import on_root
-from ..solver.flow import Flow
-from ..solver.simple import Residuals
-from ..solver.steady import Controls, Solution, load_kernels, solve
-from .checkpointing import Checkpointer
-from .preparing import PRECISIONS, Prepared, prepare
-from .resuming import earlier_state, saved_iterations
+from ..wakes import annex, snapshots
+from .farm import Farm
+from .marching import march_in_time
+from .preparing import Prepared, prepare
+from .resuming import state_of, stored_summary
 from .schema import Case
-from .summary import summarised
-
-LOADING = "Loading the solver (the first run compiles it, in under a minute)"
-
-
-class Place(NamedTuple):
-    """Where a solve keeps its checkpoints and its result."""
-
-    folder: Path
-    resume: bool
-    write: Callable[[Result, Path], None]
-    stop: Stop
-
-
-class Progress:
-    """Hears how a run is going. This one says nothing."""
-
-    def prepared(self, prepared: Prepared) -> None: ...
-
-    def stage(self, name: str) -> None: ...
-
-    def iteration(self, number: int, residuals: Residuals, flow: Flow) -> None: ...
+from .solving import Place, Progress, deliver, settle, solve_prepared, solver_controls
 
 
 def run(
@@ -76,32 +50,7 @@ def run(
         progress.prepared(prepared)
         write = partial(write_result, probes=prepared.probes, heights=prepared.heights)
         place = Place(folder, resume, write, Stop()) if folder else None
-        return solve_prepared(prepared, place, team, threads or usable_cores(team.on_this_machine), progress)
-
-
-def solve_prepared(prepared: Prepared, place: Place | None, team: Team, threads: int, progress: Progress) -> Result:
-    resume = bool(place and place.resume)
-    start, earlier = earlier_state(place.folder, prepared, team) if place and resume else (None, 0)
-    saved = team.from_root(lambda: saved_iterations(place.folder, prepared)) if place else 0
-    if saved and not resume:
-        progress.stage(f"Starting afresh. To go on from iteration {saved} instead, stop this run and add --resume")
-
-    controls = replace(solver_controls(prepared, threads), team=team, earlier_iterations=earlier)
-    progress.stage(LOADING)
-    team.in_turn(lambda: load_kernels(prepared.problem, controls))
-    checkpointer = place and Checkpointer(place.folder, prepared, team, place.stop, earlier, saved)
-
-    def observe(number: int, residuals: Residuals, flow: Flow) -> None:
-        progress.iteration(number, residuals, flow)
-        if checkpointer:
-            checkpointer.iteration(number, flow)
-
-    with place.stop if place else nullcontext():
-        progress.stage("Solving" + (f", from iteration {earlier}" if start else ", with nothing to resume" * resume))
-        solution = solve(prepared.problem, controls, observe, start)
-        if place:
-            progress.stage("Writing the results")
-        return _deliver(prepared, controls, solution, place)
+        return _solve(prepared, place, team, threads or usable_cores(team.on_this_machine), progress)
 
 
 def require_case(case: object, threads: int | None, caller: str) -> None:
@@ -113,33 +62,51 @@ def require_case(case: object, threads: int | None, caller: str) -> None:
         raise InputError(f"threads is {threads}. Give 1 or more, or leave it out to use every core.")
 
 
-def solver_controls(prepared: Prepared, threads: int) -> Controls:
-    keys = prepared.case.solver
-    return Controls(
-        tolerance=keys.tolerance,
-        depth=max(Controls.depth, *prepared.heights, *prepared.probes["height"]),
-        max_iterations=keys.max_iterations,
-        courant=keys.courant,
-        threads=threads,
-        dtype=PRECISIONS[keys.precision],
-    )
-
-
 def _claim(folder: Path, prepared: Prepared, stack: ExitStack) -> None:
-    check_folder(folder, prepared.heights, prepared.case.inputs)
+    check_folder(folder, prepared.heights, [*prepared.case.inputs, *prepared.fleet.files], _more_files(prepared))
     stack.enter_context(held(folder))
+    clear_partial(folder / BASELINE)
 
 
-def _deliver(prepared: Prepared, controls: Controls, solution: Solution, place: Place | None) -> Result:
-    """Among several ranks, each gets a result that reads its fields from the folder when they are wanted."""
-    from ..results.netcdf import stored_fields
+def _more_files(prepared: Prepared) -> list[str]:
+    of_wakes = annex.file_names(prepared.heights, in_time=bool(prepared.clock)) if len(prepared.fleet) else []
+    return of_wakes + [snapshots.FILE] * bool(prepared.clock)
 
-    team, blocks = controls.team, fields_on_the_map(solution, prepared.problem.grid.frame)
 
-    def finish(fields: dict[str, Any]) -> Result:
-        result = summarised(prepared, controls, solution, fields)
-        if place:
-            place.write(result, place.folder)
-        return replace(result, fields=stored_fields(place.folder / "flow.nc")) if place and team.size > 1 else result
+def _solve(prepared: Prepared, place: Place | None, team: Team, threads: int, progress: Progress) -> Result:
+    """Without the turbines, then with them, then in time: as far as the case asks."""
+    farm = guess = record = None
+    if len(prepared.fleet):
+        baseline = _baseline(prepared, place, team, threads, progress)
+        progress.stage("Calibrating the disks")
+        farm = team.from_root(partial(Farm.set_up, prepared, baseline, solver_controls(prepared, threads)))
+        prepared = replace(prepared, problem=replace(prepared.problem, rotors=farm.rotors))
+        guess = state_of(baseline, prepared, team)
+        progress.stage("With the turbines")
 
-    return on_root(team, prepared.cuts, blocks, finish)
+    controls, solution = settle(prepared, place, team, threads, progress, guess)
+    if prepared.clock:
+        solution, record = march_in_time(prepared, controls, solution, place.stop if place else None, progress)
+
+    def completed(result: Result) -> Result:
+        if more := _more_files(prepared):
+            result = replace(result, summary=result.summary | {"more_files": more})
+        if farm:
+            result = farm.reported(result, baseline, record)
+        return replace(result, annexes=result.annexes | {"snapshots": record.planes}) if record else result
+
+    return deliver(prepared, controls, solution, place, progress, completed)
+
+
+def _baseline(prepared: Prepared, place: Place | None, team: Team, threads: int, progress: Progress) -> Result:
+    """The steady flow on the same grid, with no disks."""
+    from ..results.netcdf import read_netcdf
+
+    prepared = replace(prepared, case=prepared.case.model_copy(update={"turbines": [], "unsteady": None}))
+    place = place and place._replace(folder=place.folder / BASELINE, write=write_flow_alone)
+    if place and place.resume:
+        stored = team.from_root(lambda: stored_summary(place.folder, prepared))
+        if stored and stored["converged"] and stored["case"]["solver"]["tolerance"] <= prepared.case.solver.tolerance:
+            return read_netcdf(place.folder / "flow.nc", streamed=True)
+    progress.stage("Without the turbines")
+    return solve_prepared(prepared, place, team, threads, progress)

@@ -28,6 +28,7 @@ from .values import (
     Longitude,
     Numeric,
     RoughnessLength,
+    Seconds,
     Unit,
     beside_the_case,
     known_crs,
@@ -136,6 +137,7 @@ class GridKeys(Section):
     surroundings: Length | None = None
     top: Length | None = None
     section: bool = False
+    rotor_cells: Annotated[float, Field(ge=3, le=100), Numeric] = 8.0
 
 
 class WindKeys(Section):
@@ -146,12 +148,13 @@ class WindKeys(Section):
     exponent: Annotated[float, Field(ge=0, le=0.6), Numeric] | None = None
     table: File | None = None
     displacement: Annotated[float, Field(ge=0, le=100), Numeric] = 0.0
+    turbulence_intensity: Annotated[float, Field(ge=0.001, le=0.6), Numeric] | None = None
 
     @model_validator(mode="after")
     def _is_one_profile(self) -> Self:
         if self.table is not None and self.exponent is not None:
             raise ValueError("give either exponent (a power law) or table, not both")
-        if self.speed is not None and self.height <= self.displacement:
+        if (self.speed or self.turbulence_intensity) and self.height <= self.displacement:
             raise ValueError(f"height ({self.height:g}) must be above displacement ({self.displacement:g})")
         return self
 
@@ -186,6 +189,17 @@ class TurbineKeys(PlaceKeys):
     hub_height: Length
     diameter: Length
     curve: File | None = None
+    thrust_coefficient: Annotated[float, Numeric] | None = None
+    yaw: Annotated[float, Numeric] = 0.0
+    yaw_amplitude: Annotated[float, Numeric] = 0.0
+    yaw_frequency: Annotated[float, Numeric] = 0.0
+
+
+class UnsteadyKeys(Section):
+    time_step: Seconds | None = None
+    spin_up: Annotated[float, Field(ge=0, le=1e7), Numeric] | None = None
+    duration: Seconds | None = None
+    snapshots: Annotated[int, Field(ge=2, le=10_000), Numeric] = 400
 
 
 class ColumnKeys(Section):
@@ -229,7 +243,7 @@ class SolverKeys(Section):
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01), Numeric] = 1e-3
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
     courant: Annotated[float, Field(ge=0.5, le=100), Numeric] = 15.0
-    checkpoint_seconds: Annotated[float, Field(gt=0, le=1e7), Numeric] | None = None
+    checkpoint_seconds: Seconds | None = None
     precision: Literal["single", "double"] = "single"
 
 
@@ -241,10 +255,11 @@ class Case(Section):
     area: AreaKeys = AreaKeys()
     grid: GridKeys = GridKeys()
     wind: WindKeys = WindKeys()
-    turbulence: Literal["shih", "standard"] = "shih"
+    turbulence: Literal["shih", "standard", "fp"] = "shih"
     probes: list[ProbeKeys] | Path = []
     turbines: list[TurbineKeys] | Path = []
     site: SiteKeys | None = None
+    unsteady: UnsteadyKeys | None = None
     output: OutputKeys = OutputKeys()
     solver: SolverKeys = SolverKeys()
 

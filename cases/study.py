@@ -14,8 +14,9 @@ from ..results.folder import check_folder
 from ..results.maps import geotiff_name, wind_map, write_geotiff
 from ..results.result import Result
 from .preparing import prepare
-from .running import Progress, run
+from .running import run
 from .schema import Case
+from .solving import Progress
 
 RATIO = 1.5  # between the grids, in every direction
 GRIDS = "fine", "medium", "coarse"
@@ -29,6 +30,7 @@ def coarsened(case: Case, times: int) -> Case:
     assert grid.first_cell
     sizes = {"spacing": grid.spacing * factor, "first_cell": grid.first_cell * factor}
     sizes["vertical_growth"] = min(grid.vertical_growth**factor, 1.5)
+    sizes["rotor_cells"] = grid.rotor_cells / factor
     return case.model_copy(update={"grid": grid.model_copy(update=sizes)})
 
 

@@ -25,6 +25,11 @@ def summarised(prepared: Prepared, controls: Controls, solution: Solution, field
             f"{swing['rms']:.2g} m/s rms ({swing['relative_rms']:.2%} of the inflow), and by over the tolerance in "
             f"{swing['share_of_cells']:.2%} of the cells."
         )
+    elif solution.unsettled_steps:
+        warnings.append(
+            f"Not converged: {solution.unsettled_steps} of the recorded time steps did not settle. "
+            "Give a smaller unsteady.time_step."
+        )
     elif not solution.converged:
         warnings.append(
             f"Not converged: the flow was still changing after {len(solution.history)} iterations. "

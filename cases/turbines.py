@@ -15,7 +15,9 @@ from .schema import Case
 from .values import BUILT_IN_CURVE
 
 MOST_TURBINES = 2000
-NUMBERS = ["hub_height", "diameter"]
+YAWS = ["yaw", "yaw_amplitude", "yaw_frequency"]
+OPTIONAL = ["thrust_coefficient", *YAWS]
+NUMBERS = ["hub_height", "diameter", *OPTIONAL]
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,12 @@ class Fleet:
 def read_turbines(case: Case, coordinates: Coordinates) -> Fleet:
     if isinstance(case.turbines, Path):
         source, folder = f"turbines: {case.turbines}", case.turbines.parent
-        table = read_places(case.turbines, "turbines", coordinates, NUMBERS, ["curve"], optional=["curve"])
+        table = read_places(case.turbines, "turbines", coordinates, NUMBERS, ["curve"], optional=["curve", *OPTIONAL])
         files = [_beside(folder, name) if name else None for name in table.pop("curve")]
     else:
         source, table = "turbines", listed_places(case.turbines, "turbines", coordinates, NUMBERS)
         files = [turbine.curve for turbine in case.turbines]
-    table = table.reset_index(drop=True)
+    table = table.reset_index(drop=True).fillna(dict.fromkeys(YAWS, 0.0))
     _check(table, source)
 
     read, curves, warnings = cache(read_curves), [], {}
@@ -73,6 +75,15 @@ def _check(table: pd.DataFrame, source: str) -> None:
         "has a diameter of {diameter:g} m. Give one above 0": table["diameter"] > 0,
         "would strike the ground, with a hub_height of {hub_height:g} m and a diameter of {diameter:g} m. "
         "Correct one of them": table["hub_height"] > table["diameter"] / 2,
+        "has a thrust_coefficient of {thrust_coefficient:g}. Give one from 0 to 1": table["thrust_coefficient"]
+        .fillna(0)
+        .between(0, 1),
+        "has a yaw of {yaw:g} and a yaw_amplitude of {yaw_amplitude:g}. Keep their sum within 60 degrees": (
+            table["yaw"].abs() + table["yaw_amplitude"].abs() <= 60
+        ),
+        "has a yaw_amplitude and a yaw_frequency of {yaw_frequency:g}. Give f D / U, from 0.01 to 2": (
+            (table["yaw_amplitude"] == 0) | table["yaw_frequency"].between(0.01, 2)
+        ),
     }
     for rule, holds in rules.items():
         if not holds.all():

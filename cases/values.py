@@ -99,6 +99,7 @@ def _spelt(unit: Any) -> Any:
 Numeric = BeforeValidator(_not_boolean)
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8), Numeric]
 Length = Annotated[float, Field(ge=1e-6, le=1e6), Numeric]
+Seconds = Annotated[float, Field(gt=0, le=1e7), Numeric]
 RoughnessLength = Annotated[float, Field(ge=1e-7, le=5), Numeric]
 File = Annotated[Path, BeforeValidator(beside_the_case)]
 Latitude = Annotated[float, Field(ge=-90, le=90), Numeric]

@@ -56,7 +56,7 @@ def cli(context: click.Context) -> None:
 @threads_option
 @click.option("--resume", is_flag=True, help="Go on from the checkpoint or the result in the folder.")
 def run(case: str, output: Path | None, settings: tuple[str, ...], threads: int | None, resume: bool) -> None:
-    """Solve CASE: a YAML file, or hill, cliff or jacksboro. Under mpiexec, the ranks solve it together."""
+    """Solve CASE: a YAML file, or hill, cliff, jacksboro or wake. Under mpiexec, the ranks solve it together."""
     from ..cases.loading import load_case, parse_overrides
     from ..common.mpi import world
 
@@ -107,7 +107,7 @@ def site(case: str, output: Path | None, settings: tuple[str, ...], threads: int
 @click.argument("name")
 @click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: NAME.yaml]")
 def init(name: str, output: Path | None) -> None:
-    """Write a commented case to edit: hill, cliff, jacksboro or farm."""
+    """Write a commented case to edit: hill, cliff, jacksboro, farm or wake."""
     from ..cases.builtin import built_in_cases
     from ..common.files import new_file
 
@@ -212,6 +212,33 @@ def study(case: str, output: Path | None, settings: tuple[str, ...], threads: in
 
 
 @cli.command()
+@click.argument("folder", metavar="DIR", type=path_type)
+@click.option("-o", "--output", type=path_type, metavar="DIR", help="Result folder.  [default: DIR/modes]")
+@click.option("--plane", type=click.Choice(["horizontal", "vertical"]), default="horizontal", show_default=True)
+@click.option(
+    "--band",
+    type=(float, float),
+    metavar="LOW HIGH",
+    help="In f*, or in Hz with no turbines.  [default: the strongest]",
+)
+@click.option("--rank", type=click.IntRange(1), help="POD modes to keep.  [default: 99.99 % of the energy]")
+def modes(folder: Path, output: Path | None, plane: str, band: tuple[float, float] | None, rank: int | None) -> None:
+    """Find the POD and DMD modes, and the integral lengths, of the unsteady run in DIR."""
+    from ..wakes.decomposing import decompose
+
+    output = output or (folder.parent if folder.is_file() else folder) / "modes"
+    table, summary = decompose(folder, output, plane, band, rank)
+    click.echo(table.head(6).dropna(axis=1).to_string(index=False, float_format="{:.4f}".format))
+    if (share := summary["stress_share"]) is not None:
+        low, high = summary["band_hertz"]
+        click.echo(
+            f"The band from {low:.4g} to {high:.4g} Hz makes {share:.1%} of the resolved stress {summary['stress']}."
+        )
+    click.echo(f"Results are in {output}; open {output / 'modes.png'}")
+    _end_unless(summary["converged"], folder)
+
+
+@cli.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 @click.option("--data", type=path_type, envvar="OROSHI_DATA", metavar="DIR", help="The data.  [default: $OROSHI_DATA]")
 @click.option("-o", "--output", type=path_type, default="validation-results", show_default=True, metavar="DIR")
@@ -221,8 +248,8 @@ def study(case: str, output: Path | None, settings: tuple[str, ...], threads: in
 def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: Path | None) -> None:
     """Score Oroshi against exact solutions and measurements.
 
-    NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, roughness, forest, domain or sweep; with none, all
-    are run. Exits 1 if a score misses its target.
+    NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, roughness, forest, disk, nibe, mie, rows, unsteady,
+    yaw, domain or sweep; with none, all are run. Exits 1 if a score misses its target.
     """
     from ..validation.suite import validate as run_validations
 

@@ -1,5 +1,6 @@
 """What a run prints: a live line on a terminal, plain lines in a log."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from time import perf_counter
 from typing import Self
@@ -10,7 +11,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 
 from ..cases.preparing import Prepared
-from ..cases.running import Progress
+from ..cases.solving import Progress
 from ..common.arrays import Array
 from ..results.result import Result
 from ..solver.flow import Canopy, Flow
@@ -31,12 +32,20 @@ def describe(prepared: Prepared) -> list[str]:
         f"Domain    {case.grid.surroundings:.5g} m of surroundings, {case.grid.top:.5g} m high",
         f"Grid      {' x '.join(map(str, grid.shape))} = {grid.cells:,} cells; spacing {case.grid.spacing:g} m, "
         f"first cell {case.grid.first_cell:g} m",
+        *_turbines_and_time(prepared),
         f"Quality   non-orthogonality up to {quality.largest_non_orthogonality:.0f} degrees, "
         f"aspect ratio in the area up to {quality.largest_aspect_ratio:.0f}",
         f"Memory    about {prepared.memory / 1e9:.2f} GB"
         + (f" a rank, on {rows * columns} ranks ({rows} along by {columns} across)" if rows * columns > 1 else ""),
         *(f"Warning: {warning}" for warning in prepared.warnings),
     ]
+
+
+def _turbines_and_time(prepared: Prepared) -> Iterator[str]:
+    if count := len(prepared.fleet):
+        yield f"Turbines  {count}, with at least {prepared.case.grid.rotor_cells:g} cells across each"
+    if clock := prepared.clock:
+        yield f"Time      {clock.steps} steps of {clock.time_step:.3g} s; the last {clock.recorded} are recorded"
 
 
 def _range(values: Array) -> str:

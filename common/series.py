@@ -44,7 +44,7 @@ class Series:
         except ValueError as error:
             raise InputError(f"{self.source} is not a table ({error}). Check its quotes, or save it as CSV.") from None
         table = table.fillna("")
-        kept = ~table[0].str.startswith("#") & (table[0] != self.header[0] or "#") & (table != "").any(axis=1)
+        kept = ~table[0].str.startswith("#") & (table[0] != (self.header[0] or "#")) & (table != "").any(axis=1)
         return table[kept].reset_index(drop=True)
 
     def speeds(self, texts: pd.DataFrame, column: int) -> Array:

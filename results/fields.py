@@ -8,6 +8,7 @@ from ..solver.flow import State
 from ..solver.steady import Solution
 from .volumes import Volume
 
+PAIRS = "uu", "vv", "ww", "uv", "uw", "vw"
 # name: description, units, CF standard name
 FIELDS: dict[str, tuple[str, str, str | None]] = {
     "u": ("velocity towards grid east", "m s-1", "x_wind"),
@@ -16,7 +17,10 @@ FIELDS: dict[str, tuple[str, str, str | None]] = {
     "p": ("pressure over density; p + 2 tke / 3 is zero at the outlet", "m2 s-2", None),
     "tke": ("turbulent kinetic energy", "m2 s-2", "specific_turbulent_kinetic_energy_of_air"),
     "epsilon": ("dissipation rate of turbulent kinetic energy", "m2 s-3", None),
-    **{ij: (f"Reynolds stress <{ij[0]}'{ij[1]}'>", "m2 s-2", None) for ij in ("uu", "vv", "ww", "uv", "uw", "vw")},
+    **{ij: (f"Reynolds stress <{ij[0]}'{ij[1]}'>", "m2 s-2", None) for ij in PAIRS},
+    **{
+        f"{ij}_resolved": (f"resolved stress <{ij[0]}'{ij[1]}'>, of the motion in time", "m2 s-2", None) for ij in PAIRS
+    },
     "swing": ("rms of the velocity about its mean over the last iterations", "m s-1", None),
 }
 
@@ -25,17 +29,21 @@ def fields_on_the_map(solution: Solution, frame: Frame) -> dict[str, Array]:
     state, stresses, turn = solution.state, solution.stresses, frame.turn_to_map
     fields = {"w": state.w, "p": state.p - 2 / 3 * state.k, "tke": state.k, "epsilon": state.epsilon}
     fields["u"], fields["v"] = turn(state.u, state.v)
-    fields["uw"], fields["vw"] = turn(stresses["uw"], stresses["vw"])
-    fields["ww"] = stresses["ww"]
-    (east_along, north_along), (east_across, north_across) = (
-        turn(stresses["uu"], stresses["uv"]),
-        turn(stresses["uv"], stresses["vv"]),
-    )
-    fields["uu"], fields["uv"] = turn(east_along, east_across)
-    fields["vv"] = turn(north_along, north_across)[1]
+    for kind in ("", "_resolved") if "uu_resolved" in stresses else ("",):
+        turned = _tensor_on_the_map(frame, *(stresses[ij + kind] for ij in PAIRS))
+        fields |= {ij + kind: values for ij, values in zip(PAIRS, turned, strict=True)}
     if solution.swing:
         fields["swing"] = solution.swing.rms
     return {name: np.ascontiguousarray(fields[name]) for name in FIELDS if name in fields}
+
+
+def _tensor_on_the_map(
+    frame: Frame, uu: Array, vv: Array, ww: Array, uv: Array, uw: Array, vw: Array
+) -> tuple[Array, ...]:
+    turn = frame.turn_to_map
+    (east_along, north_along), (east_across, north_across) = turn(uu, uv), turn(uv, vv)
+    east_east, east_north = turn(east_along, east_across)
+    return east_east, turn(north_along, north_across)[1], ww, east_north, *turn(uw, vw)
 
 
 def state_in_the_grid(fields: dict[str, Volume], planes: slice, frame: Frame) -> State:

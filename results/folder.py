@@ -19,6 +19,8 @@ from .result import Result
 from .sampling import QUANTITIES
 from .vts import write_vts
 
+BASELINE = "without_turbines"  # the folder within, for the same flow with no disks
+
 
 def open_result(folder: str | PathLike[str]) -> Result:
     """Read back the result that a run wrote into `folder`. A large one is read as it is used."""
@@ -31,9 +33,11 @@ def open_result(folder: str | PathLike[str]) -> Result:
     return read_netcdf(path, streamed=path.stat().st_size > usable_memory() / 4)
 
 
-def check_folder(folder: Path, heights: Sequence[float], inputs: Sequence[Path]) -> None:
+def check_folder(
+    folder: Path, heights: Sequence[float], inputs: Sequence[Path], more_files: Sequence[str] = ()
+) -> None:
     """Make sure that a run can write here, and will replace nothing but an earlier result."""
-    require_room(folder, _file_names(heights), _earlier_files(folder), inputs)
+    require_room(folder, [*_file_names(heights), *more_files], _earlier_files(folder), inputs)
 
 
 def require_room(folder: Path, names: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]) -> None:
@@ -44,10 +48,19 @@ def require_room(folder: Path, names: Sequence[str], earlier: Sequence[str], inp
             raise InputError(f"{folder / name} is not from an earlier run. Move it, or choose another folder with -o.")
 
 
+def listed_files(folder: Path, mark: str) -> list[str]:
+    """Those that the folder's summary lists, if it is of the kind that has the key `mark`."""
+    try:
+        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+        return [name for name in summary["files"] if name == Path(name).name != ".."] if mark in summary else []
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
 def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Sequence[float]) -> None:
     from .report import write_report
 
-    earlier, names = _earlier_files(folder), _file_names(heights)
+    earlier, names = _earlier_files(folder), _files_of(result.summary)
     at_probes = result.at_points(probes, "probes")
     maps = [wind_map(result, height) for height in heights]
     with replacing(folder, result.summary, {*earlier, CHECKPOINT} - set(names)) as scratch:
@@ -56,6 +69,8 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
         write_vts(result, scratch / "flow.vts")
         for wind in maps:
             write_geotiffs(result, wind, scratch)
+        for annex in result.annexes.values():
+            annex.write(result, scratch)
         write_report(result, maps, at_probes, scratch / "report.html")
 
 
@@ -96,10 +111,15 @@ def _file_names(heights: Sequence[float]) -> list[str]:
     return ["summary.json", "probes.csv", "flow.nc", "flow.vts", "report.html", *maps]
 
 
+def _files_of(summary: Mapping[str, Any]) -> list[str]:
+    more = [name for name in summary.get("more_files", []) if name == Path(name).name != ".."]
+    baseline = [f"{BASELINE}/flow.nc", f"{BASELINE}/summary.json"] if summary.get("turbines") else []
+    return _file_names([float(height) for height in summary["case"]["output"]["heights"]]) + more + baseline
+
+
 def _earlier_files(folder: Path) -> list[str]:
     try:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        heights = [float(height) for height in summary["case"]["output"]["heights"]]
-        return _file_names(heights) if "residuals" in summary else []
+        return _files_of(summary) if "residuals" in summary else []
     except (OSError, ValueError, KeyError, TypeError):
         return []

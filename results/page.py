@@ -12,10 +12,14 @@ from matplotlib.figure import Figure
 
 
 def write_page(template: Path, path: Path, **values: Any) -> None:
+    path.write_text(rendered(template, **values), encoding="utf-8")
+
+
+def rendered(template: Path, **values: Any) -> str:
     """The template may extend page.html. Values are escaped."""
     loader = FileSystemLoader([template.parent, Path(__file__).parent])
     page = Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(template.name)
-    path.write_text(page.render(**values), encoding="utf-8")
+    return page.render(**values)
 
 
 def as_png(figure: Figure) -> bytes:

@@ -20,6 +20,7 @@ OTHER_NAMES = {
     "hub_height": ("hub height", "hubheight", "hub-height", "hub", "height", "ハブ高さ"),
     "diameter": ("rotor diameter", "rotor_diameter", "rotordiameter", "d", "ロータ径", "直径"),
     "curve": ("power curve", "power_curve", "wtg"),
+    "yaw": ("yaw angle", "yaw_angle"),
     "thrust_coefficient": ("thrust coefficient", "ct", "c_t"),
 }
 

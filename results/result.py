@@ -1,7 +1,8 @@
 """A solved wind field."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -19,14 +20,24 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
+class Annex(Protocol):
+    """More findings of a run. The summary's `more_files` names what they write."""
+
+    def write(self, result: "Result", folder: Path) -> None: ...
+
+    def section(self, result: "Result") -> str:
+        """Of the report, in HTML."""
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Public: `converged`, `warnings`, `summary`, `sample` and `to_xarray`."""
+    """Public: `converged`, `warnings`, `summary`, `turbines`, `sample` and `to_xarray`."""
 
     setting: Setting = field(repr=False)
     fields: dict[str, Volume] = field(repr=False)
     history: dict[str, Array] = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
+    annexes: dict[str, Annex] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
@@ -39,6 +50,11 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         return list(self.summary["warnings"])
+
+    @property
+    def turbines(self) -> pd.DataFrame:
+        """What turbines.csv holds."""
+        return pd.DataFrame(self.summary.get("turbines", []))
 
     def sample(self, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
         """The wind at points, a row each with the columns of probes.csv. The arguments broadcast together."""

@@ -19,6 +19,7 @@ QUANTITIES = {
     "shear_exponent": ("Shear exponent", ""),
     "tke": ("Turbulent kinetic energy", "m2/s2"),
 }
+SIGMA_U = 2.4  # friction velocities, as measured in log layers
 SHEAR_SPAN = 1.2  # the shear exponent is taken between height / SHEAR_SPAN and height * SHEAR_SPAN
 
 
@@ -80,8 +81,8 @@ def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, hei
 
 
 def sigma_u(setting: Setting, tke: Array) -> Array:
-    """The standard deviation of the speed: 2.4 friction velocities, as in a measured log layer."""
-    return 2.4 * setting.c_mu**0.25 * np.sqrt(tke)
+    """The standard deviation of the speed."""
+    return SIGMA_U * setting.c_mu**0.25 * np.sqrt(tke)
 
 
 def _pair(nodes: Array, position: Array) -> list[tuple[Array, Array]]:

@@ -8,7 +8,7 @@ from pyproj import CRS
 
 from ..common.arrays import Array
 from ..common.errors import InputError
-from ..mesh.grid import Grid
+from ..mesh.grid import Grid, midpoints
 from ..solver.flow import Canopy
 from ..terrain.base import Area
 from ..terrain.crs import Coordinates, limits
@@ -44,6 +44,15 @@ class Setting:
 
         heights, speeds = np.append(0, self.inflow_heights), np.append(0, self.inflow_speeds)
         return np.interp(mapped(height - self.displacement), mapped(heights), speeds)
+
+    def ground_at(self, x: Array, y: Array) -> Array:
+        """The real ground's elevation, as the columns have it."""
+        from scipy.ndimage import map_coordinates
+
+        grid, ground = self.grid, self.grid.column_ground() - self.displacement
+        axes = zip(grid.frame.from_map(x, y), (midpoints(grid.along), midpoints(grid.across)), strict=True)
+        places = np.array([np.interp(position, centres, np.arange(len(centres))) for position, centres in axes])
+        return map_coordinates(ground, places.reshape(2, -1), order=1, mode="nearest").reshape(places.shape[1:])
 
     def to_metres(self, x: Array, y: Array) -> tuple[Array, Array]:
         return self.coordinates.to_metres(x, y, near=(self.area.x, self.area.y))

@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..cases.running import Progress, require_case
+from ..cases.running import require_case
 from ..cases.schema import Case
+from ..cases.solving import Progress
 from ..common.files import held
 from ..common.machine import usable_cores
 from ..common.mpi import world

@@ -1,6 +1,5 @@
 """A site's result folder: checking it before the sectors are solved, and filling it."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ import pandas as pd
 from ..common.arrays import Array
 from ..common.tables import table_as_csv
 from ..common.version import VERSION
-from ..results.folder import replacing, require_room
+from ..results.folder import listed_files, replacing, require_room
 from ..results.maps import geotiff_name, write_geotiff
 from .findings import Findings
 from .resource import Resource
@@ -28,7 +27,7 @@ MAPS = {
 
 
 def check_folder(site: Site, folder: Path) -> None:
-    require_room(folder, _file_names(site), _earlier_files(folder), [*site.case.inputs, *site.fleet.files])
+    require_room(folder, _file_names(site), listed_files(folder, "sectors"), [*site.case.inputs, *site.fleet.files])
 
 
 def write_findings(findings: Findings, folder: Path) -> dict[str, Any]:
@@ -39,7 +38,7 @@ def write_findings(findings: Findings, folder: Path) -> dict[str, Any]:
 
     site, summary, turbines = findings.site, _summary(findings), findings.turbines
     tables = {"turbines": turbines.table, "masts": findings.masts, "cross_prediction": findings.cross_prediction}
-    with replacing(folder, summary, set(_earlier_files(folder)) - set(summary["files"])) as scratch:
+    with replacing(folder, summary, set(listed_files(folder, "sectors")) - set(summary["files"])) as scratch:
         for name, table in tables.items():
             (scratch / f"{name}.csv").write_text(table_as_csv(_rounded(findings.flagged(table))), encoding="utf-8")
         for height in site.heights:
@@ -106,11 +105,3 @@ def _file_names(site: Site) -> list[str]:
     return names + [
         name for each in site.heights for name in (_wrg_name(each), *(geotiff_name(map_, each) for map_ in MAPS))
     ]
-
-
-def _earlier_files(folder: Path) -> list[str]:
-    try:
-        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        return [name for name in summary["files"] if name == Path(name).name != ".."] if "sectors" in summary else []
-    except (OSError, ValueError, KeyError, TypeError):
-        return []

@@ -20,6 +20,7 @@ LEFT_OUT = (
 REFERENCE_SPEEDS = {"III": 37.5, "II": 42.5, "I": 50.0}  # m/s, mildest first
 REFERENCE_INTENSITIES = {"C": 0.12, "B": 0.14, "A": 0.16}
 STEEPEST_INFLOW, STRONGEST_SHEAR, DENSEST_AIR = 8.0, 0.2, 1.225
+MONOTONE = 0.23  # of the reference speed: below this, a milder Rayleigh wind has the higher density
 NINETIETH = 1.28  # standard deviations above the mean
 SCATTER = 1.4  # m/s: the normal turbulence model's standard deviation of sigma, over the intensity
 
@@ -41,12 +42,14 @@ def normal_turbulence(category: str, speed: Array) -> Array:
 def compare(mean_speed: float, shares: Array, sigma: Array, inflow: float, shear: float, density: float) -> Verdict:
     """The mildest class whose wind is no milder than the site's. `shares` and `sigma` are at the SPEEDS."""
 
-    def judged(reference: float) -> Array:
-        return (0.2 * reference <= SPEEDS) & (0.4 * reference >= SPEEDS)
+    def judged(reference: float, lowest: float = 0.2) -> Array:
+        return (lowest * reference <= SPEEDS) & (0.4 * reference >= SPEEDS)
 
     def is_enough(reference: float) -> bool:
         rayleigh = Weibull(np.array(0.4 * reference / np.sqrt(np.pi)), np.array(2.0))
-        return mean_speed <= 0.2 * reference and bool((shares <= rayleigh.shares(EDGES))[judged(reference)].all())
+        return mean_speed <= 0.2 * reference and bool(
+            (shares <= rayleigh.shares(EDGES))[judged(reference, MONOTONE)].all()
+        )
 
     wind = next((name for name, reference in REFERENCE_SPEEDS.items() if is_enough(reference)), "S")
     among = judged(REFERENCE_SPEEDS.get(wind, REFERENCE_SPEEDS["I"]))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ..cases.budget import Budget
 from ..cases.preparing import PRECISIONS, Prepared
 from ..cases.resuming import saved_iterations, stored_summary
-from ..cases.running import LOADING, Place, Progress, solve_prepared, solver_controls
+from ..cases.solving import LOADING, Place, Progress, solve_prepared, solver_controls
 from ..common.crew import best_count, side_by_side
 from ..common.errors import Interrupted, OroshiError
 from ..common.files import clear_partial

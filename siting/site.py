@@ -14,6 +14,7 @@ from ..cases.preparing import PRECISIONS, Prepared, map_heights, prepare_on
 from ..cases.schema import Case, MastKeys, OutputKeys, SiteKeys
 from ..cases.turbines import Fleet, read_turbines
 from ..cases.values import BUILT_IN_CLIMATE
+from ..cases.wind import with_roughness_of_intensity
 from ..common.arrays import Array
 from ..common.errors import InputError
 from ..results.setting import Setting
@@ -24,7 +25,8 @@ from .tab import read_tab
 
 USUAL_HEIGHT = 80.0
 MOST_HUB_HEIGHTS = 6  # that get maps by default
-USUAL_WIND = {"speed": 10.0, "height": 100.0}  # only ratios of speeds are used, and those do not depend on it
+USUAL_SPEED, USUAL_WIND_HEIGHT = 10.0, 100.0  # only ratios of speeds are used, and those do not depend on it
+TOLERANCE = 5e-3  # by default: looser than a run's, but still far under the error of a site's grid
 DEPTH = 300.0  # metres above the ground to which every sector converges, whatever heights are wanted
 
 
@@ -75,6 +77,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
         raise InputError("site is missing. Add site.masts; `oroshi init farm` writes a commented example.")
     if case.grid.section:
         raise InputError("grid.section is true, but a site needs the wind from every side. Leave the key out.")
+    case = with_roughness_of_intensity(case)
     climates = [_climate(mast) for mast in keys.masts]
     budget = Budget(PRECISIONS[case.solver.precision], ranks, on_this_machine)
     ground = read_ground(case, budget)
@@ -122,5 +125,20 @@ def _with_heights(case: Case, fleet: Fleet) -> Case:
 
 def _sector_case(case: Case, direction: float) -> Case:
     """It has nothing that may change without changing the flow."""
-    wind = case.wind.model_copy(update={"direction": direction} | ({} if case.wind.table else USUAL_WIND))
-    return case.model_copy(update={"wind": wind, "site": None, "probes": [], "turbines": [], "output": OutputKeys()})
+    usual = {} if case.wind.table else {"speed": USUAL_SPEED, "height": USUAL_WIND_HEIGHT}
+    usual |= {"height": case.wind.height} if case.wind.turbulence_intensity else {}
+    solver = case.solver.model_copy(
+        update={} if "tolerance" in case.solver.model_fields_set else {"tolerance": TOLERANCE}
+    )
+    wind = case.wind.model_copy(update={"direction": direction} | usual)
+    return case.model_copy(
+        update={
+            "wind": wind,
+            "solver": solver,
+            "site": None,
+            "probes": [],
+            "turbines": [],
+            "unsteady": None,
+            "output": OutputKeys(),
+        }
+    )

@@ -58,7 +58,10 @@ class Reference:
 
         Where the terrain gives it the same direction from several inflows, the least turned of them is taken.
         """
-        inflow, centres = np.arange(0, 360, 0.125), np.arange(self.sectors) * 360 / self.sectors
+        inflow, centres = (
+            np.linspace(0, 360, 40 * len(self.directions), endpoint=False),
+            np.arange(self.sectors) * 360 / self.sectors,
+        )
         shares = np.array([np.interp(inflow, centres, unit, period=360) for unit in np.eye(self.sectors)]).T
         turning = np.angle(shares @ self.winds.velocity, deg=True)
         miss = (inflow + turning - self.directions[:, None] + 180) % 360 - 180

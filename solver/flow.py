@@ -14,6 +14,7 @@ from ..mesh.metrics import build_geometry
 from .block import Block, Edge
 from .closures import Closure
 from .inflow import Inflow
+from .rotor import Rotor
 from .wall import Wall
 
 FREE = Edge.OUTLET | Edge.SIDES  # where a transported quantity has no gradient; the inlet and top hold the inflow
@@ -34,6 +35,7 @@ class Problem:
     inflow: Inflow
     closure: Closure
     canopy: Canopy | None = None
+    rotors: tuple[Rotor, ...] = ()
 
 
 class State(NamedTuple):

@@ -14,7 +14,7 @@ from ..common.arrays import Array
 from ..mesh.decomposition import GHOST
 from ..mesh.grid import Grid
 from ..mesh.metrics import Metrics
-from .constants import C_EPS1, C_EPS2
+from .constants import C_EPS2
 from .flow import Canopy, Flow
 from .jit import cellwise, inline
 from .multigrid import Level
@@ -44,10 +44,13 @@ class Forest:
 
     def add_turbulence(self, level: Level) -> None:
         flow, above_the_wall = self.flow, self.cells._replace(k0=GHOST + 1)
-        factor = flow.block.real(12 * sqrt(flow.closure.c_mu) * (C_EPS2 - C_EPS1))
+        factor = flow.block.real(12 * sqrt(flow.closure.c_mu) * (C_EPS2 - flow.closure.c_eps1))
         if above_the_wall.k1 > above_the_wall.k0:
             state = flow.geometry.velocity, self.drag, flow.u, flow.epsilon, factor
             _shorten_eddies(above_the_wall, *state, level.own, level.source[1])
+
+    def adjust_fluxes(self, response: Response) -> None:
+        """The drag is in the response already."""
 
 
 @inline

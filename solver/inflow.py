@@ -73,3 +73,20 @@ class Measured(Inflow):
 
     def tke(self, z: Array, c_mu: float) -> Array:
         return np.interp(np.log(z + self.roughness), np.log(self.heights + self.roughness), self.tkes)
+
+
+@dataclass
+class Stirred(Inflow):
+    """Another inflow, with its turbulent velocities times a factor."""
+
+    inflow: Inflow
+    factor: float
+
+    def __post_init__(self) -> None:
+        self.roughness = self.inflow.roughness
+
+    def speed(self, z: Array) -> Array:
+        return self.inflow.speed(z)
+
+    def tke(self, z: Array, c_mu: float) -> Array:
+        return self.factor**2 * self.inflow.tke(z, c_mu)

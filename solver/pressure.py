@@ -32,7 +32,7 @@ from .stencils import (
     upward,
     volume,
 )
-from .tensors import dot
+from .tensors import Vec, dot
 from .threads import Box, in_slabs
 from .window import PerThread
 
@@ -107,13 +107,20 @@ def _dissipation(m: Metrics, p: Array, response: Array, c: Cell, d: Index) -> fl
     return at_face(m, response, c, d) * metric(m, c, d) * (compact - wide)
 
 
-@cellwise
-def _rhie_chow(c: Cell, m: Metrics, u: Vector, p: Array, response: Response, flux: Vector, links: Vector) -> None:
+@inline
+def interpolated_flux(m: Metrics, u: Vector, c: Cell) -> Vec:
+    """Through the cell's three low faces, from the cells' velocity alone."""
     velocity = at_face(m, u[0], c, Z), at_face(m, u[1], c, Z), at_face(m, u[2], c, Z)
     rising = axis(m, OPEN, c, Z) * dot(velocity, upward(m, FACE_FOLLOW, c))
-    flux[0][c] = area(m, c, X) * at_face(m, u[0], c, X) - _dissipation(m, p, response.local, c, X)
-    flux[1][c] = area(m, c, Y) * at_face(m, u[1], c, Y) - _dissipation(m, p, response.local, c, Y)
-    flux[2][c] = area(m, c, Z) * rising - _dissipation(m, p, response.local, c, Z)
+    return area(m, c, X) * at_face(m, u[0], c, X), area(m, c, Y) * at_face(m, u[1], c, Y), area(m, c, Z) * rising
+
+
+@cellwise
+def _rhie_chow(c: Cell, m: Metrics, u: Vector, p: Array, response: Response, flux: Vector, links: Vector) -> None:
+    plain = interpolated_flux(m, u, c)
+    flux[0][c] = plain[0] - _dissipation(m, p, response.local, c, X)
+    flux[1][c] = plain[1] - _dissipation(m, p, response.local, c, Y)
+    flux[2][c] = plain[2] - _dissipation(m, p, response.local, c, Z)
     links[0][c] = conductance(m, at_face(m, response.smooth, c, X), c, X)
     links[1][c] = conductance(m, at_face(m, response.smooth, c, Y), c, Y)
     links[2][c] = conductance(m, at_face(m, response.smooth, c, Z), c, Z)

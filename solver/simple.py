@@ -7,11 +7,14 @@ from numpy.typing import DTypeLike
 from ..common.team import ALONE, Team
 from ..mesh.coarsening import Axes
 from ..mesh.decomposition import GHOST
+from .disks import Disks
 from .flow import Flow, Problem, State
 from .forest import Forest
+from .inertia import Inertia
 from .momentum import Momentum
 from .multigrid import Multigrid
 from .pressure import Pressure
+from .sources import Source
 from .step import Step
 from .turbulence import Turbulence
 
@@ -28,9 +31,12 @@ class Simple:
         self.flow = flow = Flow(problem, dtype, team)
         grid, self.cells = problem.grid, problem.grid.cells
         self.multigrid = multigrid = Multigrid(flow.block, flow.flux, Axes(grid.along, grid.across, grid.levels))
-        sources = [Forest(problem.canopy, grid, flow)] if problem.canopy else []
-        self.turbulence = Turbulence(flow, multigrid, sources)
-        self.momentum = Momentum(flow, multigrid, sources)
+        self.disks = Disks(problem.rotors, grid, flow) if problem.rotors else None
+        self.inertia: Inertia | None = None
+        forest = problem.canopy and Forest(problem.canopy, grid, flow)
+        self.sources: list[Source] = [source for source in (forest, self.disks) if source]
+        self.turbulence = Turbulence(flow, multigrid, self.sources)
+        self.momentum = Momentum(flow, multigrid, self.sources)
         self.pressure = Pressure(flow, multigrid, self.momentum.response)
 
     def iterate(self, step: Step, renew: bool = True) -> Residuals:
@@ -41,7 +47,7 @@ class Simple:
         tke, epsilon = self.turbulence.advance(step)
         momentum = self.momentum.assemble(step)
         self.momentum.advance(step)
-        self.pressure.interpolate_fluxes()
+        self._interpolate_fluxes()
         continuity = self.pressure.project(step.cycles)
         return Residuals(
             momentum / (self.cells * flow.speed), continuity / flow.throughput, tke / self.cells, epsilon / self.cells
@@ -53,7 +59,7 @@ class Simple:
         flow.refresh_velocity()
         flow.closure.respond(flow, relaxation=1.0)
         flow.block.assign([self.momentum.response.smooth], [(flow.u[0][GHOST] / flow.speed) ** 2])
-        self.pressure.interpolate_fluxes()
+        self._interpolate_fluxes()
         self.pressure.project(10, tolerance=0.01)
         flow.p.fill(0)
 
@@ -62,20 +68,38 @@ class Simple:
         self._align_closure()
         for field in self.momentum.response:
             field.fill(0)
-        self.pressure.interpolate_fluxes()  # plain interpolation, which is enough to find the response
+        self._interpolate_fluxes()  # plain interpolation, which is enough to find the response
         self.momentum.assemble(Step(courant=1))
-        self.pressure.interpolate_fluxes()
+        self._interpolate_fluxes()
+
+    def give_inertia(self, time_step: float) -> None:
+        """From here on the flow moves in time. It has been as it is until now."""
+        self.inertia = Inertia(self.flow, time_step)
+        self.sources.append(self.inertia)
+
+    def begin_step(self, time: float) -> None:
+        """The iterations that follow find the flow at that time."""
+        assert self.inertia
+        self.inertia.begin_step()
+        self._align_closure()
+        if self.disks:
+            self.disks.turn_to(time)
 
     def follow_unknowns(self) -> None:
         """Bring all else in line after the unknowns were changed from outside."""
         self._align_closure()
-        self.pressure.interpolate_fluxes()
+        self._interpolate_fluxes()
 
     def finish(self) -> None:
         """Make mass balance closely, and bring the closure in line with the final fields."""
         self.multigrid.renew(True)
         self.pressure.project(20, tolerance=1e-3)
         self._align_closure()
+
+    def _interpolate_fluxes(self) -> None:
+        self.pressure.interpolate_fluxes()
+        for source in self.sources:
+            source.adjust_fluxes(self.momentum.response)
 
     def _align_closure(self) -> None:
         self.flow.closure.respond(self.flow, relaxation=1.0)

@@ -21,3 +21,6 @@ class Source(Protocol):
 
     def add_turbulence(self, level: Level) -> None:
         """k's residual is the first, and epsilon's the second."""
+
+    def adjust_fluxes(self, response: Response) -> None:
+        """After Rhie and Chow's interpolation."""

@@ -52,6 +52,7 @@ class Solution:
     seconds: float
     notes: list[str] = field(default_factory=list)  # what the solver had to do to get there
     swing: Swing | None = None  # if there is no steady state; `state` is then the mean
+    unsettled_steps: int = 0  # of a march in time
 
 
 def memory_needed(shape: tuple[int, int, int], dtype: DTypeLike) -> int:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..common.arrays import Array
 from ..mesh.metrics import SOURCE_WEIGHT, Geometry, Metrics, X, Y, Z
 from .block import Edge
-from .constants import AIR_VISCOSITY, C_EPS1, C_EPS2, SIGMA_K, sigma_epsilon
+from .constants import AIR_VISCOSITY, C_EPS2, SIGMA_K, sigma_epsilon
 from .flow import FREE, Flow
 from .jit import boxwise, cellwise, directional, inline, stage
 from .multigrid import Multigrid
@@ -72,8 +72,8 @@ class Turbulence:
         """One step for k and epsilon, and the viscosity after it. Returns the sums of their relative changes."""
         flow, block, real, level = self.flow, self.flow.block, self.flow.block.real, self.multigrid.finest
         fields, residuals = Pair(flow.k, flow.epsilon), Pair(*level.source[:2])
-        per_sigma = real(1 / sigma_epsilon(flow.closure.c_mu))
-        state = block.reach, flow.geometry, fields, flow.viscosity, flow.c_mu, flow.shear, per_sigma
+        constants = real(1 / sigma_epsilon(flow.closure.c_mu, flow.closure.c_eps1)), real(flow.closure.c_eps1)
+        state = block.reach, flow.geometry, fields, flow.viscosity, flow.c_mu, flow.shear, *constants
         # The step is limited both by the crossing of the cell and by the turbulence's own time scale.
         pace = real(1 / (COURANT_RATIO * step.courant)), real(DECAY_STEPS * max(1, 0.7 + 3 / step.courant))
         in_slabs(lambda slab: _assemble(slab, *state, *pace, self.excess.mine, level.transport, residuals), block.cells)
@@ -127,6 +127,7 @@ def _balance(
     f: Pair,
     c_mu: Array,
     shear: Array,
+    c_eps1: float,
     per_crossing: float,
     per_decay: float,
     excess: Excess,
@@ -137,7 +138,7 @@ def _balance(
     per_k, per_epsilon = 1.0 / k, 1.0 / epsilon
     production, decay = c_mu[c] * k * k * per_epsilon * shear[c], epsilon * per_k
     k_excess, epsilon_excess = divergence(excess.k, c), divergence(excess.epsilon, c)
-    epsilon_source = axis(m, SOURCE_WEIGHT, c, Z) * (C_EPS1 * production - C_EPS2 * epsilon) * decay
+    epsilon_source = axis(m, SOURCE_WEIGHT, c, Z) * (c_eps1 * production - C_EPS2 * epsilon) * decay
 
     residual.k[c] = neighbour_exchange(a, f.k, c) + k_excess + size * (production - epsilon)
     residual.epsilon[c] = neighbour_exchange(a, f.epsilon, c) + epsilon_excess + size * epsilon_source
@@ -162,6 +163,7 @@ def _assemble(
     c_mu: Array,
     shear: Array,
     per_sigma: float,
+    c_eps1: float,
     per_crossing: float,
     per_decay: float,
     excess: Excess,
@@ -176,7 +178,7 @@ def _assemble(
             _diffusion_across(faces(cells, reach), g, f, viscosity, per_sigma, a.conductance, excess)
             _diffusion_up(faces(cells, reach), g, f, viscosity, per_sigma, a.conductance, excess)
         if i > box.i0:
-            _balance(plane(box, i - 1), g.epsilon, f, c_mu, shear, per_crossing, per_decay, excess, a, residual)
+            _balance(plane(box, i - 1), g.epsilon, f, c_mu, shear, c_eps1, per_crossing, per_decay, excess, a, residual)
             _follow_k(Box(i - 1, i, box.k0, box.k0 + 1, box.j0, box.j1), f, residual)
 
 

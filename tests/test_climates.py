@@ -26,7 +26,9 @@ SIGMA = SPEED / 10
 
 def records(layout, stamp="%Y-%m-%d %H:%M"):
     rows = zip(TIMES.strftime(stamp), SPEED, DIRECTION, SIGMA, strict=True)
-    return "".join(layout.format(t=t, u=u, d=d, s=s, knots=u * 3600 / 1852, ti=100 * s / u) + "\n" for t, u, d, s in rows)
+    return "".join(
+        layout.format(t=t, u=u, d=d, s=s, knots=u * 3600 / 1852, ti=100 * s / u) + "\n" for t, u, d, s in rows
+    )
 
 
 def logged(tmp_path, text, encoding="utf-8", **keys):
@@ -45,7 +47,11 @@ def test_a_tab_has_upper_edges_a_factor_and_an_offset(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("4     0 500", "4   500", "line 6 has 4 values"), ("\n8 ", "\n3 ", "do not rise"), ("20   0", "20   5", "no speeds")],
+    [
+        ("4     0 500", "4   500", "line 6 has 4 values"),
+        ("\n8 ", "\n3 ", "do not rise"),
+        ("20   0", "20   5", "no speeds"),
+    ],
 )
 def test_a_broken_tab_is_refused(tmp_path, old, new, message):
     (path := tmp_path / "mast.tab").write_text(TAB.format(factor=1, offset=0).replace(old, new))
@@ -124,7 +130,9 @@ def test_a_weibull_is_found_from_its_moments(seed):
 
 @pytest.mark.parametrize("scale", [1e3, 1, 1e-3])
 def test_a_curve_may_be_in_watts_kilowatts_or_megawatts(tmp_path, scale):
-    (path := tmp_path / "curve.csv").write_text(f"Wind speed,Power\n4,{60 * scale}\n12,{2000 * scale}\n25,{2000 * scale}")
+    (path := tmp_path / "curve.csv").write_text(
+        f"Wind speed,Power\n4,{60 * scale}\n12,{2000 * scale}\n25,{2000 * scale}"
+    )
     (curve,) = read_curves(path, "curve", 80)
     np.testing.assert_allclose(curve.power(np.array([3, 8, 20, 26]), 1.225), [0, 1.03e6, 2e6, 0])
     assert curve.power(np.array(8 * 1.225 ** (1 / 3)), 1.0) == pytest.approx(1.03e6)

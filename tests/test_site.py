@@ -27,11 +27,20 @@ ODD_NAME = "=<b>T&3</b>"
 
 def write_series(path, speed, direction, intensity=0.1):
     times = pd.date_range("2020-01-01", periods=len(speed), freq="10min")
-    pd.DataFrame({"time": times, "speed": speed, "direction": direction, "sigma": intensity * speed}).to_csv(path, index=False)
+    pd.DataFrame({"time": times, "speed": speed, "direction": direction, "sigma": intensity * speed}).to_csv(
+        path, index=False
+    )
 
 
 def turbine(name, x, y, hub=50, **more):
-    return {"name": name, "x": EAST + x, "y": NORTH + y, "hub_height": hub, "diameter": 60, "curve": "builtin:generic"} | more
+    return {
+        "name": name,
+        "x": EAST + x,
+        "y": NORTH + y,
+        "hub_height": hub,
+        "diameter": 60,
+        "curve": "builtin:generic",
+    } | more
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +60,9 @@ def keys(tmp_path_factory):
         "turbulence": "standard",
         "site": {
             "sectors": 8,
-            "masts": [{"name": "top", "x": EAST + 40, "y": NORTH - 20, "height": 50, "climate": str(folder / "top.csv")}],
+            "masts": [
+                {"name": "top", "x": EAST + 40, "y": NORTH - 20, "height": 50, "climate": str(folder / "top.csv")}
+            ],
         },
         "turbines": [turbine("T1", 40, -20), turbine("T2", -183, 111, 64), turbine(ODD_NAME, 170, -20, 35)],
         "output": {"heights": [50]},
@@ -95,7 +106,9 @@ def test_flat_ground_is_uniform_and_logarithmic(tmp_path):
             expected = found.masts.mean_speed[0] * np.log1p(height / 0.05) / np.log1p(40 / 0.05)
             np.testing.assert_allclose(file.read(1), expected, rtol=1e-3)
     row = found.turbines.iloc[0]
-    assert row.shear_exponent == pytest.approx(np.log(np.log(130 / 0.05) / np.log(70 / 0.05)) / np.log(130 / 70), rel=0.01)
+    assert row.shear_exponent == pytest.approx(
+        np.log(np.log(130 / 0.05) / np.log(70 / 0.05)) / np.log(130 / 70), rel=0.01
+    )
     assert row.turbulence_intensity_15 == pytest.approx(2.4 * 0.41 / np.log(100 / 0.05), rel=0.01)
     assert row.air_density == pytest.approx(1.2133, abs=1e-4)  # the standard atmosphere at 100 m
     assert (row.terrain_slope, row.rix, row.iec_exceeded, row.separated_sectors) == (0, 0, "", "")
@@ -120,7 +133,9 @@ def test_turning_and_speed_up_are_those_of_the_inflow_that_the_mast_sees():
     """The terrain turns every wind by 30 degrees at the mast and by -30 at the point, which is fast in a west wind."""
     there = np.where(np.arange(12) == 9, 2, 1) * np.exp(-1j * np.pi / 6)
     winds = Winds(np.stack([np.full(12, np.exp(1j * np.pi / 6)), there], axis=1), np.zeros((12, 2)), np.ones((12, 2)))
-    resource = Resource(Reference(Climate(np.array([300.0]), np.array([5.0]), np.ones(1)), winds.at(0)).by_sector(winds))
+    resource = Resource(
+        Reference(Climate(np.array([300.0]), np.array([5.0]), np.ones(1)), winds.at(0)).by_sector(winds)
+    )
     assert resource.frequency[8, 1] == pytest.approx(1)
     assert resource.mean_speed == pytest.approx([5, 10], rel=0.05)
 
@@ -143,9 +158,17 @@ def test_windkit_and_floris_read_the_wrg_with_our_values(assessed):
         np.testing.assert_allclose(in_kit.transpose("west_east", "south_north", "sector"), ours[name], atol=step)
         np.testing.assert_allclose(in_floris, ours[name], atol=step)
     with rasterio.open(folder / "mean_speed_50m.tif") as file:
-        assert next(file.sample([(EAST - 200, NORTH + 100)]))[0] == pytest.approx(ours.mean_speed.sel(x=EAST - 200, y=NORTH + 100))
+        assert next(file.sample([(EAST - 200, NORTH + 100)]))[0] == pytest.approx(
+            ours.mean_speed.sel(x=EAST - 200, y=NORTH + 100)
+        )
     listed = windkit.read_wwc(folder / "turbines.rsf", crs="EPSG:32633")
-    np.testing.assert_allclose(np.sort(windkit.mean_wind_speed(listed).values.ravel()[np.isfinite(windkit.mean_wind_speed(listed).values.ravel())]), np.sort(found.turbines.mean_speed), rtol=0.01)
+    np.testing.assert_allclose(
+        np.sort(
+            windkit.mean_wind_speed(listed).values.ravel()[np.isfinite(windkit.mean_wind_speed(listed).values.ravel())]
+        ),
+        np.sort(found.turbines.mean_speed),
+        rtol=0.01,
+    )
 
 
 def test_pywake_finds_our_energy(keys, again, data):
@@ -155,18 +178,33 @@ def test_pywake_finds_our_energy(keys, again, data):
     from py_wake.wind_turbines import WindTurbines
 
     curve = str(data / "wind_files" / "Vestas-V80.wtg")
-    layout = [each | {"hub_height": hub, "diameter": 80, "curve": curve} for each, hub in zip(keys["turbines"], (50, 67, 67), strict=True)]
+    layout = [
+        each | {"hub_height": hub, "diameter": 80, "curve": curve}
+        for each, hub in zip(keys["turbines"], (50, 67, 67), strict=True)
+    ]
     ours = again[0]({"turbines": layout, "site.air_density": 1.225}).turbines
     model = PropagateDownwind(XRSite.load(again[1] / "site.nc"), WindTurbines.from_WAsP_wtg(curve), NoWakeDeficit())
     theirs = model(ours.easting, ours.northing, h=ours.hub_height, ws=np.arange(4.05, 25, 0.1)).aep().sum(["wd", "ws"])
-    print("PYWAKE", 1000 * theirs.values / ours.gross_energy_mwh.values, 1000 * model(ours.easting, ours.northing, h=ours.hub_height).aep().sum(["wd", "ws"]).values / ours.gross_energy_mwh.values)
+    print(
+        "PYWAKE",
+        1000 * theirs.values / ours.gross_energy_mwh.values,
+        1000
+        * model(ours.easting, ours.northing, h=ours.hub_height).aep().sum(["wd", "ws"]).values
+        / ours.gross_energy_mwh.values,
+    )
     np.testing.assert_allclose(1000 * theirs, ours.gross_energy_mwh, rtol=0.01)
 
 
 def test_other_masts_turbines_and_heights_solve_nothing(keys, again):
     assess, folder = again
     flows = {path: path.stat().st_mtime_ns for path in folder.glob("sectors/*/flow.nc")}
-    lee = {"name": "lee", "x": EAST + 170, "y": NORTH - 20, "height": 10, "climate": keys["site"]["masts"][0]["climate"]}
+    lee = {
+        "name": "lee",
+        "x": EAST + 170,
+        "y": NORTH - 20,
+        "height": 10,
+        "climate": keys["site"]["masts"][0]["climate"],
+    }
     found = assess({"site.masts": [*keys["site"]["masts"], lee], "turbines": [], "output.heights": 350})
     assert len(flows) == 8
     assert flows == {path: path.stat().st_mtime_ns for path in folder.glob("sectors/*/flow.nc")}
@@ -215,7 +253,8 @@ def test_a_name_stays_text(assessed):
 
 
 @pytest.mark.parametrize(
-    ("mean", "intensity", "classes"), [(7.4, 0.119, "III C"), (7.6, 0.13, "II B"), (9.9, 0.159, "I A"), (10.1, 0.17, "S S")]
+    ("mean", "intensity", "classes"),
+    [(7.4, 0.119, "III C"), (7.6, 0.13, "II B"), (9.9, 0.159, "I A"), (10.1, 0.17, "S S")],
 )
 def test_iec_classes(mean, intensity, classes):
     shares = Weibull(np.array(2 * mean / np.sqrt(np.pi)), np.array(2.0)).shares(iec.EDGES)
@@ -246,7 +285,9 @@ def test_ranks_share_the_sectors(keys, assessed, again, ranks, missing):
         shutil.rmtree(folder / "sectors" / name)
     (folder.parent / "case.yaml").write_text(json.dumps(keys))
     assert finished(folder.parent, ranks, *OROSHI, "site", "case.yaml", "-o", folder)[0] == 0
-    np.testing.assert_allclose(pd.read_csv(folder / "turbines.csv").mean_speed, assessed[0].turbines.mean_speed, rtol=2e-3)
+    np.testing.assert_allclose(
+        pd.read_csv(folder / "turbines.csv").mean_speed, assessed[0].turbines.mean_speed, rtol=2e-3
+    )
 
 
 def test_a_stopped_site_goes_on(keys, assessed, tmp_path):
@@ -258,4 +299,6 @@ def test_a_stopped_site_goes_on(keys, assessed, tmp_path):
     assert "Run the same command again" in process.communicate(timeout=60)[0]
     status, output = finished(tmp_path, 1, *OROSHI, "site", "case.yaml")
     assert (status, "solved already" in output) == (0, True)
-    np.testing.assert_allclose(pd.read_csv(tmp_path / "case-site/turbines.csv").mean_speed, assessed[0].turbines.mean_speed, rtol=2e-3)
+    np.testing.assert_allclose(
+        pd.read_csv(tmp_path / "case-site/turbines.csv").mean_speed, assessed[0].turbines.mean_speed, rtol=2e-3
+    )

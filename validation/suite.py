@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..common.errors import InputError, suggestion
 from ..common.files import require_writable
-from . import askervein, bolund, cliff, cover, flat, openfoam, ridge, robustness, tunnel_hill
+from . import askervein, bolund, cliff, cover, flat, openfoam, ridge, robustness, tunnel_hill, wakes, yawing
 from .bench import Bench, Score
 
 # name: the validation, and the files that it needs from the data folder
@@ -20,6 +20,12 @@ VALIDATIONS: dict[str, tuple[Callable[[Bench], list[Score]], Sequence[str]]] = {
     "bolund": (bolund.validate, [bolund.DEM, *bolund.MASTS.values()]),
     "roughness": (cover.validate_roughness, []),
     "forest": (cover.validate_forest, []),
+    "disk": (wakes.validate_disk, []),
+    "nibe": (wakes.validate_nibe, wakes.NIBE_FILES),
+    "mie": (wakes.validate_mie, []),
+    "rows": (wakes.validate_rows, []),
+    "unsteady": (yawing.validate_unsteady, []),
+    "yaw": (yawing.validate_yaw, []),
     "domain": (robustness.validate_domain, [robustness.BUTTE, askervein.DEM]),
     "sweep": (robustness.validate_sweep, [robustness.BUTTE, *robustness.ROUGH_DEMS, askervein.DEM, bolund.DEM]),
 }

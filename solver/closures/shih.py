@@ -35,6 +35,7 @@ SOFT_ROOT = 0.1
 class Shih:
     # In a log layer A_s = 3/sqrt(2) and U* T = C_mu^(-1/2), which leaves a quadratic in sqrt(C_mu).
     c_mu = ((sqrt(4.5 + 4 * A_0) - sqrt(4.5)) / (2 * A_0)) ** 2
+    c_eps1 = 1.44
 
     def respond(self, flow: "Flow", relaxation: float) -> None:
         state = flow.geometry.velocity, flow.u, flow.k, flow.epsilon, flow.block.real(relaxation)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 class Standard:
     c_mu = 0.09
+    c_eps1 = 1.44
 
     def respond(self, flow: "Flow", relaxation: float) -> None:
         _shear(flow.block.cells, flow.geometry.velocity, flow.u, flow.shear)
