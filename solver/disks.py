@@ -17,7 +17,7 @@ from .sources import Response
 class Covered(NamedTuple):
     """Some of the cells under the disks."""
 
-    index: tuple[Array, Array, Array]  # in a padded field
+    place: tuple[Array, Array, Array]  # in a padded field
     owner: Array  # the disk's number
     weight: Array
 
@@ -56,18 +56,18 @@ class Disks:
 
     def speeds(self) -> Array:
         """Through each disk."""
-        (u, v, _), (index, owner, share) = self.flow.u, self.cells
-        through = self.axes[0, owner] * u[index] + self.axes[1, owner] * v[index]
+        (u, v, _), (place, owner, share) = self.flow.u, self.cells
+        through = self.axes[0, owner] * u[place] + self.axes[1, owner] * v[place]
         return self.flow.block.sum(np.bincount(owner, share * through, len(self.rotors)))
 
     def add_force(self, level: Level, response: Response, share: float) -> float:
-        (index, owner, weight), speeds, before = self.cells, self.speeds(), self._size(level, response)
+        (place, owner, weight), speeds, before = self.cells, self.speeds(), self._size(level, response)
         thrusts = np.array([rotor.thrust(speed) for rotor, speed in zip(self.rotors, speeds, strict=True)])
         self.forces = -thrusts * self.axes
         for residual, force in zip(level.source, self.forces, strict=False):
-            np.add.at(residual, index, weight * force[owner])
+            np.add.at(residual, place, weight * force[owner])
         # Thrust goes as the speed squared, so it answers a correction twice over.
-        np.add.at(level.own, index, weight * (2 * thrusts / np.maximum(speeds, 0.1 * self.flow.speed))[owner])
+        np.add.at(level.own, place, weight * (2 * thrusts / np.maximum(speeds, 0.1 * self.flow.speed))[owner])
         return self._size(level, response) - before
 
     def add_turbulence(self, level: Level) -> None:
@@ -85,11 +85,11 @@ class Disks:
         """Those with a weight that are this block's; or whose low or high face in that direction is."""
         part, (i, j, k) = self.flow.block.part, self._cells
         kept = weights != 0
-        for d, (place, span) in enumerate(((i, part.along), (j, part.across))):
+        for d, (cell, span) in enumerate(((i, part.along), (j, part.across))):
             first, end = (-high, len(span) + 1 - high) if d == direction else (0, len(span))
-            kept &= (place >= first) & (place < end)
+            kept &= (cell >= first) & (cell < end)
         return Covered((i[kept] + GHOST, k[kept] + GHOST, j[kept] + GHOST), self._owner[kept], weights[kept])
 
     def _size(self, level: Level, response: Response) -> float:
-        residual = sum(abs(component[self.cells.index]) for component in level.source)
-        return float(np.sum(residual * response.local[self.cells.index] * self.per_volume))
+        residual = sum(abs(component[self.cells.place]) for component in level.source)
+        return float(np.sum(residual * response.local[self.cells.place] * self.per_volume))

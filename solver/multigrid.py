@@ -1,6 +1,7 @@
 """Multigrid for seven-point systems. It smooths by whole columns."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ..common.arrays import Array
@@ -34,6 +35,9 @@ class Hierarchy(NamedTuple):
 
     matrices: list[Matrix]
     components: int
+
+    def finest_alone(self) -> "Hierarchy":
+        return self._replace(matrices=self.matrices[:1])
 
 
 class Multigrid:
@@ -69,7 +73,7 @@ class Multigrid:
         stronger still.
         """
         matrices, n = hierarchy
-        for depth, (fine, transfer, coarse) in enumerate(self._descent()):
+        for depth, (fine, transfer, coarse) in enumerate(islice(self._descent(), len(matrices) - 1)):
             if self._renewing:
                 transfer.merge_conductances(matrices[depth].conductance, matrices[depth + 1].conductance)
             transfer.add_up((fine.own, *fine.source[:n]), (coarse.own, *coarse.source[:n]))

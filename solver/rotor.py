@@ -9,6 +9,7 @@ from ..common.arrays import Array
 from ..mesh.grid import Grid, midpoints
 
 HALF_DEPTH = 2.0  # cells, before and behind the disk, over which its force is spread
+STEEPNESS = 1.5  # momentum theory's induction goes as this power of the load, at a thrust coefficient of 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,8 @@ class Rotor:
 class Footprint:
     """The cells that a rotor may cover, however it turns, and each one's share of it.
 
-    The grid blurs a disk's edge, so that it acts as a larger and more lightly loaded one: for a load q, the induction
-    is that of the area (sum of q)^2 / (sum of q^2). The radius is drawn in until that is the rotor's own area.
+    The grid blurs a disk's edge, so that it acts as a larger and more lightly loaded one. The radius is drawn in until
+    momentum theory, applied cell by cell, gives the mean induction of a sharp disk with the rotor's own area.
     """
 
     def __init__(self, grid: Grid, rotor: Rotor) -> None:
@@ -58,7 +59,8 @@ class Footprint:
         self.volumes = np.prod(self._sizes, axis=0)
         for _ in range(4):
             depth, cover = self.volumes * self._bells(rotor.heading).mean(axis=(0, 1)), self._cover(rotor.heading)
-            acting = np.sum(depth * cover) ** 2 / np.sum(depth * cover**2) / (HALF_DEPTH * rotor.cell)
+            felt = np.average(cover**STEEPNESS, weights=depth * cover) ** (1 / STEEPNESS)
+            acting = np.sum(depth * cover) / (HALF_DEPTH * rotor.cell) / felt
             self.radius *= sqrt(rotor.area / acting)
 
     def shares(self, heading: float) -> Array:

@@ -76,6 +76,8 @@ class Simple:
         """From here on the flow moves in time. It has been as it is until now."""
         self.inertia = Inertia(self.flow, time_step)
         self.sources.append(self.inertia)
+        for equation in self.momentum, self.turbulence:  # little diffuses in one step, so coarse levels add nothing
+            equation.hierarchy = equation.hierarchy.finest_alone()
 
     def begin_step(self, time: float) -> None:
         """The iterations that follow find the flow at that time."""

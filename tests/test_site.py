@@ -161,14 +161,8 @@ def test_windkit_and_floris_read_the_wrg_with_our_values(assessed):
         assert next(file.sample([(EAST - 200, NORTH + 100)]))[0] == pytest.approx(
             ours.mean_speed.sel(x=EAST - 200, y=NORTH + 100)
         )
-    listed = windkit.read_wwc(folder / "turbines.rsf", crs="EPSG:32633")
-    np.testing.assert_allclose(
-        np.sort(
-            windkit.mean_wind_speed(listed).values.ravel()[np.isfinite(windkit.mean_wind_speed(listed).values.ravel())]
-        ),
-        np.sort(found.turbines.mean_speed),
-        rtol=0.01,
-    )
+    listed = windkit.mean_wind_speed(windkit.read_wwc(folder / "turbines.rsf", crs="EPSG:32633")).to_numpy()
+    np.testing.assert_allclose(np.sort(listed[np.isfinite(listed)]), np.sort(found.turbines.mean_speed), rtol=0.01)
 
 
 def test_pywake_finds_our_energy(keys, again, data):
@@ -184,14 +178,7 @@ def test_pywake_finds_our_energy(keys, again, data):
     ]
     ours = again[0]({"turbines": layout, "site.air_density": 1.225}).turbines
     model = PropagateDownwind(XRSite.load(again[1] / "site.nc"), WindTurbines.from_WAsP_wtg(curve), NoWakeDeficit())
-    theirs = model(ours.easting, ours.northing, h=ours.hub_height, ws=np.arange(4.05, 25, 0.1)).aep().sum(["wd", "ws"])
-    print(
-        "PYWAKE",
-        1000 * theirs.values / ours.gross_energy_mwh.values,
-        1000
-        * model(ours.easting, ours.northing, h=ours.hub_height).aep().sum(["wd", "ws"]).values
-        / ours.gross_energy_mwh.values,
-    )
+    theirs = model(ours.easting, ours.northing, h=ours.hub_height).aep().sum(["wd", "ws"])
     np.testing.assert_allclose(1000 * theirs, ours.gross_energy_mwh, rtol=0.01)
 
 

@@ -57,7 +57,7 @@ def validate(
                 scores.append(Score("Runs that did not converge", "; ".join(bench.unconverged), "none", False))
             (output / f"{name}.md").write_text(table(scores), encoding="utf-8")
             say(table(scores))
-            passed &= all(score.passed is not False for score in scores)
+            passed &= all(score.passed is None or bool(score.passed) for score in scores)
     return passed
 
 

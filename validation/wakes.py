@@ -45,7 +45,8 @@ def on_level_ground(
 
 def in_uniform_flow(rotors: list[dict[str, Any]], intensity: float, load: float, **more: Any) -> Case:
     """A rotor of 10 m in a wind of 10 m/s, six diameters above ground that is all but smooth."""
-    return on_level_ground(rotors, 10, 60, 10, intensity, load, wind__exponent=0, grid__first_cell=5, **more)
+    grid = {"spacing": 10, "first_cell": 7, "vertical_growth": 1.2, "surroundings": 120, "top": 150}
+    return on_level_ground(rotors, 10, 60, 10, intensity, load, wind__exponent=0, grid=grid, **more)
 
 
 def wakes_of(result: Result) -> Wakes:

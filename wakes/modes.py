@@ -43,7 +43,7 @@ class Dmd:
         return {name: np.tensordot(self.dynamics[:, band], modes[band], 1).real for name, modes in self.modes.items()}
 
     def stress_share(self, low: float, high: float, first: str = "u", second: str = "v") -> float:
-        """Of the stress <first' second'>. It has either sign, so the band's is projected on it."""
+        """Of the stress <first' second'>: the band's, projected on the whole."""
         band = self.reconstruct(low, high)
         part, whole = (
             np.mean(_named(each, first) * _named(each, second), axis=0) for each in (band, self.fluctuations)
@@ -52,7 +52,7 @@ class Dmd:
 
 
 class Snapshots:
-    """Fields at even steps in time on an even grid: one array [time, ...space], which is named u, or several by name."""
+    """Fields at even steps in time on an even grid: one array [time, ...space], named u, or several by name."""
 
     def __init__(self, values: ArrayLike | Mapping[str, ArrayLike], time_step: float = 1.0) -> None:
         try:
