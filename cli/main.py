@@ -12,10 +12,10 @@ import click
 from ..common.errors import InputError, Interrupted, OroshiError, explained, suggestion
 from ..common.launcher import launch
 from ..common.version import VERSION
+from .gusts import record, turbulence
+from .lidar import lidar
+from .options import BAD_INPUT, FAILED, NOT_CONVERGED, end_unless, path_type, warn, write_or_print
 
-FAILED, BAD_INPUT, NOT_CONVERGED = 1, 2, 3
-
-path_type = click.Path(path_type=Path)
 set_option = click.option(
     "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a key, as in grid.spacing=25. Repeatable."
 )
@@ -146,21 +146,15 @@ def check(launched_ranks: int | None, case: str, settings: tuple[str, ...], rank
 @click.option("-o", "--output", type=path_type, metavar="FILE", help="File to write.  [default: print it]")
 def probe(folder: Path, points: Path, output: Path | None) -> None:
     """Sample the run in DIR at POINTS, a table of name, x, y (or latitude, longitude) and height."""
-    from ..common.files import new_file
     from ..results.folder import open_result, probes_csv
     from ..results.points import read_points
 
     result = open_result(folder)
     table = read_points(points, "POINTS", result.setting.coordinates)
     for warning in result.setting.check_points(table, str(points)):
-        click.echo(f"Warning: {warning}", err=True)
-    text = probes_csv(result.at_points(table, str(points)))
-    if output:
-        with new_file(output) as scratch:
-            scratch.write_text(text, encoding="utf-8")
-    else:
-        click.echo(text, nl=False)
-    _end_unless(result.converged, folder)
+        warn(warning)
+    write_or_print(probes_csv(result.at_points(table, str(points))), output)
+    end_unless(result.converged, folder)
 
 
 @cli.command(cls=SeveralSettings)
@@ -185,7 +179,7 @@ def export(source: str, target: Path, to: str | None, settings: tuple[str, ...])
     else:
         converged = export_result(Path(source), target).converged
     click.echo(f"Wrote {target}")
-    _end_unless(converged, Path(source))
+    end_unless(converged, Path(source))
 
 
 @cli.command(cls=SeveralSettings)
@@ -208,7 +202,7 @@ def study(case: str, output: Path | None, settings: tuple[str, ...], threads: in
     if len(table):
         click.echo(table.drop(columns=["x", "y", "converged"]).to_string(index=False, max_rows=40))
     click.echo(f"The table and the maps of grid error are in {folder}")
-    _end_unless(converged, folder)
+    end_unless(converged, folder)
 
 
 @cli.command()
@@ -235,7 +229,7 @@ def modes(folder: Path, output: Path | None, plane: str, band: tuple[float, floa
             f"The band from {low:.4g} to {high:.4g} Hz makes {share:.1%} of the resolved stress {summary['stress']}."
         )
     click.echo(f"Results are in {output}; open {output / 'modes.png'}")
-    _end_unless(summary["converged"], folder)
+    end_unless(summary["converged"], folder)
 
 
 @cli.command()
@@ -249,7 +243,7 @@ def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: 
     """Score Oroshi against exact solutions and measurements.
 
     NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, roughness, forest, disk, nibe, mie, rows, unsteady,
-    yaw, domain or sweep; with none, all are run. Exits 1 if a score misses its target.
+    yaw, turbulence, lidar, domain or sweep; with none, all are run. Exits 1 if a score misses its target.
     """
     from ..validation.suite import validate as run_validations
 
@@ -258,10 +252,8 @@ def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: 
     click.echo(f"Every target was met. The tables and figures are in {output}.")
 
 
-def _end_unless(converged: bool, folder: Path) -> None:
-    if not converged:
-        click.echo(f"Warning: a run in {folder} did NOT converge.", err=True)
-        sys.exit(NOT_CONVERGED)
+for command in turbulence, record, lidar:
+    cli.add_command(command)
 
 
 def main() -> None:

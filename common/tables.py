@@ -118,7 +118,7 @@ def _below_header(
         rows = split_rows(text, delimiter)
         for line, row in rows:
             header = header_cells(row, delimiter)
-            words = [_name(cell) for cell in header]
+            words = [column_name(cell) for cell in header]
             found = {name: word for name, known in names.items() for word in reversed(known) if word in words}
             if all(name in found for name in needed):
                 if twice := [word for word in found.values() if words.count(word) > 1]:
@@ -147,7 +147,7 @@ def header_cells(words: list[str], delimiter: str) -> list[str]:
     ]
 
 
-def _name(cell: str) -> str:
+def column_name(cell: str) -> str:
     return _BRACKETS.sub("", plain(cell)).lstrip("# ").lower()
 
 

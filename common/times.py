@@ -41,6 +41,12 @@ def as_seconds(cells: pd.Series, day_first: bool | None = None) -> tuple[Array, 
     return (by_day if day_first else by_month)[codes] + clock, guess
 
 
+def joined(first: pd.Series, second: pd.Series) -> pd.Series:
+    """A date and a time in either order, or else the first of two whole stamps."""
+    is_clock = [cells.str.fullmatch(r"\s*\d\d?:\d\d.*").mean() > 0.5 for cells in (first, second)]
+    return second + " " + first if is_clock[0] else first + " " + second if is_clock[1] else first
+
+
 def as_date(seconds: float) -> str:
     return str(np.datetime64(int(seconds), "s").astype("datetime64[D]"))
 

@@ -10,7 +10,7 @@ from ..cases.values import COMPASS
 from ..common.arrays import Array
 from ..common.errors import InputError
 from ..common.series import as_numbers, read_series
-from ..common.times import DAY, as_date, as_seconds
+from ..common.times import DAY, as_date, as_seconds, joined
 from .channels import choose, is_header
 from .climate import Climate
 
@@ -32,7 +32,7 @@ def read_logger(mast: MastKeys, key: str) -> Climate:
     sound = np.isfinite(speed) & (np.isfinite(direction) | (speed < CALM))
     times = None
     if stamps := found.time or ([] if 0 in used or not texts[0].str.contains(r"\d:\d\d").any() else [0]):
-        cells = texts[stamps[0]] if len(stamps) == 1 else _joined(*(texts[place] for place in stamps))
+        cells = texts[stamps[0]] if len(stamps) == 1 else joined(*(texts[place] for place in stamps))
         times, guess = as_seconds(cells, None if mast.dates is None else mast.dates == "day_first")
         remarks += [f"{guess} (see dates)"] if guess else []
         if np.isfinite(times[sound]).sum() < 0.5 * sound.sum():
@@ -86,12 +86,6 @@ def _directions(cells: pd.Series) -> Array:
     )
     is_signed = np.mean((degrees < -1) & (degrees >= -180)) > 0.01 and len(np.unique(degrees[degrees < 0])) > 10
     return np.where(np.isnan(named), _within(degrees, -180 if is_signed else 0, 360) % 360, named)
-
-
-def _joined(first: pd.Series, second: pd.Series) -> pd.Series:
-    """A date and a time in either order, or else the first of two whole stamps."""
-    is_clock = [cells.str.fullmatch(r"\s*\d\d?:\d\d.*").mean() > 0.5 for cells in (first, second)]
-    return second + " " + first if is_clock[0] else first + " " + second if is_clock[1] else first
 
 
 def _stuck(speed: Array, direction: Array) -> list[str]:

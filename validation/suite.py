@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..common.errors import InputError, suggestion
 from ..common.files import require_writable
-from . import askervein, bolund, cliff, cover, flat, openfoam, ridge, robustness, tunnel_hill, wakes, yawing
+from . import askervein, bolund, cliff, cover, flat, openfoam, ridge, robustness, tunnel_hill, turbulence, wakes, yawing
 from .bench import Bench, Score
 
 # name: the validation, and the files that it needs from the data folder
@@ -26,6 +26,8 @@ VALIDATIONS: dict[str, tuple[Callable[[Bench], list[Score]], Sequence[str]]] = {
     "rows": (wakes.validate_rows, []),
     "unsteady": (yawing.validate_unsteady, []),
     "yaw": (yawing.validate_yaw, []),
+    "turbulence": (turbulence.validate_turbulence, []),
+    "lidar": (turbulence.validate_lidar, []),
     "domain": (robustness.validate_domain, [robustness.BUTTE, askervein.DEM]),
     "sweep": (robustness.validate_sweep, [robustness.BUTTE, *robustness.ROUGH_DEMS, askervein.DEM, bolund.DEM]),
 }

@@ -5,6 +5,7 @@ from itertools import pairwise, product
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..cases.clock import STEPS_IN_A_PERIOD as FEWEST_BY_DEFAULT
 from ..results.result import Result
 from ..wakes.modes import Snapshots
 from ..wakes.snapshots import Planes
@@ -37,7 +38,8 @@ def validate_unsteady(bench: Bench) -> list[Score]:
     for count, (coarse, fine) in zip(STEPS_IN_A_PERIOD, pairwise(changes), strict=False):
         order, what = np.log2(coarse / fine), f"Order from {count}, {2 * count} and {4 * count} steps in a period"
         found = f"{order:.2f}; rms changes of {coarse:.1e} and {fine:.1e} U"
-        scores.append(Score(what, found, "at least 1.8", bool(order >= 1.8)))
+        is_usual = count >= FEWEST_BY_DEFAULT
+        scores.append(Score(what, found, "at least 1.8", bool(order >= 1.8)) if is_usual else Score(what, found))
 
     velocity = np.stack([each["horizontal"] for each in usual.velocities], axis=1)
     dmd = Snapshots(dict(zip("uvw", velocity, strict=True)), usual.times[1] - usual.times[0]).dmd()

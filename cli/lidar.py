@@ -1,0 +1,175 @@
+"""`oroshi lidar`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..common.errors import InputError
+from .gusts import LENGTH, POSITION, wind_options
+from .options import Number, end_unless, path_type, warn, write_or_print
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+DERIVING = "Deriving the correction by simulation (it is checked on simulated wind only)"
+height_option = click.option(
+    "--height", type=Number(5, 500), required=True, help="Of the measurement, m above the lidar."
+)
+
+
+def lidar_options(command: Callable[..., None]) -> Callable[..., None]:
+    cone = click.option(
+        "--cone", type=Number(5, 45), default=30.0, show_default=True, help="The beams' degrees from the vertical."
+    )
+    gate = click.option(
+        "--gate", type=Number(0, 100), default=20.0, show_default=True, help="The range gate's width at half height, m."
+    )
+    return cone(gate(click.option("-o", "--output", type=path_type, metavar="CSV", help="File to write.")(command)))
+
+
+@click.group()
+def lidar() -> None:
+    """A virtual five-beam lidar: its errors in turbulence and over terrain, and their correction."""
+
+
+@lidar.command()
+@wind_options
+@click.option(
+    "--field", "stored", type=path_type, metavar="NC", help="From `oroshi turbulence`, in place of the flags above."
+)
+@click.option("--pitch", type=Number(0, 12), default=0.0, help="The float's standard deviation, degrees.")
+@click.option("--roll", type=Number(0, 12), default=0.0, help="Likewise.")
+@click.option("--heave", type=Number(0, 5), default=0.0, help="Likewise, m.")
+@click.option("--period", type=Number(1, 30), default=7.0, show_default=True, help="Of the waves, s.")
+@click.option(
+    "--heading", type=Number(-360, 360), default=22.5, show_default=True, help="Degrees from the wind to a beam."
+)
+@lidar_options
+def simulate(
+    stored: Path | None,
+    pitch: float,
+    roll: float,
+    heave: float,
+    period: float,
+    heading: float,
+    cone: float,
+    gate: float,
+    output: Path | None,
+    **flags: Any,
+) -> None:
+    """Fly a lidar through generated wind, fixed and afloat. -o writes its statistics for `oroshi lidar correct`."""
+    import pandas as pd
+
+    from ..gusts.boxes import read_field
+    from ..gusts.generator import generate
+    from ..gusts.lidar import WINDOW, Lidar, Sea, fly, require_within
+    from ..gusts.request import Request, wind_of
+
+    sea, seed = Sea(pitch, roll, heave, period), flags["seed"]
+    if stored:
+        if given := [name for name, value in flags.items() if value is not None and name not in ("seed", "height")]:
+            raise InputError(
+                f"--field gives the wind. Leave out --{given[0].replace('run', 'from').replace('_', '-')}."
+            )
+        field, converged = read_field(stored, "--field")
+        instrument = Lidar(flags["height"] or field.plane.hub_height, cone, gate)
+    else:
+        wind = wind_of(Request(**flags))
+        instrument, converged = Lidar(wind.height, cone, gate), wind.converged
+        plane = instrument.plane(flags["duration"] or WINDOW, 2 * max(pitch, roll))
+        field = generate(wind.turbulence, plane, wind.profile(plane.z), seed)
+    require_within(instrument, field.plane)
+    flights = {"fixed": fly(instrument, field, Sea(), heading, seed)}
+    if pitch or roll or heave:
+        flights["afloat, as read"] = fly(instrument, field, sea, heading, seed, compensated=False)
+        flights["afloat, compensated"] = fly(instrument, field, sea, heading, seed)
+    means = {"the wind": flights["fixed"].filter(like="true_").rename(columns=lambda name: name[5:])} | flights
+    table = pd.DataFrame({name: each[["speed", "sigma_u", "sigma_w"]].mean() for name, each in means.items()}).T
+    click.echo(table.assign(sigma_u_ratio=table["sigma_u"] / table["sigma_u"].iloc[0]).round(3).to_string())
+    if output:
+        _deliver([*flights.values()][-1].assign(converged=converged), output)
+    end_unless(converged, flags["run"] or stored)
+
+
+@lidar.command()
+@height_option
+@lidar_options
+def derive(height: float, cone: float, gate: float, output: Path | None) -> None:
+    """Tabulate C_s and the range-gate term."""
+    from ..gusts.correction import Correction
+    from ..gusts.lidar import Lidar
+
+    _require_new(output)
+    click.echo(DERIVING, err=True)
+    _deliver(Correction.derive(Lidar(height, cone, gate)).as_table(), output)
+
+
+@lidar.command()
+@click.argument("statistics", metavar="FILE", type=path_type)
+@height_option
+@lidar_options
+@click.option("--bins", type=path_type, metavar="CSV", help="File for the 90th percentiles.  [default: print them]")
+def correct(statistics: Path, height: float, cone: float, gate: float, output: Path | None, bins: Path | None) -> None:
+    """Correct the ten-minute statistics in FILE: speed, sigma_u, sigma_w and, afloat, the pitch's standard deviation.
+
+    Those of a floating lidar must be compensated for its motion already.
+    """
+    from ..gusts.correction import Correction, percentiles, read_statistics
+    from ..gusts.lidar import Lidar
+
+    _require_new(output, bins)
+    table = read_statistics(statistics, "FILE", warn)
+    click.echo(DERIVING, err=True)
+    table = Correction.derive(Lidar(height, cone, gate)).applied(table)
+    if beyond := int((~table["within_range"]).sum()):
+        warn(
+            f"{beyond} rows have a pitch or a sigma_w / sigma_u beyond those simulated, and get the nearest correction."
+        )
+    if output:
+        _deliver(table, output)
+    _deliver(percentiles(table), bins)
+
+
+@lidar.command()
+@click.argument("folder", metavar="DIR", type=path_type)
+@click.option("--at", type=POSITION, nargs=2, required=True, metavar="X Y", help="In the DEM's coordinates.")
+@click.option("--height", "heights", type=LENGTH, multiple=True, help="Repeatable.  [default: 40 to 200 m]")
+@click.option("--bearing", type=Number(-360, 360), default=0.0, show_default=True, help="Of the first beam.")
+@lidar_options
+def terrain(
+    folder: Path,
+    at: tuple[float, float],
+    heights: tuple[float, ...],
+    bearing: float,
+    cone: float,
+    gate: float,
+    output: Path | None,
+) -> None:
+    """Find the bias in mean speed of a lidar that stands in the run in DIR."""
+    from ..gusts.lidar import Lidar, terrain_bias
+    from ..results.folder import open_result
+
+    result = open_result(folder)
+    usual = [height for height in range(40, 201, 20) if gate < height <= result.setting.height_range[1]]
+    table = terrain_bias(result, *at, [Lidar(height, cone, gate) for height in heights or usual or [40]], bearing)
+    if table["bias"].isna().any():
+        warn("a height has no bias where a beam meets the ground or leaves the domain.")
+    _deliver(table, output)
+    end_unless(result.converged, folder)
+
+
+def _require_new(*paths: Path | None) -> None:
+    from ..common.files import require_new
+
+    for path in filter(None, paths):
+        require_new(path)
+
+
+def _deliver(table: "DataFrame", output: Path | None) -> None:
+    from ..common.tables import table_as_csv
+
+    write_or_print(table_as_csv(table.round(5)), output)
+    if output:
+        click.echo(f"Wrote {output}")

@@ -1,0 +1,1 @@
+"""Wind in time: turbulent fields, sonic records and their gusts, and a virtual lidar."""

@@ -1,0 +1,159 @@
+"""Generated wind against its model, the analysis of records against what was planted, and the lidar's correction.
+
+All the wind here is synthetic. The model's figures are those measured off Choshi (Ishihara and Oh 2013).
+"""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.integrate import quad
+
+from ..common.arrays import Array
+from ..gusts.correction import Correction, simulated_field
+from ..gusts.figures import draw_spectra
+from ..gusts.generator import Plane, generate
+from ..gusts.lidar import Lidar, Sea, fly
+from ..gusts.pairs import compare
+from ..gusts.peaks import find_gusts, iec_gust
+from ..gusts.sonic import Record
+from ..gusts.spectra import PAIRS, Turbulence, tensor
+from ..gusts.statistics import Spectra, statistics
+from .bench import Bench, Score
+
+CHOSHI = Turbulence(19.3, tensor([1.11, 0.84, 0.69], -0.037, -0.20, -0.18), np.array([66.2, 26.6, 17.0]))
+RATE = 20.0
+
+
+def synthetic_record(turbulence: Turbulence, seed: int, duration: float = 600) -> Record:
+    """At a corner of a small grid, where the noise has been mixed most."""
+    plane = Plane(np.array([0.0, 5]), np.array([75.0, 80]), 80, RATE, round(duration * RATE))
+    velocity = generate(turbulence, plane, np.outer([turbulence.speed, 0, 0], [1, 1]), seed).fluctuation[:, :, 1, 1]
+    return Record("synthetic", RATE, velocity + np.array([[turbulence.speed], [0], [0]]), np.zeros(plane.steps, bool))
+
+
+def fourier_error(turbulence: Turbulence) -> float:
+    """The largest relative gap between a correlation and its spectrum's transform, up to three time scales."""
+    errors = []
+    for i, j in PAIRS.values():
+        for lag in turbulence.times[i, j] * np.array([1e-6, 0.01, 0.1, 0.5, 1, 2, 3]):
+            weight = {"weight": "cos", "wvar": 2 * np.pi * lag} if lag > 1e-4 else {}
+            found = quad(lambda f, i=i, j=j: turbulence.spectra(f)[i, j], 0, np.inf, **weight)[0]
+            errors.append(abs(found / turbulence.correlations(lag)[i, j] - 1))
+    return max(errors)
+
+
+def generator_scores(seeds: int) -> tuple[list[Score], Spectra]:
+    records = [synthetic_record(CHOSHI, seed) for seed in range(seeds)]
+    blocks, spectra = zip(*map(statistics, records), strict=True)
+    table, mean = pd.concat(blocks), Spectra(spectra[0].frequency, np.mean([each.values for each in spectra], axis=0))
+    sigmas = np.mean([record.velocity.std(axis=1) for record in records], axis=0)
+    uw = np.mean([np.cov(record.velocity)[0, 2] for record in records])
+    edges, model = np.geomspace(0.0095, RATE / 5, 10), CHOSHI.spectra(mean.frequency)
+    bands = [(mean.frequency >= low) & (mean.frequency <= high) for low, high in pairwise(edges)]
+    ratios = np.array([np.diag(mean.values[band].sum(axis=0) / model[band].sum(axis=0)) for band in bands])
+    lengths = table[[f"length_{name}" for name in "uvw"]] / CHOSHI.lengths
+    return [
+        _within("Standard deviations of u, v and w", sigmas / CHOSHI.sigmas - 1, 0.03),
+        _within("uw", np.array([uw / CHOSHI.stresses[0, 2] - 1]), 0.1),
+        _within(
+            "Spectra of u, v and w in nine bands from 0.01 to 4 Hz: the worst",
+            (ratios - 1)[abs(ratios - 1).argmax(axis=0), range(3)],
+            0.15,
+        ),
+        _within("Length scales that the record's analysis finds", lengths.mean().to_numpy() - 1, 0.15),
+        Score(
+            "Their scatter from one ten-minute record to the next", ", ".join(f"{each:.0%}" for each in lengths.std())
+        ),
+    ], mean
+
+
+def planted_scores() -> list[Score]:
+    """Ten IEC gusts in an hour of light turbulence, and the same wind 4.1 s later at 0.8 of the speed."""
+    calm = Turbulence(6, tensor([0.2, 0.16, 0.1]), np.array([30.0, 15, 5]))
+    record, times = synthetic_record(calm, 1, 3600), np.arange(200, 3500, 330)
+    record.velocity[0] += sum(5 * iec_gust(record.times - time, 20) for time in times)
+    gusts = find_gusts(record, 1, None)
+    found, fit = gusts.events["time"].to_numpy(), gusts.classes.nlargest(1, "count").iloc[0]
+    stirring = synthetic_record(calm, 2, 3600).velocity - [[6], [0], [0]]
+    pair = compare(
+        record, Record("synthetic", RATE, 0.8 * np.roll(record.velocity, 82, axis=1) + stirring, record.missing), 6
+    )
+    are_found = len(found) == len(times) and bool(abs(found - times).max() < 1.5)
+    return [
+        Score(f"Gusts found, of {len(times)} planted", str(len(found)), "all, each within 1.5 s", are_found),
+        _within("Their fitted A and T", np.array([fit["iec_amplitude"] / 5 - 1, fit["iec_period"] / 20 - 1]), 0.1),
+        Score(
+            "A lag of 4.1 s, under as much turbulence again",
+            f"{pair.lag:.2f} s",
+            "within 0.1 s",
+            abs(pair.lag - 4.1) <= 0.1,
+        ),
+        _within("A normalised speed of 0.8", np.array([pair.means["normalised_speed"] / 0.8 - 1]), 0.02),
+    ]
+
+
+def validate_turbulence(bench: Bench) -> list[Score]:
+    scores, spectra = generator_scores(200)
+    bench.save(draw_spectra(CHOSHI, spectra, "Generated, 200 seeds"), "turbulence")
+    return [
+        Score.at_most("Correlations against the spectra's transforms", fourier_error(CHOSHI), 0.01),
+        *scores,
+        *planted_scores(),
+    ]
+
+
+def lidar_trials(lidar: Lidar, count: int) -> pd.DataFrame:
+    """Winds, seas and headings at random. The correction is derived from none of them."""
+    random, tables = np.random.default_rng(0), []
+    for seed in range(count):
+        speed, intensity, ratio = random.uniform([5, 0.05, 0.35], [20, 0.18, 0.85])
+        field = simulated_field(lidar, speed, intensity, ratio, 1200, seed)
+        seas = {"fixed": Sea(), "afloat": Sea(*random.uniform([1, 1, 0.1, 4], [7, 7, 1.5, 11]))}
+        tables += [
+            fly(lidar, field, sea, random.uniform(0, 360), seed).assign(ratio=ratio, kind=kind)
+            for kind, sea in seas.items()
+        ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def validate_lidar(bench: Bench) -> list[Score]:
+    lidar = Lidar(80)
+    table = Correction.derive(lidar).applied(lidar_trials(lidar, 150))
+    table = table.assign(
+        read=table["sigma_u"] / table["true_sigma_u"], corrected=table["corrected_sigma_u"] / table["true_sigma_u"]
+    )
+    figure, scores = Figure((9, 3.6), layout="constrained"), []
+    for axes, (kind, rows) in zip(figure.subplots(1, 2, sharey=True), table.groupby("kind", sort=False), strict=True):
+        means = rows.groupby(pd.cut(rows["ratio"], np.linspace(0.35, 0.85, 5)), observed=True)[
+            ["read", "corrected"]
+        ].mean()
+        listed = {name: ", ".join(f"{each:.2f}" for each in values) for name, values in means.items()}
+        scores += [
+            Score(
+                f"{kind}: sigma_u read over the true, as sigma_w/sigma_u goes from 0.35 to 0.85",
+                listed["read"],
+                "grows",
+                means["read"].is_monotonic_increasing,
+            ),
+            Score(f"{kind}: the same, corrected", listed["corrected"]),
+            _within(f"{kind}: the corrected sigma_u on average", np.array([rows["corrected"].mean() - 1]), 0.03),
+            Score(
+                f"{kind}: its scatter in ten minutes; and before",
+                f"{rows['corrected'].std():.0%}; {rows['read'].std():.0%}",
+            ),
+        ]
+        for name, label in ("read", "As read"), ("corrected", "Corrected"):
+            axes.plot(rows["ratio"], rows[name], ".", ms=3, label=label)
+        axes.axhline(1, color="k", lw=0.8)
+        axes.set(title=f"Simulated, {kind}", xlabel="True sigma_w / sigma_u", ylabel="sigma_u over the true")
+    axes.legend()
+    bench.save(figure, "lidar")
+    return scores
+
+
+def _within(what: str, errors: Array, limit: float) -> Score:
+    return Score(
+        what, ", ".join(f"{error:+.1%}" for error in errors), f"within {limit:.0%}", bool(abs(errors).max() <= limit)
+    )
