@@ -94,7 +94,7 @@ def turbulence(targets: tuple[Path, ...], models: Path | None, **flags: Any) -> 
         "Lengths": model.lengths,
         "Sigma": model.sigmas,
         "Generated": found,
-        "At hub": field.at_hub().std(axis=1),
+        "Centre": field.at_hub().std(axis=1),
     }.items():
         click.echo(
             f"{label:10}" + "  ".join(f"{name} {value:<6.4g}" for name, value in zip("uvw", values, strict=True))

@@ -3,6 +3,7 @@
 All the wind here is synthetic. The model's figures are those measured off Choshi (Ishihara and Oh 2013).
 """
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -111,32 +112,26 @@ def lidar_trials(lidar: Lidar, count: int) -> pd.DataFrame:
         speed, intensity, ratio = random.uniform([5, 0.05, 0.35], [20, 0.18, 0.85])
         field = simulated_field(lidar, speed, intensity, ratio, 1200, seed)
         seas = {"fixed": Sea(), "afloat": Sea(*random.uniform([1, 1, 0.1, 4], [7, 7, 1.5, 11]))}
-        tables += [
-            fly(lidar, field, sea, random.uniform(0, 360), seed).assign(ratio=ratio, kind=kind)
-            for kind, sea in seas.items()
-        ]
+        for kind, sea in seas.items():
+            heading = random.uniform(0, 360)
+            table, sharp = (fly(each, field, sea, heading, seed) for each in (lidar, replace(lidar, gate=0)))
+            tables.append(table.assign(ungated_sigma_u=sharp["sigma_u"], ratio=ratio, kind=kind))
     return pd.concat(tables, ignore_index=True)
 
 
 def validate_lidar(bench: Bench) -> list[Score]:
     lidar = Lidar(80)
     table = Correction.derive(lidar).applied(lidar_trials(lidar, 150))
-    table = table.assign(
-        read=table["sigma_u"] / table["true_sigma_u"], corrected=table["corrected_sigma_u"] / table["true_sigma_u"]
-    )
+    columns = {"ungated": "ungated_sigma_u", "read": "sigma_u", "corrected": "corrected_sigma_u"}
+    table = table.assign(**{name: table[column] / table["true_sigma_u"] for name, column in columns.items()})
     figure, scores = Figure((9, 3.6), layout="constrained"), []
     for axes, (kind, rows) in zip(figure.subplots(1, 2, sharey=True), table.groupby("kind", sort=False), strict=True):
-        means = rows.groupby(pd.cut(rows["ratio"], np.linspace(0.35, 0.85, 5)), observed=True)[
-            ["read", "corrected"]
-        ].mean()
+        means = rows.groupby(pd.cut(rows["ratio"], np.linspace(0.35, 0.85, 5)), observed=True)[list(columns)].mean()
         listed = {name: ", ".join(f"{each:.2f}" for each in values) for name, values in means.items()}
+        what = f"{kind}: sigma_u over the true with no range gate, as sigma_w/sigma_u goes from 0.35 to 0.85"
         scores += [
-            Score(
-                f"{kind}: sigma_u read over the true, as sigma_w/sigma_u goes from 0.35 to 0.85",
-                listed["read"],
-                "grows",
-                means["read"].is_monotonic_increasing,
-            ),
+            Score(what, listed["ungated"], "grows", means["ungated"].is_monotonic_increasing),
+            Score(f"{kind}: the same, with the gate", listed["read"], "grows", means["read"].is_monotonic_increasing),
             Score(f"{kind}: the same, corrected", listed["corrected"]),
             _within(f"{kind}: the corrected sigma_u on average", np.array([rows["corrected"].mean() - 1]), 0.03),
             Score(

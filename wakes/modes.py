@@ -89,16 +89,15 @@ class Snapshots:
         return Pod(energies[:rank] / energies.sum(), courses * sizes, modes)
 
     def dmd(self, rank: int | None = None) -> Dmd:
-        """On that many POD modes: by default those of `pod`, up to half the count of snapshots."""
-        most = len(self._spectrum[1]) // 2
-        pod = self.pod(min(len(self.pod().energy_shares), most) if rank is None else rank)
+        """On that many POD modes: by default those of `pod` that stand above the noise."""
+        pod = self.pod(self._usual_rank() if rank is None else rank)
         values = _eigenvalues(pod.coefficients)
         times = np.arange(len(pod.coefficients))[:, None]
         dynamics = values ** (times - np.where(abs(values) > 1, times[-1], 0))  # no larger than 1
         dynamics -= dynamics.mean(axis=0)
         shapes = np.linalg.lstsq(dynamics, pod.coefficients.astype(complex), rcond=1e-8)[0]
         kept, dynamics = np.flatnonzero(values.imag >= 0), dynamics * np.where(values.imag > 0, 2, 1)
-        energies = np.array([np.sum(np.outer(dynamics[:, n], shapes[n]).real ** 2) for n in kept])
+        energies = np.array([_energy(pod.coefficients, dynamics[:, n], shapes[n]) for n in kept])
         # The modes are not orthogonal, so they share what they explain together in proportion to their own energies.
         explained = np.sum((dynamics[:, kept] @ shapes[kept]).real ** 2) / self._spectrum[0].sum()
         order = np.argsort(-energies)
@@ -134,6 +133,15 @@ class Snapshots:
                     break
         return spacing * np.moveaxis(lengths, 0, axis)
 
+    def _usual_rank(self) -> int:
+        """If it would be most of the modes, it is cut at the threshold of Gavish and Donoho (2014)."""
+        energies, courses = self._spectrum
+        rank, sizes = len(self.pod().energy_shares), (len(courses), sum(each.size for each in self.means.values()))
+        if rank > min(sizes) / 2 > FEWEST_SNAPSHOTS:
+            threshold = np.polyval([0.56, -0.95, 1.82, 1.43], min(sizes) / max(sizes)) ** 2 * energies[min(sizes) // 2]
+            rank = max(int(np.sum(energies > threshold)), 2)
+        return min(rank, len(courses) // 2)
+
     @cached_property
     def _spectrum(self) -> tuple[Array, Array]:
         """The squared singular values that are above round-off, and their unit vectors in time."""
@@ -164,6 +172,13 @@ def _eigenvalues(states: Array) -> Array:
         longer, left = fit(np.hstack([states[:-1], states[1:]]))
         step = longer if left < 0.1 * misfit else step
     return np.linalg.eigvals(step).astype(complex)
+
+
+def _energy(states: Array, course: Array, shape: Array) -> float:
+    """A mode's own; but two that mostly cancel each other get no more than the states hold of their course in time."""
+    basis = np.column_stack([course.real, course.imag])
+    held = basis @ np.linalg.lstsq(basis, states, rcond=1e-8)[0]
+    return float(min(np.sum(np.outer(course, shape).real ** 2), np.sum(held**2)))
 
 
 def _named(fields: Fields, name: str) -> Array:
