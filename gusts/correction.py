@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..common.arrays import Array
 from ..common.errors import InputError
-from ..common.series import as_numbers, read_series
+from ..common.series import read_series
 from ..common.tables import column_name
 from .generator import Field, generate
 from .lidar import Lidar, Sea, fly
@@ -28,7 +28,7 @@ SPEEDS, RATIOS, PITCHES = (5.0, 10.0, 20.0), (0.3, 0.45, 0.6, 0.75, 0.9), (0.0, 
 HEADINGS = 7.5, 22.5, 37.5  # of the beams to the wind; the rest are their mirror images
 INTENSITY, SHEAR, DURATION, FIRST_SEED = 0.1, 0.12, 5400.0, 2**63
 COLUMNS = {
-    "speed": ("speed", "wind_speed", "wind speed", "mean_speed", "ws", "u"),
+    "speed": ("speed", "wind_speed", "mean_speed", "ws", "u"),
     "sigma_u": ("sigma_u", "sigma", "std", "sd", "speed_std", "ws_std", "u_std"),
     "sigma_w": ("sigma_w", "w_std", "std_w", "w_sd"),
     "pitch": ("pitch", "sigma_pitch", "pitch_std"),
@@ -116,7 +116,7 @@ def read_statistics(path: Path, key: str, warn: Callable[[str], None]) -> pd.Dat
     """A lidar's ten-minute statistics. A fixed lidar needs no pitch."""
 
     def places(header: list[str]) -> dict[str, int]:
-        names = [column_name(cell) for cell in header]
+        names = [column_name(cell).replace(" ", "_") for cell in header]
         return {kind: names.index(name) for kind, known in COLUMNS.items() for name in reversed(known) if name in names}
 
     needed = ["speed", "sigma_u", "sigma_w"]
@@ -124,13 +124,7 @@ def read_statistics(path: Path, key: str, warn: Callable[[str], None]) -> pd.Dat
     found = places(series.header)
     texts, table = series.texts(list(found.values())), pd.DataFrame()
     for kind in sorted(found, key=lambda kind: (kind != "time", list(COLUMNS).index(kind))):
-        table[kind] = (
-            texts[found[kind]]
-            if kind == "time"
-            else as_numbers(texts[found[kind]])
-            if kind == "pitch"
-            else series.speeds(texts, found[kind])
-        )
+        table[kind] = texts[found[kind]] if kind == "time" else series.speeds(texts, found[kind])
     table["pitch"] = table.get("pitch", 0.0)
     if "true_sigma_u" in table:
         table["true_sigma_u"] = table["true_sigma_u"].where(table["true_sigma_u"].between(0, 20))

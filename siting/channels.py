@@ -97,6 +97,7 @@ def _columns(header: list[str]) -> list[_Column]:
     for place, name in enumerate(header):
         bare = re.sub(r"[(\[].*?[)\]]|m/s", " ", plain(name))
         words = {word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", bare)}
+        words |= set(re.findall(r"(?:avg|max|min|std|stdev|stddev|sd)(?![a-z])", bare.lower()))  # as in SPD80MNSTD
         words |= {word for known in WORDS.values() for word in known.split() if not word.isascii() and word in bare}
         stated = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?![a-z/])", plain(name)) or re.search(
             r"(?<![\d.])([1-9]\d\d?)(?!\d|_?min)", bare

@@ -1,5 +1,7 @@
 """The site report's figures."""
 
+import re
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
 from ..common.arrays import Array
 from ..results.figures import WIDTH
@@ -19,7 +22,12 @@ from .transfer import Reference
 
 SPEED_COLOURS = "viridis"
 BLUE, RED = "#3b76af", "#c02626"
-MOST_LABELS, MOST_ROSES, ROSES_IN_A_ROW = 30, 24, 6
+MOST_LABELS, MOST_ROSES, ROSES_IN_A_ROW = 60, 24, 6
+LABEL: dict[str, Any] = {
+    "size": 8,
+    "parse_math": False,
+    "bbox": {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0},
+}
 
 
 def scale_of(values: Array) -> Normalize:
@@ -37,20 +45,24 @@ def draw_maps(findings: Findings, height: float) -> Figure:
         f"Mean speed at {height:g} m (m/s)": (resource.mean_speed, SPEED_COLOURS),
         f"Power density at {height:g} m (W/m²)": (resource.power_density, "magma"),
     }
-    for axes, (label, (values, colours)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+    panel_axes = figure.subplots(1, 2, sharey=True)
+    for axes, (label, (values, colours)) in zip(panel_axes, panels.items(), strict=True):
         extent = west, east, south, north
         image = axes.imshow(values, colours, scale_of(values), origin="lower", extent=extent, interpolation="bilinear")
         figure.colorbar(image, location="bottom", shrink=0.8, aspect=35, pad=0.02, label=label)
         if np.ptp(ground) > 0.01:
             axes.contour(x, y, ground, 10, colors="w", linewidths=0.4, alpha=0.5, linestyles="-")
-        _mark(axes, findings.turbines.table, "o", (5, 5))
-        _mark(axes, findings.masts, "^", (5, -11))
+        for table, marker in (findings.turbines.table, "o"), (findings.masts, "^"):
+            axes.plot(table["easting"], table["northing"], marker, color="w", markeredgecolor="k", markersize=6)
         axes.set(xlim=(west, east), ylim=(south, north), xlabel="x (m)")
         axes.ticklabel_format(useOffset=False, style="plain")
         axes.locator_params(nbins=5)
     figure.axes[0].set_ylabel("y (m)")
     if findings.unconverged:
         figure.suptitle("NOT CONVERGED", color=RED)
+    figure.draw_without_rendering()
+    for axes in panel_axes:
+        _label(axes, findings.masts, findings.turbines.table)
     return figure
 
 
@@ -116,10 +128,21 @@ def _rose(axes: Axes, shares: Array, title: str, *, small: bool = False) -> None
     axes.set_title(title, parse_math=False, size=10 if small else 12, pad=2 if small else 6)
 
 
-def _mark(axes: Axes, table: pd.DataFrame, marker: str, offset: tuple[float, float]) -> None:
-    axes.plot(table["easting"], table["northing"], marker, color="w", markeredgecolor="k", markersize=6)
-    if len(table) <= MOST_LABELS:
-        box = {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0}
-        for row in table.itertuples():
-            place = row.easting, row.northing
-            axes.annotate(row.name[:18], place, offset, textcoords="offset points", size=8, parse_math=False, bbox=box)
+def _label(axes: Axes, masts: pd.DataFrame, turbines: pd.DataFrame) -> None:
+    """Each name goes at a corner of its mark where it covers nothing, or else is left out."""
+    places = np.vstack([table[["easting", "northing"]].to_numpy(float) for table in (masts, turbines)])
+    taken = [Bbox([point - 3, point + 3]) for point in axes.transData.transform(places)]
+    names = [*masts["name"], *_shortened(list(turbines["name"]))]
+    for name, place in zip(names[:MOST_LABELS], places, strict=False):
+        for (across, ha), (up, va) in product([(4, "left"), (-4, "right")], [(3, "bottom"), (-3, "top")]):
+            text = axes.annotate(name[:18], place, (across, up), textcoords="offset points", ha=ha, va=va, **LABEL)
+            if not (box := text.get_window_extent()).count_overlaps(taken):
+                taken.append(box)
+                break
+            text.remove()
+
+
+def _shortened(names: list[str]) -> list[str]:
+    """Without the first words, if all share them: Kohala 1 and Kohala 2 are 1 and 2."""
+    stems = {re.sub(r"[^\W_]+\W*$", "", name) for name in names}
+    return [name.removeprefix(*stems) or name for name in names] if len(names) > len(stems) == 1 else names

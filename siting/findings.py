@@ -17,6 +17,8 @@ from .resource import Network, Resource
 from .site import Site
 from .survey import survey
 
+POOR_PREDICTION = 5.0  # per cent in mean speed
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -61,11 +63,19 @@ def find(site: Site, folders: Sequence[Path]) -> Findings:
     network = network_of(site, at_masts)
     masts, warnings = mast_table(site, network, at_masts)
     turbines = conditions(site, network, at_towers)
-    warnings = [*site.warnings, *warnings, *_about_rotors(turbines.table), *_about_sectors(site, sectors)]
+    cross = cross_prediction(site, network)
+    warnings += [*_about_masts(cross), *_about_rotors(turbines.table), *_about_sectors(site, sectors)]
     resource = network.resource(lattice.points, on_map)
-    return Findings(
-        site, sectors, network, masts, cross_prediction(site, network), turbines, lattice, resource, warnings
+    return Findings(site, sectors, network, masts, cross, turbines, lattice, resource, site.warnings + warnings)
+
+
+def _about_masts(cross: pd.DataFrame) -> list[str]:
+    worst = cross.loc[cross["speed_error_percent"].abs().idxmax()]
+    warning = (
+        f"Mast {worst['from']} misses the mean speed of mast {worst['to']} by {worst['speed_error_percent']:+.0f} %, "
+        "so the map may be as far out. Check their places, heights and periods."
     )
+    return [warning] if abs(worst["speed_error_percent"]) > POOR_PREDICTION else []
 
 
 def _about_rotors(table: pd.DataFrame) -> list[str]:

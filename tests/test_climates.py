@@ -81,9 +81,10 @@ def test_real_tabs_agree_with_windkit(data, name):
         + records('"{t}",1,3,20,{u},{s},5,{d}'),
         "Created by Windographer\n\nLatitude = 1.0\nIncluded flags: <Unflagged data>\n\n"
         "Date/Time\tSpeed 60 m W [m/s]\tSpeed 60 m W SD [m/s]\tDirection 58 m [°]\n" + records("{t}\t{u}\t{s}\t{d}"),
+        "TIMESTAMP,SPD60MNMAX,SPD60MN,SPD60MNSTD,DIR58MSSTD,DIR58MS\n" + records("{t},20,{u},{s},5,{d}"),
         "日時,平均風速,風向,標準偏差\n" + records("{t},{u},{d},{s}", "%Y/%m/%d %H:%M"),
     ],
-    ids=["plain", "european", "american", "toa5", "windographer", "japanese"],
+    ids=["plain", "european", "american", "toa5", "windographer", "capitals", "japanese"],
 )
 def test_every_layout_gives_the_same_records(tmp_path, text):
     climate = logged(tmp_path, text, "cp932" if "風" in text else "cp1252")

@@ -199,6 +199,7 @@ def test_other_masts_turbines_and_heights_solve_nothing(keys, again):
     assert not (folder / "turbines.rsf").exists()
 
     assert any("Mast lee stands in separated flow" in warning for warning in found.warnings)
+    assert any("Mast lee misses the mean speed of mast top" in warning for warning in found.warnings)
     errors = found.cross_prediction.set_index(["from", "to"])
     assert errors.speed_error_percent["top", "lee"] < -30 < 30 < errors.speed_error_percent["lee", "top"]
     assert errors.concurrent["top", "lee"]
