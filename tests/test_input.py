@@ -28,7 +28,7 @@ TABLE = "name,x,y,height\nMüller,1.5,-2,10\nB 2,300000,4000000.25,80\n"
         ({"terrain.roughness": -0.1}, "terrain.roughness is -0.1: it should be greater"),
         ({"terrain.roughness": "0,03"}, "terrain.roughness is '0,03': give metres as a plain"),
         ({"wind": None}, "wind is missing"),
-        ({"wind.speed": None}, "wind: give speed"),
+        ({"wind.speed": None}, r"wind.speed .* or wind.table is missing"),
         ({"grid": 5}, "grid is 5: it should hold keys"),
         ({"area.centre": [1]}, "area.centre is .* two numbers"),
         ({"terrain.dem": "a.tif"}, "either dem"),

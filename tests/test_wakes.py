@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 from oroshi.cases.preparing import prepare
+from oroshi.cases.solving import Progress
 from oroshi.mesh.design import LANES
-from oroshi.results.sampling import Sampler
 from oroshi.solver.rotor import Footprint, Rotor
 from oroshi.validation.wakes import along_wake, wakes_of
 from test_mpi import OROSHI, finished, needs_mpich
@@ -149,12 +149,25 @@ def swaying(tmp_path_factory):
     return folder
 
 
-def test_the_stored_means_and_stresses_are_those_of_the_snapshots(swaying):
+def test_the_stored_means_are_those_of_the_snapshots(swaying):
     at = xr.load_dataset(swaying / "out/snapshots.nc").sel(along=90, across=15)
     flow = oroshi.open_result(swaying / "out")
     assert flow.sample(90, 15, 30).u[0] == pytest.approx(float(at.horizontal_u.mean()), rel=1e-4)
-    stored = Sampler(flow.setting, np.array(90), np.array(15), np.array(30))(flow.fields["vv_resolved"])
-    assert stored == pytest.approx(float(at.horizontal_v.var()), rel=0.25)
+
+
+def test_the_resolved_stresses_are_the_covariances_of_the_recorded_steps():
+    steps = []
+
+    class Recorder(Progress):
+        def iteration(self, number, residuals, flow):
+            steps.append(np.array(flow.state()[:3], float))
+
+    keys = {"time_step": PERIOD / 8, "spin_up": PERIOD / 2, "duration": PERIOD}
+    fields = oroshi.run(level(turbines=SWAYING, unsteady=keys), progress=Recorder()).fields
+    swings = dict(zip("uvw", np.moveaxis(steps[-8:] - np.mean(steps[-8:], axis=0), 1, 0), strict=True))
+    assert fields["vv_resolved"].max() > 0.01
+    for a, b in "uu", "vv", "ww", "uv", "uw", "vw":
+        np.testing.assert_allclose(fields[f"{a}{b}_resolved"], np.mean(swings[a] * swings[b], axis=0), atol=1e-5)
 
 
 @pytest.mark.filterwarnings("ignore:Input data condition number")
