@@ -80,7 +80,7 @@ def simulate(
         instrument, converged = Lidar(wind.height, cone, gate), wind.converged
         plane = instrument.plane(flags["duration"] or WINDOW, 2 * max(pitch, roll))
         field = generate(wind.turbulence, plane, wind.profile(plane.z), seed)
-    require_within(instrument, field.plane)
+    require_within(instrument, field.plane, heading)
     flights = {"fixed": fly(instrument, field, Sea(), heading, seed)}
     if pitch or roll or heave:
         flights["afloat, as read"] = fly(instrument, field, sea, heading, seed, compensated=False)

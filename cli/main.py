@@ -116,7 +116,7 @@ def init(name: str, output: Path | None) -> None:
         raise InputError(f"There is no built-in case '{name}'. {suggestion(name, cases)}")
     with new_file(target) as scratch:
         scratch.write_bytes(cases[name].read_bytes())
-    click.echo(f"Wrote {target}. Edit it, then: oroshi run {target}")
+    click.echo(f"Wrote {target}. Edit it, then: oroshi {'site' if name == 'farm' else 'run'} {target}")
 
 
 @cli.command(cls=SeveralSettings)

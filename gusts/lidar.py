@@ -73,16 +73,15 @@ class Sea(NamedTuple):
         return attitude, heave, self.heave * np.sum(pace[2] * waves[2].real, axis=1)
 
 
-def require_within(lidar: Lidar, plane: Plane) -> None:
-    """The beams at rest. A tilted one that leaves the field reads its edge."""
+def require_within(lidar: Lidar, plane: Plane, heading: float) -> None:
+    """The beams at rest, within half a spacing of the field's points. A tilted one that leaves it reads its edge."""
     lidar.require_clear()
-    aside, _, up = lidar.beams(0).T[..., None] * lidar.ranges()[0]
-    if (
-        aside.max() > plane.y[-1] + 1e-6
-        or up.min() < plane.z[0]
-        or up.max() > plane.z[-1]
-        or plane.steps < 60 * plane.rate
-    ):
+    _, aside, up = lidar.beams(heading).T[..., None] * lidar.ranges()[0]
+    leaves = any(
+        abs(places - axis.mean()).max() > (np.ptp(axis) + np.diff(axis).max(initial=0)) / 2
+        for places, axis in ((aside, plane.y), (up, plane.z))
+    )
+    if leaves or plane.steps < 60 * plane.rate:
         raise InputError(
             f"The beams span {2 * aside.max():.0f} m, at heights from {up.min():.0f} to {up.max():.0f} m. Give a field "
             "whose --size holds them, with a --duration of 60 s or more."

@@ -132,12 +132,11 @@ def read_record(
     )
     if missing.any():
         warnings.append(
-            f"{series.source} has {len(record.gaps)} gaps, {missing.mean():.2%} of its samples, of up to "
-            f"{record.gaps.max():.3g} s. "
-            "They are bridged by straight lines."
+            f"{series.source} has gaps ({len(record.gaps)}) of up to {record.gaps.max():.3g} s, in "
+            f"{missing.mean():.2%} of its samples. They are bridged by straight lines."
         )
     if spikes:
-        warnings.append(f"{series.source} has {spikes} spikes, which are bridged by straight lines.")
+        warnings.append(f"{series.source} has spikes ({spikes}), which are bridged by straight lines.")
     if repeats := int(sound.sum()) - len(kept):
         warnings.append(f"{series.source} has {repeats} rows at the time step of an earlier one, which are dropped.")
     return record

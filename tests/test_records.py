@@ -145,3 +145,15 @@ def test_on_a_hilltop_the_bias_is_that_of_the_flow_s_curvature(solved):
     slope = np.diff(result.sample(east * ahead, north * ahead, height).w)[0] / np.ptp(ahead)
     assert bias == pytest.approx(40 * slope / result.sample(0, 0, 40).speed[0], abs=0.015)
     assert bias < -0.03
+
+
+def test_a_lidar_flies_through_the_default_field_but_not_a_narrow_one(command):
+    wind = "turbulence", "--speed", 10, "--height", 80, "--intensity", 0.1, "--duration", 60, "--rate", 2
+    assert (
+        command(*wind, "-o", "wide.nc").returncode
+        == command(*wind, "--size", 60, 60, "-o", "narrow.nc").returncode
+        == 0
+    )
+    wide, narrow = (command("lidar", "simulate", "--field", name) for name in ("wide.nc", "narrow.nc"))
+    assert (wide.returncode, "fixed" in wide.stdout) == (0, True)
+    assert (narrow.returncode, "span 100 m" in narrow.stderr) == (2, True)

@@ -23,7 +23,7 @@ def draw_plan(result: Result, ratios: Callable[[Result, Array, Array, float], di
     b = np.linspace(max(across.min() - 2 * size, grid.across[0]), min(across.max() + 2 * size, grid.across[-1]), 250)
     found, shape = ratios(result, *grid.frame.to_map(*np.meshgrid(a, b)), height), np.ptp(b) / np.ptp(a)
     rows, columns = (2, 1) if shape < 0.5 else (1, 2)
-    figure = Figure((WIDTH, rows * (0.8 + np.clip(9 * shape / columns, 1.2, 6))), layout="constrained")
+    figure = Figure((WIDTH, rows * (1 + np.clip(9.5 * shape / columns, 1.2, 6))), layout="constrained")
     panels = {"normalised_speed": ("Speed", "viridis"), "turbulence_ratio": ("Turbulence intensity", "magma")}
     for axes, (name, (label, colours)) in zip(figure.subplots(rows, columns), panels.items(), strict=True):
         extent, top = (a[0], a[-1], b[0], b[-1]), np.percentile(found[name], 99.9)
