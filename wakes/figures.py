@@ -49,7 +49,7 @@ def draw_plan(result: Result, ratios: Callable[[Result, Array, Array, float], di
         axes.set(
             title=f"{label} at {height:g} m, over that without turbines",
             ylabel="To the left (m)",
-            xlabel="Downwind (m)",
+            xlabel="Downwind of the area's centre (m)",
         )
     return figure
 
