@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/oroshi run $(CASE)
 
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # mypy names the package after its folder, so it checks the source through a link called oroshi.
 lint: .venv/installed

@@ -120,7 +120,11 @@ def turbulence(targets: tuple[Path, ...], models: Path | None, **flags: Any) -> 
 @click.option(
     "--threshold", type=Number(0.01, 50), default=1.0, show_default=True, help="The least gust, m/s above the mean."
 )
-@click.option("--axis", type=Number(-360, 360), help="The rotor's. Gusts over 15 degrees from it are dropped.")
+@click.option(
+    "--axis",
+    type=Number(-360, 360),
+    help="The rotor's: a bearing, or from u towards v if the file has those. Gusts over 15 degrees off are dropped.",
+)
 @click.option("--downstream", type=path_type, metavar="FILE", help="A record in the wake, on the same clock.")
 @click.option("--stopped", type=path_type, nargs=2, metavar="FILE FILE", help="The same two with the rotor stopped.")
 @click.option(

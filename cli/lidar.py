@@ -67,6 +67,7 @@ def simulate(
     from ..gusts.lidar import WINDOW, Lidar, Sea, fly, require_within
     from ..gusts.request import Request, wind_of
 
+    _require_new(output)
     sea, seed = Sea(pitch, roll, heave, period), flags["seed"]
     if stored:
         if given := [name for name, value in flags.items() if value is not None and name not in ("seed", "height")]:
@@ -77,6 +78,8 @@ def simulate(
         instrument = Lidar(flags["height"] or field.plane.hub_height, cone, gate)
     else:
         wind = wind_of(Request(**flags))
+        for warning in wind.warnings:
+            warn(warning)
         instrument, converged = Lidar(wind.height, cone, gate), wind.converged
         plane = instrument.plane(flags["duration"] or WINDOW, 2 * max(pitch, roll))
         field = generate(wind.turbulence, plane, wind.profile(plane.z), seed)

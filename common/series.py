@@ -31,10 +31,13 @@ class Series:
     delimiter: str
 
     def unit(self, column: int) -> str:
-        return stated_unit(self.header[column]) or stated_unit(f"({self.notes[column]})")
+        """In brackets, in a row of its own, or as in speed_kmh."""
+        name = self.header[column]
+        ending = re.split("[_ ]", name.lower())[-1]
+        return stated_unit(name) or stated_unit(f"({self.notes[column]})") or (ending if ending in SPEEDS else "")
 
-    def texts(self, columns: Sequence[int]) -> pd.DataFrame:
-        """Labelled by the columns' places, without blank rows, comments and repeats of the header."""
+    def texts(self, columns: Sequence[int], *, blanks: bool = False) -> pd.DataFrame:
+        """Labelled by the columns' places, without comments, repeats of the header and, unless asked, blank rows."""
         options = {"sep": r"\s+" if self.delimiter == " " else self.delimiter, "skipinitialspace": True}
         options |= {"names": range(len(self.header)), "usecols": sorted({0, *columns}), "index_col": False}
         first = f"{self.delimiter.join('#' * len(self.header))}\n"  # so that short rows are taken as such
@@ -44,12 +47,17 @@ class Series:
         except ValueError as error:
             raise InputError(f"{self.source} is not a table ({error}). Check its quotes, or save it as CSV.") from None
         table = table.fillna("")
-        kept = ~table[0].str.startswith("#") & (table[0] != (self.header[0] or "#")) & (table != "").any(axis=1)
-        return table[kept].reset_index(drop=True)
+        kept = ~table[0].str.startswith("#") & (table[0] != (self.header[0] or "#"))
+        return table[kept & (blanks | (table != "").any(axis=1))].reset_index(drop=True)
 
-    def speeds(self, texts: pd.DataFrame, column: int) -> Array:
+    def speeds(self, texts: pd.DataFrame, column: int, usual_unit: str = "") -> Array:
         """In m/s."""
-        return as_numbers(texts[column]) * SPEEDS.get(self.unit(column), 1)
+        return as_numbers(texts[column]) * SPEEDS.get(self.unit(column) or usual_unit, 1)
+
+    def angles(self, texts: pd.DataFrame, column: int) -> Array:
+        """In degrees."""
+        words = re.findall("[a-z]+", f"{self.header[column]} {self.notes[column]}".lower())
+        return as_numbers(texts[column]) * (180 / np.pi if {"rad", "radian", "radians"} & set(words) else 1)
 
 
 def read_series(path: Path, key: str, is_header: Callable[[list[str]], bool], wanted: str) -> Series:

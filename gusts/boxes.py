@@ -18,6 +18,7 @@ from .spectra import PAIRS
 FORMAT_VERSION = 1
 MARK = "Synthetic wind from Oroshi"
 PERIODIC = 8  # TurbSim's identifier
+BLOCK_LINES = 10  # in the .htc
 MARK_WITHIN = 20_000  # bytes of a file's start
 
 
@@ -33,6 +34,8 @@ def check_targets(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
             raise InputError(
                 f"{there[0]} already exists, and is not a field of Oroshi's. Remove it, or give another name."
             )
+        if len(files) > 1 and files[-1].exists() and len(files[-1].read_bytes().splitlines()) > BLOCK_LINES:
+            raise InputError(f"{files[-1]} has lines that Oroshi did not write. Move it, or give another name.")
 
 
 def write_field(wind: Wind, field: Field, target: Path) -> list[Path]:

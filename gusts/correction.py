@@ -33,7 +33,6 @@ COLUMNS = {
     "sigma_w": ("sigma_w", "w_std", "std_w", "w_sd"),
     "pitch": ("pitch", "sigma_pitch", "pitch_std"),
     "true_sigma_u": ("true_sigma_u", "sigma_u_sonic", "sonic_sigma_u", "reference_sigma_u"),
-    "time": ("time", "timestamp", "date_time", "date/time", "datetime"),
 }
 
 
@@ -113,7 +112,7 @@ def percentiles(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_statistics(path: Path, key: str, warn: Callable[[str], None]) -> pd.DataFrame:
-    """A lidar's ten-minute statistics. A fixed lidar needs no pitch."""
+    """A lidar's ten-minute statistics. A fixed lidar needs no pitch. Other columns are kept."""
 
     def places(header: list[str]) -> dict[str, int]:
         names = [column_name(cell).replace(" ", "_") for cell in header]
@@ -122,9 +121,13 @@ def read_statistics(path: Path, key: str, warn: Callable[[str], None]) -> pd.Dat
     needed = ["speed", "sigma_u", "sigma_w"]
     series = read_series(path, key, lambda cells: set(needed) <= set(places(cells)), "speed, sigma_u and sigma_w")
     found = places(series.header)
-    texts, table = series.texts(list(found.values())), pd.DataFrame()
-    for kind in sorted(found, key=lambda kind: (kind != "time", list(COLUMNS).index(kind))):
-        table[kind] = texts[found[kind]] if kind == "time" else series.speeds(texts, found[kind])
+    texts, table = series.texts(range(len(series.header))), pd.DataFrame()
+    for place, name in enumerate(series.header):
+        if name and place not in found.values():
+            numbers = pd.to_numeric(texts[place], errors="coerce")
+            table[name] = numbers if (numbers.notna() | (texts[place] == "")).all() else texts[place]
+    for kind, place in found.items():
+        table[kind] = series.angles(texts, place) if kind == "pitch" else series.speeds(texts, place)
     table["pitch"] = table.get("pitch", 0.0)
     if "true_sigma_u" in table:
         table["true_sigma_u"] = table["true_sigma_u"].where(table["true_sigma_u"].between(0, 20))

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.errors import InputError
-from ..results.folder import open_result
+from ..results.folder import BASELINE, open_result
+from ..results.result import Result
 from ..results.sampling import Sampler
 from .generator import Anchor, Field, Plane, generate
 from .sonic import Record, read_record
@@ -19,6 +20,7 @@ from .statistics import mean_turbulence, statistics
 USUAL_SHEAR, USUAL_RATE, USUAL_DURATION = 0.2, 20.0, 600.0
 USUAL_SIDE = 1.25  # of the plane, in hub heights
 LARGEST_VEER = 20.0  # degrees; a record whose mean is further from its u axis is turned into the wind
+LARGEST_OFFSET = 0.05  # of a record's mean from the profile, over the speed, that gets no warning
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class _Known(NamedTuple):
     lengths: Array | None = None
     profile: Callable[[Array], Array] | None = None
     converged: bool = True
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,8 @@ class Wind:
 def requested_field(request: Request) -> tuple[Wind, Field]:
     records = [read_record(path, "--through", fallback_rate=request.rate) for path, _, _ in request.through]
     wind, rate = wind_of(request, records), request.rate or (records[0].rate if records else USUAL_RATE)
-    duration = request.duration or min((record.duration for record in records), default=USUAL_DURATION)
+    start, shared = _shared_time(records, request.duration) if records else (0.0, USUAL_DURATION)
+    duration = request.duration or shared
     size = request.size or (USUAL_SIDE * wind.height,) * 2
     y, z = (side * np.linspace(-0.5, 0.5, count) * (count > 1) for side, count in zip(size, request.grid, strict=True))
     if wind.height + z[0] <= 0:
@@ -78,7 +82,8 @@ def requested_field(request: Request) -> tuple[Wind, Field]:
         )
     plane = Plane(y, wind.height + z, wind.height, rate, round(duration * rate))
     plane.require_within_limits()
-    anchors = [_anchor(record, a, b, plane, wind) for record, (_, a, b) in zip(records, request.through, strict=True)]
+    places = zip(records, request.through, strict=True)
+    anchors = [_anchor(record, start, a, b, plane, wind) for record, (_, a, b) in places]
     return wind, generate(wind.turbulence, plane, wind.profile(plane.z), request.seed, anchors)
 
 
@@ -98,9 +103,11 @@ def wind_of(request: Request, records: Sequence[Record] = ()) -> Wind:
                 raise InputError(f"--{flag} is {value:g}, but the run gives that. Leave the flag out.")
         known = _from_run(request.run, *request.at)
     elif records and not (request.speed and request.height and (request.sigma or request.intensity)):
-        measured = mean_turbulence(statistics(records[0])[0])
-        known = _Known(measured.speed, request.through[0][2], measured.stresses, measured.lengths)
-    speed, height = request.speed or known.speed, request.height or known.height
+        known = _from_record(records[0], request.through[0][2])
+    height, shear = request.height or known.height, USUAL_SHEAR if request.shear is None else request.shear
+    if known.speed and known.height and height:
+        known = known._replace(speed=known.speed * (height / known.height) ** shear)
+    speed = request.speed or known.speed
     if not (speed and height and (request.sigma or request.intensity or known.stresses is not None)):
         raise InputError(
             "Give the wind: --speed, --height and --sigma (or --intensity); or --from DIR --at X Y HEIGHT."
@@ -110,11 +117,13 @@ def wind_of(request: Request, records: Sequence[Record] = ()) -> Wind:
     stresses = tensor(USUAL_SIGMAS) if known.stresses is None else known.stresses * faster**2
     if request.intensity:
         stresses = stresses * (request.intensity * speed) ** 2 / stresses[0, 0]
-    given = {"uv": request.uv, "uw": request.uw, "vw": request.vw}
-    shears = {name: stresses[PAIRS[name]] if value is None else value for name, value in given.items()}
-    stresses = (
-        tensor(request.sigma, **shears) if request.sigma else tensor([0, 0, 0], **shears) + np.diag(np.diag(stresses))
-    )
+    if request.sigma:  # the correlations stay
+        scales = np.array(request.sigma) / np.sqrt(np.maximum(np.diag(stresses), 1e-12))
+        stresses = stresses * np.outer(scales, scales)
+        np.fill_diagonal(stresses, np.square(request.sigma))
+    for name, value in {"uv": request.uv, "uw": request.uw, "vw": request.vw}.items():
+        if value is not None:
+            stresses[PAIRS[name]] = stresses[PAIRS[name][::-1]] = value
     lengths = request.length or known.lengths
     lengths = usual_lengths(height, np.sqrt(abs(np.diag(stresses)) + 1e-12)) if lengths is None else np.array(lengths)
     turbulence = Turbulence(speed, stresses, lengths)
@@ -123,15 +132,29 @@ def wind_of(request: Request, records: Sequence[Record] = ()) -> Wind:
     def profile(z: Array) -> Array:
         if known.profile:
             return faster * known.profile(z)
-        u = speed * (z / height) ** (USUAL_SHEAR if request.shear is None else request.shear)
+        u = speed * (z / height) ** shear
         return np.array([u, 0 * u, u * np.tan(np.radians(request.inflow_angle or 0))])
 
-    return Wind(turbulence, height, profile, known.converged, [each for record in records for each in record.warnings])
+    warnings = [*known.warnings, *(each for record in records for each in record.warnings)]
+    return Wind(turbulence, height, profile, known.converged, warnings)
+
+
+def _from_record(record: Record, height: float) -> _Known:
+    if not np.ptp(record.velocity, axis=1).all():
+        raise InputError(f"{record.source} has a component that is missing or never changes. Give u, v and w.")
+    measured = mean_turbulence(statistics(record)[0])
+    return _Known(measured.speed, height, measured.stresses, measured.lengths)
 
 
 def _from_run(folder: Path, x: float, y: float, height: float) -> _Known:
     """In axes along and across the level part of the wind there, with sigma_u that of the reported intensity."""
-    result = open_result(folder)
+    result, warnings = open_result(folder), []
+    if name := _turbine_at(result, x, y):
+        result = open_result((folder.parent if folder.is_file() else folder) / BASELINE)
+        warnings.append(
+            f"--at is within a diameter of '{name}', whose own disk slows the wind, so the flow without turbines is "
+            "used. For the wind in others' wakes, give a point two diameters upwind."
+        )
     hub = result.sample(x, y, height).iloc[0]
     if not hub["speed"] > 0:
         raise InputError(f"--at: the run has no wind at ({x:.9g}, {y:.9g}, {height:g} m). Move the point.")
@@ -152,23 +175,48 @@ def _from_run(folder: Path, x: float, y: float, height: float) -> _Known:
         None,
         lambda z: turn @ result.sample(x, y, z)[list("uvw")].to_numpy().T,
         result.converged,
+        warnings,
     )
 
 
-def _anchor(record: Record, y: float, z: float, plane: Plane, wind: Wind) -> Anchor:
+def _turbine_at(result: Result, x: float, y: float) -> str | None:
+    east, north = result.setting.to_metres(np.array(x), np.array(y))
+    for turbine in result.turbines.itertuples():
+        a, b = result.setting.to_metres(np.array(turbine.x), np.array(turbine.y))
+        if np.hypot(a - east, b - north) < turbine.diameter:
+            return str(turbine.name)
+    return None
+
+
+def _shared_time(records: Sequence[Record], wanted: float | None) -> tuple[float, float]:
+    """When all have begun, by their clocks, and how long they then run together."""
+    start = max(record.start for record in records)
+    first = min(records, key=lambda record: record.start + record.duration)
+    left = first.duration - (start - first.start)
+    if left <= 0:
+        raise InputError(f"{first.source} ends before another record begins. Give records on one clock.")
+    if wanted and wanted > left + 0.5 / first.rate:
+        raise InputError(f"{first.source} ends after {left:g} s. Give a --duration of at most that, or leave it out.")
+    return start, left
+
+
+def _anchor(record: Record, start: float, y: float, z: float, plane: Plane, wind: Wind) -> Anchor:
     if not record.has_w or z <= 0:
         raise InputError(
             f"{record.source} is given at a height of {z:g} m. Give a record with u, v and w, above the ground."
         )
-    if plane.steps / plane.rate > record.duration + 0.5 / plane.rate:
-        raise InputError(
-            f"{record.source} lasts {record.duration:g} s. Give a --duration of at most that, or leave it out."
-        )
-    u, v, w = (np.interp(np.arange(plane.steps) / plane.rate, record.times, each) for each in record.velocity)
+    times = start - record.start + np.arange(plane.steps) / plane.rate
+    u, v, w = (np.interp(times, record.times, each) for each in record.velocity)
     level = u + 1j * v
     if abs(veer := np.angle(level.mean(), deg=True)) > LARGEST_VEER:
         level *= np.exp(-1j * np.radians(veer))
         wind.warnings.append(
             f"{record.source} has its mean wind {veer:.0f} degrees from its u axis, and is turned into it."
         )
-    return Anchor(y, z, np.array([level.real, level.imag, w]) - wind.profile(np.array([z])))
+    departure = np.array([level.real, level.imag, w]) - wind.profile(np.array([z]))
+    if np.linalg.norm(offset := departure.mean(axis=1)) > LARGEST_OFFSET * wind.turbulence.speed:
+        wind.warnings.append(
+            f"{record.source} differs from the mean profile by {', '.join(f'{each:+.2f}' for each in offset)} m/s in "
+            "u, v and w. The points about it share that offset. Check --speed, --shear and its axes."
+        )
+    return Anchor(y, z, departure)

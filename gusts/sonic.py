@@ -80,16 +80,16 @@ def read_record(
     others = [
         n for n, name in enumerate(series.header) if n not in found.values() and not NOT_LOADS.fullmatch(_bare(name))
     ]
-    others = others[:MOST_LOADS] if loads is None else [_place(series, name) for name in loads]
+    others = others[: 10 * MOST_LOADS] if loads is None else [_place(series, name) for name in loads]
     for name in columns.values():
         _place(series, name)
-    texts = series.texts([*found.values(), *others])
+    texts = series.texts([*found.values(), *others], blanks="time" not in found)
     if len(texts) < FEWEST_SAMPLES:
         raise InputError(f"{series.source} has {len(texts)} rows. Give a record of at least {FEWEST_SAMPLES}.")
 
     is_compass = not ("u" in found and "v" in found)
     if is_compass:
-        speed, bearing = series.speeds(texts, found["speed"]), as_numbers(texts[found["direction"]])
+        speed, bearing = series.speeds(texts, found["speed"]), series.angles(texts, found["direction"])
         speed[(speed < 0) | (speed > FASTEST) | (abs(bearing) > 360)] = np.nan
         u, v = -speed * np.sin(np.radians(bearing)), -speed * np.cos(np.radians(bearing))
     else:
@@ -99,16 +99,19 @@ def read_record(
     sound = (abs(velocity) <= FASTEST).all(axis=0) & (steps >= 0)
     if sound.sum() < FEWEST_SAMPLES:
         raise InputError(
-            f"{series.source} has {sound.sum()} rows with every component within {FASTEST:g} m/s. "
-            f"Check its columns and units."
+            f"{series.source} has {sound.sum()} rows with numbers in all of "
+            f"{', '.join(series.header[place] for place in found.values())}, and speeds within {FASTEST:g} m/s. "
+            "Check the units, and remove a column that is empty."
         )
 
     kept, first = np.unique(steps[sound], return_index=True)
     velocity, every = velocity[:, sound][:, first], np.arange(kept[0], kept[-1] + 1)
     spiked, missing = np.array([_spikes(each, rate) for each in velocity]), ~np.isin(every, kept)
     mended = np.array([np.interp(every, kept[~bad], each[~bad]) for each, bad in zip(velocity, spiked, strict=True)])
-    channels = {}
+    channels: dict[str, Array] = {}
     for place in others:
+        if loads is None and len(channels) == MOST_LOADS:
+            break
         values = as_numbers(texts[place])[sound][first]
         if (good := np.isfinite(values) & ~np.isin(values, SENTINELS)).mean() > 0.5:
             channels[series.header[place]] = np.interp(every, kept[good], values[good])
@@ -155,10 +158,14 @@ def _places(header: list[str], columns: Mapping[str, str]) -> dict[str, int]:
             for n, name in enumerate(header)
             if re.fullmatch(pattern, _bare(name)) and (n == 0 or not re.match(r"T\b", name))
         ]
+        if kind in "uvw":  # beside Ux, U is the speed
+            places.sort(key=lambda n: not re.search("[xyz]", _bare(header[n])))
         if kind in columns:
             places = [n for n, name in enumerate(header) if name.lower() == columns[kind].lower()]
         if places:
             found[kind] = places[0]
+    if columns.keys() & {"speed", "direction"}:
+        found = {kind: place for kind, place in found.items() if kind in columns or kind not in ("u", "v")}
     if "date" in found and "time" not in found:
         found["time"] = found.pop("date")
     return found
@@ -197,6 +204,11 @@ def _clock(
         raise InputError(
             f"{series.source} has times that cannot be read, such as "
             f"'{texts[found['time']][known.argmin()][:40]}'. Give --rate."
+        )
+    if np.count_nonzero(np.diff(times[known])) > 1.2 * len(distinct):
+        raise InputError(
+            f"{series.source} has a clock that starts again, so that many times come twice. "
+            "Split the file there, or give --rate to take its rows in order."
         )
     gaps = np.diff(distinct)
     usual, sharing = float(np.mean(gaps[gaps < 1.75 * np.median(gaps)])), int(np.median(counts))

@@ -63,7 +63,8 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
     earlier, names = _earlier_files(folder), _files_of(result.summary)
     at_probes = result.at_points(probes, "probes")
     maps = [wind_map(result, height) for height in heights]
-    with replacing(folder, result.summary, {*earlier, CHECKPOINT} - set(names)) as scratch:
+    modes = [f"modes/{name}" for name in listed_files(folder / "modes", "stress_share")]  # of the earlier run
+    with replacing(folder, result.summary, {*earlier, *modes, CHECKPOINT} - set(names)) as scratch:
         _write_netcdf(result, scratch)
         (scratch / "probes.csv").write_text(probes_csv(at_probes), encoding="utf-8")
         write_vts(result, scratch / "flow.vts")

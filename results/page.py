@@ -3,6 +3,8 @@
 import base64
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +24,19 @@ def rendered(template: Path, **values: Any) -> str:
     return page.render(**values)
 
 
+@contextmanager
+def in_any_script() -> Iterator[None]:
+    """A figure's names may have letters that its font lacks."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+@in_any_script()
 def as_png(figure: Figure) -> bytes:
     png = io.BytesIO()
     figure.set_dpi(100)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 4})  # savefig would draw it twice
+    FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 4})  # savefig would draw it twice
     return png.getvalue()
 
 

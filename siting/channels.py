@@ -11,13 +11,15 @@ from ..common.units import SPEEDS
 
 # The first kind that has one of a column's words is the column's.
 WORDS = {
-    "other": "max maximum min minimum gust peak count flag quality vertical vert w temp battery batt volt 最大 最小",
+    "other": "max maximum min minimum gust peak count flag quality vertical vert w temp battery batt volt "
+    "最大 最小 気温",
     "vane": "dir direction wd wdir vane winddir winddirection dd richtung windrichtung 風向",
     "sigma": "std sd stdev stddev stdv sigma deviation dev wsstd 標準偏差",
     "intensity": "ti turbulence intensity 乱流強度",
     "speed": "speed spd ws wspd wsp v u ff vel velocity anem anemometer windspeed windgeschwindigkeit 風速",
-    "time": "time date timestamp datetime tmstamp stamp datum zeit 日時 日付 時刻 年月日",
+    "time": "time date timestamp datetime tmstamp stamp hour datum zeit uhrzeit 日時 日付 時刻 年月日",
 }
+FILLERS = {"m", "avg", "mean", "standard", "wind", "horizontal", "at", "of"}
 
 
 class Channels(NamedTuple):
@@ -44,6 +46,12 @@ class _Column:
         if not kinds and stated_unit(self.name) in SPEEDS:
             return "speed"
         return "other" if not kinds or kinds[:2] == ["vane", "sigma"] else kinds[0]
+
+    def is_spread_of(self, speed: "_Column", *, is_alone: bool) -> bool:
+        """Not of a temperature, say: it is at that height, and names a speed, that sensor or nothing else."""
+        subject = {word for word in self.words if not word.isdigit()} - FILLERS - set(WORDS[self.kind].split())
+        is_level = self.height == speed.height or (is_alone and None in (self.height, speed.height))
+        return is_level and (not subject or bool(subject & {*speed.words, *WORDS["speed"].split()}))
 
 
 def is_header(cells: list[str], keys: ColumnKeys) -> bool:
@@ -74,13 +82,14 @@ def choose(header: list[str], keys: ColumnKeys, height: float, source: str) -> C
             f"{source} has no speed at the mast's height of {height:g} m. Correct the height, or set the mast's "
             f"columns.speed to one of: {_names(speeds)}."
         )
+    level = [each for each in level if each.words not in ({"u"}, {"v"})] or level  # those may be components
     speed = level[0]
     if len(level) > 1:
         remarks.append(f"has the speeds {_names(level)}; the first is used (see columns.speed)")
     vane = min(candidates("direction", "vane"), key=lambda each: abs((each.height or height) - height))
-    sigmas = candidates("sigma", "sigma") or candidates("sigma", "intensity")
-    sigmas = [each for each in sigmas if keys.sigma or each.height == speed.height or len(speeds) == 1]
-    sigma = max(sigmas, key=lambda each: len(each.words & speed.words), default=None)
+    sigmas = candidates("sigma", "sigma", "intensity")
+    sigmas = [each for each in sigmas if keys.sigma or each.is_spread_of(speed, is_alone=len(speeds) == 1)]
+    sigma = max(sigmas, key=lambda each: (each.kind == "sigma", len(each.words & speed.words)), default=None)
     times = [each.place for each in candidates("time", "time")][:2]
     return Channels(
         times,

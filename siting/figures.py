@@ -15,6 +15,7 @@ from matplotlib.transforms import Bbox
 
 from ..common.arrays import Array
 from ..results.figures import WIDTH
+from ..results.page import in_any_script
 from . import iec
 from .findings import Findings
 from .masts import seen_from
@@ -128,6 +129,7 @@ def _rose(axes: Axes, shares: Array, title: str, *, small: bool = False) -> None
     axes.set_title(title, parse_math=False, size=10 if small else 12, pad=2 if small else 6)
 
 
+@in_any_script()
 def _label(axes: Axes, masts: pd.DataFrame, turbines: pd.DataFrame) -> None:
     """Each name goes at a corner of its mark where it covers nothing, or else is left out."""
     places = np.vstack([table[["easting", "northing"]].to_numpy(float) for table in (masts, turbines)])

@@ -33,6 +33,8 @@ class Lattice:
         axes = [np.union1d(even, hubs) for even, hubs in zip(plain, site.hubs, strict=True)]
         if np.prod([len(axis) for axis in axes]) * len(site.sectors) > MOST_VALUES:
             axes = plain
+        if len(axes[2]) == 1:  # PyWake cannot interpolate on one level
+            axes[2] = np.append((3 * axes[2] + site.setting.displacement) / 4, axes[2])
         return Lattice(axes[0], axes[1], axes[2], cell, np.searchsorted(axes[0], x), np.searchsorted(axes[1], y))
 
     @property

@@ -9,7 +9,7 @@ from ..cases.schema import MastKeys
 from ..cases.values import COMPASS
 from ..common.arrays import Array
 from ..common.errors import InputError
-from ..common.series import as_numbers, read_series
+from ..common.series import read_series
 from ..common.times import DAY, as_date, as_seconds, joined
 from .channels import choose, is_header
 from .climate import Climate
@@ -17,6 +17,8 @@ from .climate import Climate
 FASTEST, WILDEST = 75.0, 20.0  # m/s, of the mean and of sigma; a sentinel lies above these or below zero
 CALM = 0.5  # m/s; below this a record needs no direction
 STUCK = 36  # records in a row with one value
+MOST_REPEATS = 0.6  # of the rows; two copies of a file are a half
+LIKELY_MEAN, LIKELY_INTENSITY = 15.0, (0.02, 0.5)
 FULL_YEAR, GOOD_COVERAGE = 360 * DAY, 0.9
 DATED = 10 * 365 * DAY  # smaller times count from some other start than 1970
 
@@ -28,7 +30,8 @@ def read_logger(mast: MastKeys, key: str) -> Climate:
     used = [place for place in (found.speed, found.direction, found.sigma) if place is not None]
     texts, remarks = series.texts([*found.time, *used]), list(found.remarks)
 
-    speed, direction = _within(series.speeds(texts, found.speed), 0, FASTEST), _directions(texts[found.direction])
+    speed = _within(series.speeds(texts, found.speed), 0, FASTEST)
+    direction = _directions(texts[found.direction], series.angles(texts, found.direction))
     sound = np.isfinite(speed) & (np.isfinite(direction) | (speed < CALM))
     times = None
     if stamps := found.time or ([] if 0 in used or not texts[0].str.contains(r"\d:\d\d").any() else [0]):
@@ -41,7 +44,13 @@ def read_logger(mast: MastKeys, key: str) -> Climate:
                 "Write them as 2024-01-31 23:50, or correct the mast's dates or columns.time."
             )
         sound &= np.isfinite(times)
-        sound[sound] = ~pd.Series(times[sound]).duplicated()
+        repeated = pd.Series(times[sound]).duplicated()
+        if repeated.mean() > MOST_REPEATS:
+            raise InputError(
+                f"{series.source} repeats an earlier time in {repeated.mean():.0%} of its rows, such as "
+                f"'{cells[sound].iloc[repeated.argmax()][:40]}'. Give each its own, as in 2024-01-31 23:50."
+            )
+        sound[sound] = ~repeated
     if not (sound & (speed > 0) & np.isfinite(direction)).any():
         raise InputError(
             f"{series.source} has no record with both a speed ({series.header[found.speed]}, up to {FASTEST:g} m/s) "
@@ -50,12 +59,12 @@ def read_logger(mast: MastKeys, key: str) -> Climate:
 
     sigma = None
     if found.sigma is not None:
-        sigma = series.speeds(texts, found.sigma)
+        sigma = series.speeds(texts, found.sigma, "" if found.is_intensity else series.unit(found.speed))
         if found.is_intensity:
             sigma = sigma * speed / (100 if np.mean(sigma > 1) > np.mean((sigma > 0) & (sigma <= 1)) else 1)
         sigma = _within(sigma, 1e-9, WILDEST)[sound]
     speed, direction, times = speed[sound], direction[sound], None if times is None else times[sound]
-    remarks += _stuck(speed, direction)
+    remarks += _stuck(speed, direction) + _unlikely(speed, sigma)
     lacking = np.isnan(direction)
     direction[lacking] = np.resize(direction[~lacking], lacking.sum())  # calms follow the rose
 
@@ -79,8 +88,7 @@ def _within(values: Array, low: float, high: float) -> Array:
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
-def _directions(cells: pd.Series) -> Array:
-    degrees = as_numbers(cells)
+def _directions(cells: pd.Series, degrees: Array) -> Array:
     named = (
         cells.str.strip().str.upper().map({name: 22.5 * place for place, name in enumerate(COMPASS)}).to_numpy(float)
     )
@@ -97,6 +105,17 @@ def _stuck(speed: Array, direction: Array) -> list[str]:
                 f"has its {name} standing still for {STUCK} records or more in {share:.0%} of them; "
                 "if that is ice or a fault, remove those rows"
             )
+    return remarks
+
+
+def _unlikely(speed: Array, sigma: Array | None) -> list[str]:
+    remarks = []
+    if speed.mean() > LIKELY_MEAN:
+        remarks.append(f"has a mean of {speed.mean():.3g} m/s; state any other unit in the header, as in speed (km/h)")
+    if sigma is not None and speed[known := np.isfinite(sigma)].any():
+        intensity = sigma[known].sum() / speed[known].sum()
+        if not LIKELY_INTENSITY[0] < intensity < LIKELY_INTENSITY[1]:
+            remarks.append(f"has an unlikely turbulence intensity of {intensity:.2g} (see columns.sigma)")
     return remarks
 
 

@@ -102,6 +102,8 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
         for mast, each in zip(keys.masts, climates, strict=True)
         for remark in each.remarks
     ]
+    if lacking := fleet.curves.count([]):
+        remarks.append(f"{lacking} of the {len(fleet)} turbines have no curve, and so add nothing to the energy.")
     return Site(
         case, keys, ground, sectors, masts, climates, fleet, heights, [*warnings.values(), *remarks, *fleet.warnings]
     )

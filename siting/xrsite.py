@@ -50,7 +50,11 @@ def write_xrsite(findings: Findings, path: Path) -> None:
         "unconverged_sectors": findings.unconverged,
         "climates": "; ".join(climate.origin for climate in site.climates),
     }
+    data, directions = xr.Dataset(variables, coordinates, attributes), site.directions
+    if len(directions) > 1 and 360 - directions[-1] != directions[1]:  # PyWake then fails to close the circle itself
+        data = data.isel(wd=[*range(len(directions)), 0])
+        data["wd"] = data["wd"].copy(data=np.append(directions, 360))
     try:
-        xr.Dataset(variables, coordinates, attributes).to_netcdf(path, engine="netcdf4")
+        data.to_netcdf(path, engine="netcdf4")
     except RuntimeError as error:
         raise OSError(f"{path.name} was cut short ({error}); the disk may be full") from None

@@ -21,14 +21,16 @@ TAB = """Synthetic
 """
 TIMES = pd.date_range("2021-02-01", periods=600, freq="10min")
 SPEED, DIRECTION = 4 + np.arange(600) % 7 * 1.25, np.arange(600) * 7 % 360 + 0.5
-SIGMA = SPEED / 10
+SIGMA, KNOT = SPEED / 10, 1852 / 3600
 
 
 def records(layout, stamp="%Y-%m-%d %H:%M"):
     rows = zip(TIMES.strftime(stamp), SPEED, DIRECTION, SIGMA, strict=True)
-    return "".join(
-        layout.format(t=t, u=u, d=d, s=s, knots=u * 3600 / 1852, ti=100 * s / u) + "\n" for t, u, d, s in rows
-    )
+
+    def others(u, d, s):
+        return {"knots": u / KNOT, "knots_sd": s / KNOT, "kmh": 3.6 * u, "rad": np.radians(d), "ti": 100 * s / u}
+
+    return "".join(layout.format(t=t, u=u, d=d, s=s, **others(u, d, s)) + "\n" for t, u, d, s in rows)
 
 
 def logged(tmp_path, text, encoding="utf-8", **keys):
@@ -82,9 +84,11 @@ def test_real_tabs_agree_with_windkit(data, name):
         "Created by Windographer\n\nLatitude = 1.0\nIncluded flags: <Unflagged data>\n\n"
         "Date/Time\tSpeed 60 m W [m/s]\tSpeed 60 m W SD [m/s]\tDirection 58 m [°]\n" + records("{t}\t{u}\t{s}\t{d}"),
         "TIMESTAMP,SPD60MNMAX,SPD60MN,SPD60MNSTD,DIR58MSSTD,DIR58MS\n" + records("{t},20,{u},{s},5,{d}"),
+        "Date,Hour,Wind speed (knots),dir [rad],Std\n" + records("{t},{knots},{rad},{knots_sd}", "%Y-%m-%d,%H:%M"),
+        "time,u,v,speed_kmh,dir,T_2m_Std,SigmaTheta,Pressure_Std,TI\n" + records("{t},1,1,{kmh},{d},1,9,1,{ti}"),
         "日時,平均風速,風向,標準偏差\n" + records("{t},{u},{d},{s}", "%Y/%m/%d %H:%M"),
     ],
-    ids=["plain", "european", "american", "toa5", "windographer", "capitals", "japanese"],
+    ids=["plain", "european", "american", "toa5", "windographer", "capitals", "units", "decoys", "japanese"],
 )
 def test_every_layout_gives_the_same_records(tmp_path, text):
     climate = logged(tmp_path, text, "cp932" if "風" in text else "cp1252")
@@ -137,3 +141,11 @@ def test_a_curve_may_be_in_watts_kilowatts_or_megawatts(tmp_path, scale):
     (curve,) = read_curves(path, "curve", 80)
     np.testing.assert_allclose(curve.power(np.array([3, 8, 20, 26]), 1.225), [0, 1.03e6, 2e6, 0])
     assert curve.power(np.array(8 * 1.225 ** (1 / 3)), 1.0) == pytest.approx(1.03e6)
+
+
+def test_what_cannot_be_right_in_a_series_is_told(tmp_path):
+    with pytest.raises(InputError, match="repeats an earlier time in 99%"):
+        logged(tmp_path, "date,speed,dir\n" + records("{t},{u},{d}", "%Y-%m-%d"))
+    remarks = " ".join(logged(tmp_path, "time,speed,dir,sd\n" + records("{t},{kmh},{d},0.01")).remarks)
+    assert "a mean of 27.9 m/s" in remarks
+    assert "unlikely turbulence" in remarks

@@ -48,7 +48,14 @@ def test_a_wave_has_an_integral_length_of_its_length_over_two_pi():
 
 @pytest.mark.parametrize(
     ("values", "message"),
-    [(np.ones((9, 3)), "all the same"), (np.eye(3), "4 or more"), (np.full((9, 3), np.nan), "NaN"), ("a", "numbers")],
+    [
+        (np.ones((9, 3)), "all the same"),
+        (np.eye(3), "4 or more"),
+        (np.full((9, 3), np.nan), "NaN"),
+        ("a", "numbers"),
+        (np.ma.masked_equal(np.eye(9), 1), "masked"),
+        (1j * np.eye(9), "complex"),
+    ],
 )
 def test_bad_snapshots_are_refused(values, message):
     with pytest.raises(InputError, match=message):

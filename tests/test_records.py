@@ -157,3 +157,29 @@ def test_a_lidar_flies_through_the_default_field_but_not_a_narrow_one(command):
     wide, narrow = (command("lidar", "simulate", "--field", name) for name in ("wide.nc", "narrow.nc"))
     assert (wide.returncode, "fixed" in wide.stdout) == (0, True)
     assert (narrow.returncode, "span 100 m" in narrow.stderr) == (2, True)
+
+
+def test_components_are_taken_unless_a_speed_is_named(tmp_path):
+    text = (
+        TABLE.set_axis(["Ux", "Uy", "Uz"], axis=1).assign(dir=270).set_index(np.full(1200, 5)).to_csv(index_label="U")
+    )
+    np.testing.assert_allclose(read(tmp_path, text, rate=20).velocity, TABLE.T)
+    np.testing.assert_allclose(read(tmp_path, text, rate=20, columns={"speed": "U"}).velocity[0], 5)
+
+
+def test_blank_rows_are_gaps_and_text_is_no_load(tmp_path):
+    table = TABLE.assign(**dict.fromkeys("abcdefghijklm", "text"), moment=1.0)
+    table.iloc[100:140] = None
+    record = read(tmp_path, table.to_csv(index=False), rate=20, loads=None)
+    assert (record.duration, record.gaps.tolist(), list(record.loads)) == (60, [2], ["moment"])
+
+
+def test_a_clock_that_starts_again_is_refused(tmp_path):
+    with pytest.raises(InputError, match="starts again"):
+        read(tmp_path, TABLE.assign(time=RECORD.times % 30).round(3).to_csv(index=False))
+
+
+def test_a_lidar_s_other_columns_are_kept(tmp_path):
+    (tmp_path / "lidar.csv").write_text("Date,Time,Speed,Sigma U,Sigma W,veer\n2024-01-02,00:10,8,1,0.5,-3\n")
+    row = correction.read_statistics(tmp_path / "lidar.csv", "FILE", print).iloc[0]
+    assert row[["Date", "Time", "veer", "sigma_w"]].tolist() == ["2024-01-02", "00:10", -3, 0.5]

@@ -290,3 +290,20 @@ def test_a_stopped_site_goes_on(keys, assessed, tmp_path):
     np.testing.assert_allclose(
         pd.read_csv(tmp_path / "case-site/turbines.csv").mean_speed, assessed[0].turbines.mean_speed, rtol=2e-3
     )
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_pywake_goes_round_seven_sectors(tmp_path):
+    from py_wake.site import XRSite
+
+    case = {
+        "terrain": {"shape": "flat"},
+        "area": {"size": 1000},
+        "grid": {"spacing": 200},
+        "site": {"sectors": 7, "masts": {"name": "風", "x": 0, "y": 0, "height": 80, "climate": "builtin:synthetic"}},
+        "turbines": [turbine("T", -EAST, -NORTH, 80, curve=None)],
+    }
+    found = oroshi.assess_site(oroshi.load_case(case), tmp_path, threads=1)
+    wind = XRSite.load(tmp_path / "site.nc").local_wind([0], [0], [80], ws=np.arange(0.25, 40, 0.5))
+    assert np.sum(wind.P_ilk * wind.ws) == pytest.approx(found.turbines.mean_speed[0], rel=0.01)
+    assert "have no curve" in found.warnings[-1]

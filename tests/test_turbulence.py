@@ -149,3 +149,32 @@ def test_from_numbers_to_a_record_and_no_other_file_is_replaced(command, tmp_pat
     assert command(*flags, "-o", "hub.csv", "-o", "wind.png", "--models", "models.csv").returncode == 0
     assert "speed 10 " in command("record", "hub.csv").stdout
     assert (tmp_path / "mine.csv").read_text() == "precious"
+
+
+def test_records_meet_on_their_clock_and_set_the_profile_at_their_height(tmp_path):
+    time, random = np.arange(2000) / 10, np.random.default_rng(0)
+    table = pd.DataFrame(random.normal([10, 0, 0], 1, (2000, 3)), columns=list("uvw")).assign(time=time)
+    table[:1500].to_csv(early := tmp_path / "early.csv", index=False)
+    table[300:].to_csv(late := tmp_path / "late.csv", index=False)
+    request = Request(
+        height=100, length=(30, 20, 10), grid=(3, 3), size=(80, 80), through=[(early, 0, 60), (late, 40, 60)]
+    )
+    wind, field = requested_field(request)
+    np.testing.assert_allclose(field.velocity(0)[:, 1:, 0].T, [table.u[300:1500]] * 2, atol=1e-3)
+    assert (field.profile[0, 0], wind.warnings) == (pytest.approx(10, rel=0.01), [])
+    assert "differs from the mean profile" in requested_field(replace(request, speed=15))[0].warnings[0]
+
+
+def test_other_sigmas_keep_a_run_s_correlations(solved):
+    request = Request(solved[1], (-60, -30, 30), length=(50, 50, 50), grid=(1, 1), duration=10)
+    own, other = (requested_field(replace(request, sigma=each))[0].turbulence for each in (None, (0.3, 0.2, 0.1)))
+    np.testing.assert_allclose(other.sigmas, [0.3, 0.2, 0.1])
+    np.testing.assert_allclose(*(each.stresses / np.outer(each.sigmas, each.sigmas) for each in (own, other)))
+
+
+def test_an_edited_htc_is_not_replaced(tmp_path):
+    write_field(*requested_field(PLAIN), tmp_path / "wind.bin")
+    with (tmp_path / "wind.htc").open("a") as file:
+        file.write("begin output;\n")
+    with pytest.raises(InputError, match="did not write"):
+        check_targets([tmp_path / "wind.bin"], [])

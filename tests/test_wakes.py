@@ -9,9 +9,11 @@ import pytest
 import xarray as xr
 from oroshi.cases.preparing import prepare
 from oroshi.cases.solving import Progress
+from oroshi.gusts.request import Request, wind_of
 from oroshi.mesh.design import LANES
 from oroshi.solver.rotor import Footprint, Rotor
 from oroshi.validation.wakes import along_wake, wakes_of
+from oroshi.wakes.decomposing import decompose
 from test_mpi import OROSHI, finished, needs_mpich
 
 DISK = {"hub_height": 30, "diameter": 30}
@@ -218,3 +220,20 @@ def test_an_unconverged_run_flags_its_turbines_and_resumes(tmp_path):
 def test_bad_turbines_are_refused(changes, message):
     with pytest.raises(oroshi.InputError, match=message):
         prepare(level(**changes))
+
+
+def test_a_turbulent_field_at_a_turbine_is_not_slowed_by_its_own_disk(pair):
+    at_hub, in_wake = (wind_of(Request(pair[1], (x, 0, 30))) for x in (0, 90))
+    assert at_hub.turbulence.speed == pytest.approx(8, rel=0.01)
+    assert "without turbines" in at_hub.warnings[0]
+    assert (in_wake.turbulence.speed < 7, in_wake.warnings) == (True, [])
+
+
+def test_modes_are_not_aliased_and_go_with_their_run(tmp_path):
+    keys = {"time_step": PERIOD / 8, "spin_up": 0, "duration": 3 * PERIOD}
+    oroshi.run(level(turbines=SWAYING, unsteady=keys | {"duration": PERIOD}), tmp_path)
+    decompose(tmp_path, tmp_path / "modes", "horizontal", None, None)
+    oroshi.run(level(turbines=SWAYING, unsteady=keys | {"snapshots": 4}), tmp_path)
+    assert not [*tmp_path.glob("modes/*")]
+    with pytest.raises(oroshi.InputError, match="too few to follow"):
+        decompose(tmp_path, tmp_path / "modes", "horizontal", None, None)

@@ -14,7 +14,7 @@ from ..common.version import VERSION
 from ..results.figures import WIDTH
 from ..results.folder import listed_files, replacing, require_room
 from ..results.page import as_png
-from .modes import Snapshots
+from .modes import FEWEST_SNAPSHOTS, Snapshots
 from .snapshots import COMPONENTS, SECOND_AXES, read_snapshots
 
 FORMAT_VERSION = 1
@@ -30,9 +30,19 @@ def decompose(
     if band and not 0 <= band[0] < band[1]:
         raise InputError(f"--band is {band[0]:g} {band[1]:g}. Give the lowest frequency, then a higher one.")
     data = read_snapshots(run)
+    if (count := data["time"].size) < FEWEST_SNAPSHOTS:
+        raise InputError(
+            f"{run} has {count} snapshots, and modes need {FEWEST_SNAPSHOTS}. "
+            "Raise unsteady.duration or unsteady.snapshots, and run it again."
+        )
     require_room(folder, FILES, listed_files(folder, "stress_share"), [])
     axes, converged = ("along", SECOND_AXES[plane]), bool(data.attrs["converged"])
     step = float(np.diff(data["time"]).mean())
+    if step * data.attrs.get("yaw_hertz", 0) >= 0.5:
+        raise InputError(
+            f"{run} has a snapshot every {step:.3g} s, too few to follow a yaw whose period is "
+            f"{1 / data.attrs['yaw_hertz']:.3g} s. Raise unsteady.snapshots, and run it again."
+        )
     snapshots = Snapshots({name: data[f"{plane}_{name}"].to_numpy() for name in COMPONENTS}, step)
     pod, dmd, size = snapshots.pod(rank), snapshots.dmd(rank), data.attrs.get("diameter", np.nan)
     star = size / data.attrs["speed"]

@@ -39,6 +39,8 @@ class Dmd:
 
     def reconstruct(self, low: float = 0.0, high: float = np.inf) -> Fields:
         """The fluctuation that the modes with frequencies in that band make."""
+        if not low <= high:
+            raise InputError(f"The band is from {low} to {high}. Give the lower frequency first.")
         band = (self.frequencies >= low) & (self.frequencies <= high)
         return {name: np.tensordot(self.dynamics[:, band], modes[band], 1).real for name, modes in self.modes.items()}
 
@@ -58,7 +60,7 @@ class Snapshots:
         try:
             named = values if isinstance(values, Mapping) else {"u": values}
             fields, self.time_step = (
-                {str(name): np.asarray(each, float) for name, each in named.items()},
+                {str(name): _real(each) for name, each in named.items()},
                 float(time_step),
             )
         except (TypeError, ValueError) as error:
@@ -72,7 +74,7 @@ class Snapshots:
         if not 0 < self.time_step < np.inf:
             raise InputError(f"time_step is {time_step}. Give the time between two snapshots, above 0.")
         if not all(np.isfinite(each).all() for each in fields.values()):
-            raise InputError("The snapshots hold NaN or infinite values. Fill those, or cut those points out.")
+            raise InputError("The snapshots hold NaN, masked or infinite values. Fill those, or cut those points out.")
         if not any(np.ptp(each, axis=0).any() for each in fields.values()):
             raise InputError("The snapshots are all the same, so they have no modes. Give a flow that moves.")
         self.means = {name: each.mean(axis=0) for name, each in fields.items()}
@@ -131,7 +133,7 @@ class Snapshots:
                 so_far, last = so_far + (last + now) / 2, np.where((last > 0) & (now > 0), now, 0)
                 if not last.any():
                     break
-        return spacing * np.moveaxis(lengths, 0, axis)
+        return abs(spacing) * np.moveaxis(lengths, 0, axis)
 
     def _usual_rank(self) -> int:
         """If it would be most of the modes, it is cut at the threshold of Gavish and Donoho (2014)."""
@@ -179,6 +181,12 @@ def _energy(states: Array, course: Array, shape: Array) -> float:
     basis = np.column_stack([course.real, course.imag])
     held = basis @ np.linalg.lstsq(basis, states, rcond=1e-8)[0]
     return float(min(np.sum(np.outer(course, shape).real ** 2), np.sum(held**2)))
+
+
+def _real(values: ArrayLike) -> Array:
+    if np.iscomplexobj(values):
+        raise TypeError("they are complex")
+    return np.ma.filled(np.ma.asarray(values, float), np.nan)
 
 
 def _named(fields: Fields, name: str) -> Array:
