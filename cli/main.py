@@ -218,9 +218,10 @@ def study(case: str, output: Path | None, settings: tuple[str, ...], threads: in
 @click.option("--rank", type=click.IntRange(1), help="POD modes to keep.  [default: 99.99 % of the energy]")
 def modes(folder: Path, output: Path | None, plane: str, band: tuple[float, float] | None, rank: int | None) -> None:
     """Find the POD and DMD modes, and the integral lengths, of the unsteady run in DIR."""
+    from ..results.folder import MODES
     from ..wakes.decomposing import decompose
 
-    output = output or (folder.parent if folder.is_file() else folder) / "modes"
+    output = output or (folder.parent if folder.is_file() else folder) / MODES
     table, summary = decompose(folder, output, plane, band, rank)
     click.echo(table.head(6).dropna(axis=1).to_string(index=False, float_format="{:.4f}".format))
     if (share := summary["stress_share"]) is not None:

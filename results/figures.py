@@ -14,6 +14,7 @@ from .sampling import QUANTITIES, Sampler, wind_at
 
 WIDTH = 11.0  # inches
 MOST_LABELS = 12
+LABEL_BOX = {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0}
 
 
 def summit(result: Result) -> tuple[int, int]:
@@ -181,10 +182,9 @@ def _mark_probes(axes: Axes, result: Result, probes: pd.DataFrame) -> None:
     x, y = result.setting.to_metres(masts["x"].to_numpy(), masts["y"].to_numpy())
     axes.plot(x, y, "^", color="w", markeredgecolor="k", markersize=6)
     if len(masts) <= MOST_LABELS:
-        box = {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0}
         for name, *place in zip(masts["name"], x, y, strict=True):
             axes.annotate(
-                name[:24], tuple(place), (5, 5), textcoords="offset points", size=8, parse_math=False, bbox=box
+                name[:24], tuple(place), (5, 5), textcoords="offset points", size=8, parse_math=False, bbox=LABEL_BOX
             )
 
 

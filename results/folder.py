@@ -20,6 +20,7 @@ from .sampling import QUANTITIES
 from .vts import write_vts
 
 BASELINE = "without_turbines"  # the folder within, for the same flow with no disks
+MODES, MODES_MARK = "modes", "stress_share"  # the folder of `oroshi modes`, and a key that only its summary has
 
 
 def open_result(folder: str | PathLike[str]) -> Result:
@@ -63,7 +64,7 @@ def write_result(result: Result, folder: Path, probes: pd.DataFrame, heights: Se
     earlier, names = _earlier_files(folder), _files_of(result.summary)
     at_probes = result.at_points(probes, "probes")
     maps = [wind_map(result, height) for height in heights]
-    modes = [f"modes/{name}" for name in listed_files(folder / "modes", "stress_share")]  # of the earlier run
+    modes = [f"{MODES}/{name}" for name in listed_files(folder / MODES, MODES_MARK)]  # of the earlier run
     with replacing(folder, result.summary, {*earlier, *modes, CHECKPOINT} - set(names)) as scratch:
         _write_netcdf(result, scratch)
         (scratch / "probes.csv").write_text(probes_csv(at_probes), encoding="utf-8")

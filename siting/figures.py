@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 
 from ..common.arrays import Array
-from ..results.figures import WIDTH
+from ..results.figures import LABEL_BOX, WIDTH
 from ..results.page import in_any_script
 from . import iec
 from .findings import Findings
@@ -24,11 +24,7 @@ from .transfer import Reference
 SPEED_COLOURS = "viridis"
 BLUE, RED = "#3b76af", "#c02626"
 MOST_LABELS, MOST_ROSES, ROSES_IN_A_ROW = 60, 24, 6
-LABEL: dict[str, Any] = {
-    "size": 8,
-    "parse_math": False,
-    "bbox": {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0},
-}
+LABEL: dict[str, Any] = {"size": 8, "parse_math": False, "bbox": LABEL_BOX}
 
 
 def scale_of(values: Array) -> Normalize:

@@ -12,7 +12,7 @@ from ..common.errors import InputError
 from ..common.tables import table_as_csv
 from ..common.version import VERSION
 from ..results.figures import WIDTH
-from ..results.folder import listed_files, replacing, require_room
+from ..results.folder import MODES_MARK, listed_files, replacing, require_room
 from ..results.page import as_png
 from .modes import FEWEST_SNAPSHOTS, Snapshots
 from .snapshots import COMPONENTS, SECOND_AXES, read_snapshots
@@ -35,7 +35,7 @@ def decompose(
             f"{run} has {count} snapshots, and modes need {FEWEST_SNAPSHOTS}. "
             "Raise unsteady.duration or unsteady.snapshots, and run it again."
         )
-    require_room(folder, FILES, listed_files(folder, "stress_share"), [])
+    require_room(folder, FILES, listed_files(folder, MODES_MARK), [])
     axes, converged = ("along", SECOND_AXES[plane]), bool(data.attrs["converged"])
     step = float(np.diff(data["time"]).mean())
     if step * data.attrs.get("yaw_hertz", 0) >= 0.5:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..common.arrays import Array
-from ..results.figures import MOST_LABELS, WIDTH
+from ..results.figures import LABEL_BOX, MOST_LABELS, WIDTH
 from ..results.result import Result
 from .budget import TERMS
 
@@ -35,7 +35,6 @@ def draw_plan(result: Result, ratios: Callable[[Result, Array, Array, float], di
             tip = turbine.diameter / 2 * np.exp(1j * np.radians(turbine.yaw + 90))
             axes.plot([x - tip.real, x + tip.real], [y - tip.imag, y + tip.imag], "w", lw=2)
             if len(turbines) <= MOST_LABELS:
-                box = {"facecolor": "w", "alpha": 0.7, "pad": 1, "linewidth": 0}
                 axes.annotate(
                     turbine.name[:18],
                     (x, y + abs(tip)),
@@ -44,7 +43,7 @@ def draw_plan(result: Result, ratios: Callable[[Result, Array, Array, float], di
                     ha="center",
                     size=8,
                     parse_math=False,
-                    bbox=box,
+                    bbox=LABEL_BOX,
                 )
         axes.set(
             title=f"{label} at {height:g} m, over that without turbines",
