@@ -15,10 +15,11 @@ from pydantic import (
 )
 
 from ..solver.closures import closure_names
-from .place_keys import PlaceKeys, ProbeKeys
+from .place_keys import ProbeKeys
 from .section import Section
 from .site_keys import SiteKeys
 from .terrain_keys import TerrainKeys
+from .turbine_keys import TurbineKeys
 from .values import (
     PAIR,
     Bearing,
@@ -144,18 +145,6 @@ class AtmosphereKeys(Section):
     @property
     def has_stability(self) -> bool:
         return bool(self.stability or self.obukhov_length or self.mixing_length)
-
-
-class TurbineKeys(PlaceKeys):
-    hub_height: Length
-    diameter: Length
-    curve: File | None = None
-    mode: str | None = None
-    rated_power: Annotated[float, Field(gt=0, le=1e5), Numeric] | None = None
-    thrust_coefficient: Annotated[float, Numeric] | None = None
-    yaw: Annotated[float, Numeric] = 0.0
-    yaw_amplitude: Annotated[float, Numeric] = 0.0
-    yaw_frequency: Annotated[float, Numeric] = 0.0
 
 
 class UnsteadyKeys(Section):

@@ -58,7 +58,7 @@ def march_in_time(
                 checkpointer.after(march.steps_done, march.fields(), partial(recorder.tables, march))
         solution = march.solution()
     times = steps.length * np.arange(steps.spin_up + 1, steps.total + 1)
-    return solution, DiskHistory(times, np.array(recorder.disk_speeds)), recorder.snapshots
+    return solution, DiskHistory(times, np.array(recorder.disk_speeds), {}), recorder.snapshots
 
 
 class Recorder:

@@ -105,7 +105,7 @@ def _solve_and_write(preparer: Preparer, prepared: Prepared, execution: Executio
     if len(prepared.layout):
         baseline = solve_without_turbines(prepared, execution, guess)
         farm, guess = calibrated_farm(prepared, baseline, execution)
-        problem = replace(prepared.problem, sources=(*prepared.problem.sources, farm.source))
+        problem = replace(prepared.problem, sources=(*prepared.problem.sources, *farm.sources))
         prepared = replace(prepared, problem=problem)
         execution.progress.stage("With the turbines")
 

@@ -13,6 +13,7 @@ from ..results.result import Result
 from ..results.sampling import change_with_height
 from ..results.setting import Setting
 from ..solver.flow import Flow
+from ..solver.sources.source import Source
 from .actuator_disk import ActuatorDisks
 from .calibration import Calibrator, Induction
 from .curves import STANDARD_DENSITY
@@ -29,6 +30,7 @@ class DiskHistory(NamedTuple):
 
     times: Array
     speeds: Array  # through the disks, [time, turbine]
+    records: dict[str, Array]  # of the sources, from the start of the march
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,14 @@ class Farm:
         return [turbine.rotor for turbine in self.turbines]
 
     @property
-    def source(self) -> Callable[[Flow], ActuatorDisks]:
+    def sources(self) -> tuple[Callable[[Flow], Source], ...]:
         """For `Problem.sources`."""
-        return partial(ActuatorDisks, self.rotors)
+        return (partial(ActuatorDisks, self.rotors),)
+
+    @property
+    def sources_among_eddies(self) -> tuple[Callable[[Flow], Source], ...]:
+        """The same, for a march that resolves the eddies."""
+        return self.sources
 
     def calibrated_in_place(self, numbers: Sequence[int], disk_speeds: Array, converged: bool) -> Self:
         """Given the speeds through those turbines' disks, each alone and with its free thrust."""

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...cases.schema import AreaKeys, Case, Degrees, TurbineKeys
+from ...cases.schema import AreaKeys, Case, Degrees
+from ...cases.turbine_keys import TurbineKeys
 from ...errors import InputError
 from ...results.setting import Setting
 from ...terrain.crs import Coordinates

@@ -4,6 +4,7 @@ It adds its value, integrated over each cell, to a `residual`. If that falls as 
 that fall to `own`, the matrix's diagonal, which keeps the iteration stable and does not change the answer.
 """
 
+from math import inf
 from typing import NamedTuple
 
 from ...arrays import Array
@@ -41,6 +42,7 @@ class Source:
     """A source overrides the methods for the equations that it acts on."""
 
     ends_turbulence = False  # whether it lets k fall by many orders from one cell to the next
+    longest_step = inf  # seconds; what it allows a march that resolves the eddies
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
@@ -72,4 +74,11 @@ class Source:
         return None
 
     def begin_step(self, time: float) -> None:
-        """In a march, before the iterations that find the flow at that time."""
+        """In a march, once before each step, whose forces act at that time. The flow is as the last step left it."""
+
+    def records(self) -> dict[str, Array]:
+        """What it has logged in a march, and all that it must remember. Every rank returns the same."""
+        return {}
+
+    def resume(self, records: dict[str, Array]) -> None:
+        """Go on from a checkpoint, whose tables include its `records`."""
