@@ -12,6 +12,10 @@ class InputError(OroshiError, ValueError):
     """Bad input. The message names the file or key, the value and the remedy."""
 
 
+class Unstable(OroshiError):
+    """A march in time has blown up."""
+
+
 class Interrupted(KeyboardInterrupt):
     """A run was told to stop, and has written a checkpoint."""
 

@@ -14,6 +14,7 @@ from .boundaries.crossing import Crossings
 from .boundaries.sides import Kind
 from .boundaries.wall_function import WallFunction
 from .kernels.block import Block
+from .kernels.stencils import Vector
 from .problem import Parent, Problem
 
 State: TypeAlias = dict[str, Array]  # each unknown by name, on a block's cells (along, across, level)
@@ -120,6 +121,16 @@ class Flow:
         plan_areas = np.outer(np.diff(grid.along), np.diff(grid.across))
         stretched_areas = plan_areas * grid.stretch(grid.column_ground())
         return stretched_areas[columns][..., None] * np.diff(grid.levels)
+
+    def faces(self, flux: Vector, prefix: str) -> State:
+        """Views of each cell's six faces, which between them hold all of the block's."""
+        views = {}
+        for name, field, axis in zip(("along", "across", "up"), flux, (0, 2, 1), strict=True):
+            high = [slice(GHOST, -GHOST)] * 3
+            high[axis] = slice(GHOST + 1, 1 - GHOST)
+            views[f"{prefix}_{name}_low"] = self.block.interior(field)
+            views[f"{prefix}_{name}_high"] = field[tuple(high)].transpose(0, 2, 1)
+        return views
 
     def mass_imbalance(self) -> float:
         """Outflow less inflow, over the inflow."""

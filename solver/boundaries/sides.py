@@ -18,10 +18,10 @@ class Kind(Enum):
     FREE = auto()  # holds nothing: the flow is the same beyond it
 
 
-# The kernels and multigrid have been written and tested for these.
+# The kernels and multigrid have been written and tested for these. Only a fractional step can do with no outlet.
 SUPPORTED = {
-    "upwind": {Kind.INLET, Kind.CROSSED, Kind.FREE},
-    "downwind": {Kind.OUTLET, Kind.FREE},
+    "upwind": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
+    "downwind": {Kind.SLIP, Kind.OUTLET, Kind.FREE},
     "right": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
     "left": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
     "ground": {Kind.WALL, Kind.SLIP},

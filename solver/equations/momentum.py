@@ -68,7 +68,18 @@ class Momentum:
         self.time_rate = flow.block.real(0)  # in a march, the time derivative's part of a_P, over the volume
 
     def assemble(self, relaxation: Relaxation) -> float:
-        """Set up the matrix and the residuals. Returns the sum of |residual| / a_P."""
+        """Set up the matrix, the residuals and the response. Returns the sum of |residual| / a_P."""
+        flow = self.flow
+        block = flow.block
+        total = self.find_residuals(relaxation)
+        if any(source.has_force for source in self.sources):
+            residual = self.multigrid.finest.rhs
+            total = _scaled_size(block.cells, flow.geometry.velocity, residual, self.response.local, self.time_rate)
+        block.refresh(*self.response, free=flow.boundaries.open_upright)
+        return float(block.sum(total))
+
+    def find_residuals(self, relaxation: Relaxation) -> float:
+        """And the matrix. Returns this block's sum of |residual| / a_P, but for the sources."""
         flow = self.flow
         block = flow.block
         level = self.multigrid.finest
@@ -93,12 +104,9 @@ class Momentum:
             )
 
         total = sum(in_slabs(assemble, block.cells))
-        if forces := [source for source in self.sources if source.has_force]:
-            for source in forces:
-                source.add_force(MomentumSystem(level.rhs, level.own, self.response, share))
-            total = _scaled_size(block.cells, flow.geometry.velocity, level.rhs, self.response.local, self.time_rate)
-        block.refresh(*self.response, free=flow.boundaries.open_upright)
-        return float(block.sum(total))
+        for source in self.sources:
+            source.add_force(MomentumSystem(level.rhs, level.own, self.response, share))
+        return total
 
     def advance(self, relaxation: Relaxation) -> None:
         """Move the velocity by the correction that the assembled system asks for."""

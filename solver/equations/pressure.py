@@ -1,16 +1,12 @@
 """Continuity: Rhie-Chow fluxes, and the pressure correction that makes them conserve mass."""
 
-import numpy as np
-
 from ...arrays import Array
 from ...mesh.metrics import FACE_DIFF, FACE_FOLLOW, OPEN, Metrics, X, Y, Z
 from ..flow import Flow
-from ..kernels.jit import boxwise, cellwise, inline, stage
-from ..kernels.scratch import PerThread
+from ..kernels.jit import cellwise, inline
 from ..kernels.stencils import (
     Cell,
     Index,
-    Reach,
     Vector,
     ahead,
     area,
@@ -21,24 +17,18 @@ from ..kernels.stencils import (
     divergence,
     exchange,
     face_derivative,
-    faces,
     gradient,
     least,
     metric,
-    plane,
     positive,
-    skew_flux,
     upward,
     volume,
 )
 from ..kernels.tensors import Vec, dot
-from ..kernels.threads import Box, in_slabs
 from ..linear.multigrid import Multigrid
 from ..sources.source import Response
+from .pressure_correction import PressureCorrection
 
-# The share of the non-orthogonal terms in the correction. With all of them the operator would be close to singular
-# on a cliff. It does not change the converged answer, where the correction is zero.
-SKEW_SHARE = 0.9
 # The shares of two more terms in the pressure's update. Larger ones would overshoot on short waves.
 CONVECTIVE_SHARE = 0.1
 VISCOUS_SHARE = 0.5
@@ -49,11 +39,7 @@ class Pressure:
         self.flow = flow
         self.multigrid = multigrid
         self.response = response
-        # These three are free while the pressure is being solved.
-        self.direction = multigrid.finest.own  # of the conjugate gradients' search
-        self.image = multigrid.finest.rhs[1]  # the operator times the direction
-        self.correction = multigrid.finest.rhs[2]
-        self.face_corrections = PerThread(lambda: flow.block.scratch_vector(2))
+        self.correction = PressureCorrection(flow, multigrid, response.smooth)
 
     def interpolate_fluxes(self) -> None:
         """Set the face fluxes from the cells' velocity and pressure, and the correction's matrix with them."""
@@ -69,54 +55,33 @@ class Pressure:
         flow = self.flow
         block = flow.block
         m = flow.geometry.pressure
-        imbalance = float(block.sum(_imbalance(block.cells, flow.flux, self.multigrid.finest.rhs[0])))
-        self._solve(tolerance * imbalance, most_cycles)
+        self.multigrid.coarsen_laplacian()
+        imbalance = self.correction.solve(most_cycles, tolerance)
+        correction = self.correction.values
         response = self.response.smooth
         share = block.real(moves_pressure)
-        _correct_cells(block.cells, m, response, flow.flux, flow.viscosity, self.correction, share, flow.u, flow.p)
-        _correct_fluxes(block.faces, m, response, self.correction, flow.flux)
+        _correct_cells(block.cells, m, response, flow.flux, flow.viscosity, correction, share, flow.u, flow.p)
+        self.correction.correct_fluxes()
         flow.refresh_velocity()
         flow.refresh_pressure()
         return imbalance
 
-    def _solve(self, target: float, most_cycles: int) -> None:
-        """Flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid."""
-        block = self.flow.block
-        cells = block.cells
-        free = self.flow.boundaries.pressure_free
-        residual = self.multigrid.finest.rhs[0]
-        self.multigrid.coarsen_laplacian()
-        block.assign([self.correction], [block.real(0)])
-        curvature = 0.0
-        for _ in range(most_cycles):
-            (guess,) = self.multigrid.cycle_laplacian()
-            conjugate = -block.sum(_dot(cells, guess, self.image)) / curvature if curvature else 0.0
-            descent = block.sum(_turn(cells, block.real(conjugate), guess, residual, self.direction))
-            block.refresh(self.direction, free=free)
-            curvature = float(block.sum(sum(in_slabs(self._apply, cells))))
-            if not curvature > 0:
-                break
-            step = block.real(descent / curvature)
-            left = _descend(cells, step, self.direction, self.image, self.correction, residual)
-            if target and block.sum(left) <= target:
-                break
-        block.refresh(self.correction, free=free)
-
-    def _apply(self, slab: Box) -> float:
-        reach = self.flow.block.reach
-        m = self.flow.geometry.pressure
-        return _apply(slab, reach, m, self.response.smooth, self.direction, self.face_corrections.mine, self.image)
-
 
 @inline
-def dissipation(m: Metrics, p: Array, response: Array, c: Cell, d: Index) -> float:
-    """Rhie and Chow's term: the pressure derivative across the face, less the one interpolated from the cells.
+def wiggle(m: Metrics, p: Array, c: Cell, d: Index) -> float:
+    """grad(p) . S from the derivative across the face, less that from the one interpolated from the cells.
 
     The non-orthogonal parts of the two gradients are the same, and cancel.
     """
     compact = axis(m, FACE_DIFF, c, d) * (p[c] - p[behind(c, d)])
     wide = axis(m, OPEN, c, d) * face_derivative(m, p, c, d, d)
-    return at_face(m, response, c, d) * metric(m, c, d) * (compact - wide)
+    return metric(m, c, d) * (compact - wide)
+
+
+@inline
+def dissipation(m: Metrics, p: Array, response: Array, c: Cell, d: Index) -> float:
+    """Rhie and Chow's term."""
+    return at_face(m, response, c, d) * wiggle(m, p, c, d)
 
 
 @inline
@@ -136,67 +101,6 @@ def _rhie_chow(c: Cell, m: Metrics, u: Vector, p: Array, response: Response, flu
     links[0][c] = conductance(m, at_face(m, response.smooth, c, X), c, X)
     links[1][c] = conductance(m, at_face(m, response.smooth, c, Y), c, Y)
     links[2][c] = conductance(m, at_face(m, response.smooth, c, Z), c, Z)
-
-
-@cellwise
-def _imbalance(c: Cell, flux: Vector, inflow: Array) -> float:
-    inflow[c] = net = -divergence(flux, c)
-    return abs(net)
-
-
-@cellwise
-def _dot(c: Cell, a: Array, b: Array) -> float:
-    return a[c] * b[c]
-
-
-@cellwise
-def _turn(c: Cell, conjugate: float, guess: Array, residual: Array, direction: Array) -> float:
-    direction[c] = new = guess[c] + conjugate * direction[c]
-    return new * residual[c]
-
-
-@cellwise
-def _descend(c: Cell, step: float, direction: Array, image: Array, solution: Array, residual: Array) -> float:
-    solution[c] += step * direction[c]
-    residual[c] = left = residual[c] - step * image[c]
-    return abs(left)
-
-
-@inline
-def _flux_correction(m: Metrics, response: Array, p: Array, c: Cell, d: Index) -> float:
-    orthogonal = conductance(m, 1.0, c, d) * (p[c] - p[behind(c, d)])
-    return at_face(m, response, c, d) * (orthogonal + SKEW_SHARE * skew_flux(m, p, c, d))
-
-
-@stage
-def _face_corrections(c: Cell, m: Metrics, response: Array, p: Array, out: Vector) -> None:
-    out[0][c] = _flux_correction(m, response, p, c, X)
-    out[1][c] = _flux_correction(m, response, p, c, Y)
-    out[2][c] = _flux_correction(m, response, p, c, Z)
-
-
-@stage
-def _outflow(c: Cell, corrections: Vector, p: Array, image: Array) -> float:
-    image[c] = outflow = -divergence(corrections, c)
-    return p[c] * outflow
-
-
-@boxwise
-def _apply(box: Box, reach: Reach, m: Metrics, response: Array, p: Array, corrections: Vector, image: Array) -> float:
-    """The net outflow that the correction p causes; returns the sum of p times that."""
-    total = np.float64(0)
-    for i in range(box.i0, box.i1 + 1):
-        _face_corrections(faces(plane(box, i), reach), m, response, p, corrections)
-        if i > box.i0:
-            total += _outflow(plane(box, i - 1), corrections, p, image)
-    return total
-
-
-@cellwise
-def _correct_fluxes(c: Cell, m: Metrics, response: Array, correction: Array, flux: Vector) -> None:
-    flux[0][c] -= _flux_correction(m, response, correction, c, X)
-    flux[1][c] -= _flux_correction(m, response, correction, c, Y)
-    flux[2][c] -= _flux_correction(m, response, correction, c, Z)
 
 
 @inline

@@ -12,6 +12,7 @@ from ..kernels.block import Block
 from ..kernels.jit import cellwise, inline, stage
 from ..kernels.stencils import (
     Cell,
+    Fields,
     Reach,
     Vector,
     ahead,
@@ -26,6 +27,8 @@ from ..kernels.stencils import (
 )
 from ..kernels.tensors import Vec, dot, quadratic_stress, strain, times
 from ..kernels.threads import Box
+
+COMPONENTS = "uu", "vv", "ww", "uv", "uw", "vw"
 
 
 class SurfaceStress(NamedTuple):
@@ -85,10 +88,14 @@ def find_stress(cells: Box, reach: Reach, m: Metrics, f: StressFields, surfaces:
 
 def reynolds_stress(flow: Flow) -> dict[str, Array]:
     """The six components, in the grid's frame."""
-    fields = {name: flow.block.field() for name in ("uu", "vv", "ww", "uv", "uw", "vw")}
-    m = flow.geometry.velocity
-    _reynolds_stress(flow.block.cells, m, flow.u, flow.k, flow.viscosity, flow.quadratic, tuple(fields.values()))
+    fields = {name: flow.block.field() for name in COMPONENTS}
+    add_reynolds_stress(flow, tuple(fields.values()))
     return {name: flow.block.interior(field) for name, field in fields.items()}
+
+
+def add_reynolds_stress(flow: Flow, sums: Fields) -> None:
+    """To six fields, in the order of the COMPONENTS."""
+    _add_reynolds_stress(flow.block.cells, flow.geometry.velocity, flow.u, flow.k, flow.viscosity, flow.quadratic, sums)
 
 
 @inline
@@ -181,11 +188,11 @@ def _wall_traction(c: Cell, m: Metrics, drag: Array, u: Vector, k: Array, quadra
 
 
 @cellwise
-def _reynolds_stress(
-    c: Cell, m: Metrics, u: Vector, k: Array, viscosity: Array, quadratic: Array, out: tuple[Array, ...]
+def _add_reynolds_stress(
+    c: Cell, m: Metrics, u: Vector, k: Array, viscosity: Array, quadratic: Array, out: Fields
 ) -> None:
     g = velocity_gradient(m, u, c)
     s = strain(g)
     q = quadratic_stress(g, quadratic[c])
     for n in range(6):
-        out[n][c] = (2.0 / 3.0 * k[c] if n < 3 else 0.0) - 2.0 * viscosity[c] * s[n] + q[n]
+        out[n][c] += (2.0 / 3.0 * k[c] if n < 3 else 0.0) - 2.0 * viscosity[c] * s[n] + q[n]

@@ -48,13 +48,13 @@ class Hierarchy:
 class Multigrid:
     """Coarse matrices only guide the corrections, and merging them is slow. So they are kept until told to `renew`."""
 
-    def __init__(self, block: Block, flux: Vector, nodes: Axes) -> None:
+    def __init__(self, block: Block, flux: Vector, nodes: Axes, *, coarsens: bool = True) -> None:
         self.finest = Level(block, flux)
         self.levels = [self.finest]
         self.transfers: list[Transfer] = []
         self._sweeps_only = False
         self._renewing = True
-        for kept, cuts in coarser_grids(nodes, block.part.cuts):
+        for kept, cuts in coarser_grids(nodes, block.part.cuts) if coarsens else ():
             _, width, height = kept.shape
             coarse = Block(cuts.part(block.comm.rank), height, block.dtype, block.comm, LANES if width > 1 else 1)
             self.transfers.append(Transfer(self.levels[-1].block, coarse, nodes, kept))

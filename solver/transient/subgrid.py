@@ -1,0 +1,141 @@
+"""The viscosity of the eddies that the grid is too coarse for. A case chooses one of these as its `turbulence`."""
+
+from abc import ABC, abstractmethod
+from math import sqrt
+
+import numpy as np
+
+from ...arrays import Array
+from ...mesh.decomposition import GHOST
+from ...mesh.grid import Side
+from ...mesh.metrics import FACE_FOLLOW, WIDTH, Metrics, X, Y, Z
+from ..constants import KAPPA
+from ..flow import Flow
+from ..kernels.jit import cellwise, inline
+from ..kernels.stencils import Cell, Index, Vector, axis, derivative, positive, upward, vector_at, velocity_gradient
+from ..kernels.tensors import Symmetric, dot, squared, strain, times
+
+POINCARE = 1 / 3  # the constant of minimum dissipation, for second-order differences
+SMAGORINSKY = 0.10
+LEAST = 1e-12  # of a viscosity, k or epsilon
+
+
+class Subgrid(ABC):
+    """It acts from the `first_plane` on. Upwind of that, the closure's coefficients stay as they were at the start."""
+
+    def __init__(self, flow: Flow, roughness: Array, first_plane: int) -> None:
+        block = flow.block
+        self.flow = flow
+        self.roughness = roughness[block.part.along.cells, block.part.across.cells]
+        first = int(np.clip(GHOST + first_plane - block.part.along.start, block.cells.i0, block.cells.i1))
+        self.cells = block.cells._replace(i0=first)
+        self._planes = slice(first if first_plane > block.part.along.start else 0, None)
+
+    def start(self) -> None:
+        """From a steady flow."""
+        flow = self.flow
+        flow.closure.respond(flow, relaxation=1.0)
+        flow.block.assign([flow.viscosity], [flow.c_mu * flow.k**2 / flow.epsilon])
+        flow.quadratic[self._planes] = 0
+        flow.stiffness[self._planes] = 0
+        flow.block.refresh(flow.quadratic, flow.stiffness, free=flow.boundaries.open_upright)
+
+    def respond(self) -> None:
+        """Set the viscosity and 2 S:S from the velocity, and at the ground the k that gives the wall law's stress."""
+        flow = self.flow
+        self._set_viscosity()
+        per_root_c_mu = flow.block.real(1 / sqrt(flow.closure.c_mu))
+        wall_cells = self.cells._replace(k1=GHOST + 1)
+        _wall_tke(wall_cells, flow.geometry.velocity, flow.wall.drag, per_root_c_mu, flow.u, flow.k)
+        flow.block.refresh(flow.viscosity, free=Side.UPRIGHT | Side.TOP)
+
+    def estimate_turbulence(self) -> None:
+        """Set k and epsilon to those of eddies that dissipate what they are given."""
+        flow = self.flow
+        self._set_viscosity()
+        per_root_c_mu = flow.block.real(1 / sqrt(flow.closure.c_mu))
+        _in_equilibrium(self.cells, flow.viscosity, flow.shear, per_root_c_mu, flow.k, flow.epsilon)
+
+    @abstractmethod
+    def _set_viscosity(self) -> None: ...
+
+
+class MinimumDissipation(Subgrid):
+    """The anisotropic model of Rozema et al. (2015). With D_k u the difference across the cell along grid line k,
+
+        nu_t = C max(0, -sum over k of D_k u . S . D_k u) / (grad u : grad u)
+
+    It is zero in a plain shear and in the core of a vortex.
+    """
+
+    def _set_viscosity(self) -> None:
+        flow = self.flow
+        _minimum_dissipation(self.cells, flow.geometry.velocity, flow.u, flow.viscosity, flow.shear)
+
+
+class DetachedEddies(Subgrid):
+    """nu_t = l^2 sqrt(2 S:S), where l is the steady flow's mixing length or Smagorinsky's, whichever is the shorter.
+
+    So it is a RANS model near the ground, in a canopy and in coarse cells, and a subgrid model everywhere else.
+    """
+
+    def start(self) -> None:
+        super().start()
+        flow = self.flow
+        grid = flow.grid
+        part = flow.block.part
+        box = grid.cropped(part.along.cells, part.across.cells)
+        state = flow.state()
+        steady_length = flow.closure.c_mu**0.75 * state["k"] ** 1.5 / state["epsilon"]
+        secant = np.sqrt(1 + np.hypot(*box.slopes()) ** 2)[..., None]
+        wall_length = KAPPA * (box.cell_heights() / secant + self.roughness[..., None])
+        plan_size = np.maximum.outer(np.diff(box.along), np.diff(box.across))[..., None]
+        cell_size = np.maximum(plan_size, box.stretch(box.column_ground())[..., None] * np.diff(box.levels))
+        length = np.minimum(np.minimum(steady_length, wall_length), SMAGORINSKY * cell_size)
+        self.length_squared = flow.block.field()
+        flow.block.interior(self.length_squared)[:] = length**2
+
+    def _set_viscosity(self) -> None:
+        flow = self.flow
+        _mixing_length(self.cells, flow.geometry.velocity, flow.u, self.length_squared, flow.viscosity, flow.shear)
+
+
+SUBGRID_MODELS: dict[str, type[Subgrid]] = {"les": MinimumDissipation, "des": DetachedEddies}
+
+
+@inline
+def _stretching(m: Metrics, u: Vector, s: Symmetric, c: Cell, d: Index) -> float:
+    """D_k u . S . D_k u, along one grid line."""
+    change = derivative(m, u[0], c, d), derivative(m, u[1], c, d), derivative(m, u[2], c, d)
+    width = axis(m, WIDTH, c, d)
+    return width * width * dot(change, times(s, change))
+
+
+@cellwise
+def _minimum_dissipation(c: Cell, m: Metrics, u: Vector, viscosity: Array, shear: Array) -> None:
+    g = velocity_gradient(m, u, c)
+    s = strain(g)
+    production = -(_stretching(m, u, s, c, X) + _stretching(m, u, s, c, Y) + _stretching(m, u, s, c, Z))
+    size = dot(g[0], g[0]) + dot(g[1], g[1]) + dot(g[2], g[2])
+    viscosity[c] = LEAST + POINCARE * positive(production) / (size + 1e-30)
+    shear[c] = 2.0 * squared(s)
+
+
+@cellwise
+def _mixing_length(c: Cell, m: Metrics, u: Vector, length_squared: Array, viscosity: Array, shear: Array) -> None:
+    shear[c] = square = 2.0 * squared(strain(velocity_gradient(m, u, c)))
+    viscosity[c] = LEAST + length_squared[c] * sqrt(square)
+
+
+@cellwise
+def _wall_tke(c: Cell, m: Metrics, drag: Array, per_root_c_mu: float, u: Vector, k: Array) -> None:
+    """With it, the wall function's stress is (kappa U / L)^2."""
+    velocity = vector_at(u, c)
+    normal = upward(m, FACE_FOLLOW, c)
+    k[c] = LEAST + (drag[c[0], c[2]] * per_root_c_mu) ** 2 * dot(velocity, velocity) / dot(normal, normal)
+
+
+@cellwise
+def _in_equilibrium(c: Cell, viscosity: Array, shear: Array, per_root_c_mu: float, k: Array, epsilon: Array) -> None:
+    k[c] = LEAST + per_root_c_mu * viscosity[c] * sqrt(shear[c])
+    epsilon[c] = LEAST + viscosity[c] * shear[c]
