@@ -38,10 +38,13 @@ from .values import (
     square,
 )
 
+DEFAULT_CLOSURE = "lee"
+EDDY_MODELS = "les", "des"
+
 if TYPE_CHECKING:
     ClosureName = str
 else:
-    ClosureName = Literal[*closure_names()]
+    ClosureName = Literal[*closure_names(), *EDDY_MODELS]
 
 
 class Degrees(Section):
@@ -175,7 +178,7 @@ class Case(Section):
     grid: GridKeys = GridKeys()
     wind: WindKeys = WindKeys()
     atmosphere: AtmosphereKeys | None = None
-    turbulence: ClosureName = "lee"
+    turbulence: ClosureName = DEFAULT_CLOSURE
     probes: list[ProbeKeys] | Path = []
     turbines: list[TurbineKeys] | Path = []
     site: SiteKeys | None = None
@@ -232,6 +235,32 @@ class Case(Section):
             if self.wind.parent and is_given:
                 raise ValueError(f"wind.parent cannot go with {key}: a nest is one wind, in three dimensions")
         return self
+
+    @model_validator(mode="after")
+    def _can_resolve_its_eddies(self) -> Self:
+        in_the_way = {
+            "site": (self.site, "Assess a site with a steady closure, and resolve one wind at a time"),
+            "grid.section": (self.grid.section, "Eddies need three dimensions, so leave that out"),
+            "wind.spread": (self.wind.spread, "Leave that out, and run each direction by itself"),
+            "wind.at": (self.wind.at, "Match the mast with a steady closure, and give the inflow that it finds"),
+            "atmosphere.buoyancy_frequency": (
+                self.atmosphere and self.atmosphere.buoyancy_frequency,
+                "The eddies carry no temperature, so leave that out",
+            ),
+        }
+        for key, (is_given, remedy) in in_the_way.items():
+            if self.resolves_eddies and is_given:
+                raise ValueError(f"turbulence: {self.turbulence} cannot go with {key}. {remedy}")
+        return self
+
+    @property
+    def resolves_eddies(self) -> bool:
+        return self.turbulence in EDDY_MODELS
+
+    @property
+    def closure(self) -> str:
+        """That of the steady flow, which is where resolved eddies start from."""
+        return DEFAULT_CLOSURE if self.resolves_eddies else self.turbulence
 
     @property
     def has_column(self) -> bool:

@@ -1,6 +1,7 @@
 """What a run prints: a live line on a terminal, plain lines in a log."""
 
 from collections.abc import Iterator
+from math import prod
 from pathlib import Path
 from time import perf_counter
 from typing import Any, Self
@@ -19,8 +20,10 @@ from ..solver.column import Column
 from ..solver.flow import Flow
 from ..solver.simple import Residuals
 from ..solver.sources.forest import Canopy
+from ..solver.transient.march import TimeSteps
 
 LOG_EVERY = 10  # iterations
+LOG_SECONDS = 10.0  # between the lines of a march
 
 
 def describe(prepared: Prepared) -> list[str]:
@@ -70,8 +73,23 @@ def _air(prepared: Prepared) -> Iterator[str]:
 def _turbines_and_time(prepared: Prepared) -> Iterator[str]:
     if count := len(prepared.layout):
         yield f"Turbines  {count}, with at least {prepared.case.grid.rotor_cells:g} cells across each"
-    if steps := prepared.time_steps:
-        yield f"Time      {steps.total} steps of {steps.length:.3g} s; the last {steps.recorded} are recorded"
+    if not (steps := prepared.time_steps):
+        return
+    yield f"Time      {steps.total} steps of {steps.length:.3g} s; the last {steps.recorded} are recorded"
+    if plan := prepared.eddies:
+        ranks = prod(prepared.cuts.counts)
+        on_ranks = f", or at best {_span(plan.core_seconds / ranks)} on {ranks} ranks" if ranks > 1 else ""
+        yield (
+            f"Cost      resolving the eddies splits those into about {plan.expected_steps:,}, which take about "
+            f"{_span(plan.core_seconds)} on one core{on_ranks}"
+        )
+
+
+def _span(seconds: float) -> str:
+    for unit, length in ("days", 86400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.{1 if seconds < 10 * length else 0}f} {unit}"
+    return f"{seconds:.0f} s"
 
 
 def _range(values: Array) -> str:
@@ -106,11 +124,25 @@ class Display(Progress):
 
     def stage(self, name: str) -> None:
         self._began = perf_counter()
+        self._step_ends = [self._began]
+        self._logged = -LOG_SECONDS
         self._say(name, log=True)
 
     def iteration(self, number: int, residuals: Residuals, flow: Flow) -> None:
         values = "  ".join(f"{name} {value:.1e}" for name, value in residuals._asdict().items())
         self._say(f"{number:5d} {perf_counter() - self._began:5.0f} s  {values}", log=number % LOG_EVERY == 0)
+
+    def time_step(self, number: int, steps: TimeSteps) -> None:
+        """The time left goes by the later half of the steps so far, since the first ones are quicker."""
+        now = perf_counter()
+        self._step_ends.append(now)
+        middle = (len(self._step_ends) - 1) // 2
+        pace = (now - self._step_ends[middle]) / (len(self._step_ends) - 1 - middle)
+        phase = "recording" if number > steps.spin_up else "spinning up"
+        line = f"{number:5d} of {steps.total} {now - self._began:5.0f} s  {phase} at {number * steps.length:.5g} s"
+        is_due = number % LOG_EVERY == 0 and now - self._logged >= LOG_SECONDS
+        self._logged = now if is_due else self._logged
+        self._say(f"{line}, with {_span(pace * (steps.total - number))} left", log=is_due)
 
     def _say(self, line: str, *, log: bool) -> None:
         if self._live.is_started:
@@ -130,7 +162,10 @@ def show_verdict(result: Result, folder: Path, shown_warnings: list[str]) -> Non
             click.secho(warning, fg="red", err=True)
         elif warning not in shown_warnings:
             click.echo(f"Warning: {warning}")
-    if result.converged:
+    if result.converged and "sampling_error" in summary.get("march", {}):
+        error = f"{summary['march']['sampling_error']:.1%} of the inflow"
+        click.secho(f"Converged in {summary['solve_seconds']:.1f} s. The mean's sampling error is {error}.", fg="green")
+    elif result.converged:
         click.secho(f"Converged in {summary['iterations']} iterations, {summary['solve_seconds']:.1f} s.", fg="green")
     click.echo(f"Results are in {folder}; open {folder / 'report.html'}")
 

@@ -35,9 +35,12 @@ FIELDS = {
         for a, b in map(tuple, PAIRS)
     },
     "cup_excess": Description("mean horizontal speed over a spread of directions, less the mean's size", "m s-1"),
+    "sampling_error": Description("standard error of the mean velocity vector", "m s-1"),
+    "tke_sampling_error": Description("standard error of the resolved turbulent kinetic energy", "m2 s-2"),
+    "q_criterion": Description("Q criterion at the last instant: positive in a vortex", "s-2"),
     "swing": Description("rms of the velocity about its mean over the last iterations", "m s-1"),
 }
-POWERS_OF_SPEED = {"m s-1": 1, "m2 s-2": 2, "m2 s-3": 3}
+POWERS_OF_SPEED = {"m s-1": 1, "m2 s-2": 2, "m2 s-3": 3, "s-2": 2}
 
 
 def fields_on_the_map(solution: Solution, frame: Frame) -> dict[str, Array]:

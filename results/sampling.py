@@ -98,6 +98,21 @@ def cup_speed_at(sampler: Sampler, setting: Setting, fields: Mapping[str, Volume
     return cup_speed(speed, variance)
 
 
+def resolved_sigma(sampler: Sampler, fields: Mapping[str, Volume], east: Array, north: Array) -> Array | float:
+    """The standard deviation of the motion that a run in time resolves, along that horizontal vector."""
+    if "uu_resolved" not in fields:
+        return 0.0
+    uu, uv, vv = (sampler(fields[f"{pair}_resolved"]) for pair in ("uu", "uv", "vv"))
+    variance = (east**2 * uu + 2 * east * north * uv + north**2 * vv) / np.maximum(east**2 + north**2, 1e-30)
+    return np.sqrt(np.maximum(variance, 0))
+
+
+def resolved_tke(sampler: Sampler, fields: Mapping[str, Volume]) -> Array | float:
+    if "uu_resolved" not in fields:
+        return 0.0
+    return sum(sampler(fields[f"{pair}_resolved"]) for pair in ("uu", "vv", "ww")) / 2
+
+
 def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, height: Array) -> dict[str, Array]:
     """The columns of probes.csv, at positions in metres."""
     sampler = Sampler(setting, x, y, height)
@@ -115,9 +130,9 @@ def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, hei
             "direction": np.round(np.degrees(np.arctan2(-u, -v)) - setting.true_north, 4) % 360,
             "speed_up": speed / setting.inflow_speed(height),
             "inflow_angle": np.degrees(np.arctan2(w, speed)),
-            "turbulence_intensity": sigma_u(setting, tke) / cup,
+            "turbulence_intensity": np.hypot(sigma_u(setting, tke), resolved_sigma(sampler, fields, u, v)) / cup,
             "shear_exponent": np.log(abs(change)) / np.log(high / low),
-            "tke": tke,
+            "tke": tke + resolved_tke(sampler, fields),
             "u": u,
             "v": v,
             "w": w,

@@ -8,6 +8,7 @@ from ..parallel.communicator import Communicator
 from ..parallel.stop_signal import StopSignal
 from ..solver.flow import Flow
 from ..solver.simple import Residuals
+from ..solver.transient.march import TimeSteps
 from .prepare import Prepared
 
 
@@ -19,6 +20,9 @@ class Progress:
     def stage(self, name: str) -> None: ...
 
     def iteration(self, number: int, residuals: Residuals, flow: Flow) -> None: ...
+
+    def time_step(self, number: int, steps: TimeSteps) -> None:
+        """In a march that resolves the eddies, which has no iterations."""
 
 
 @dataclass(frozen=True)

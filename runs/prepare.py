@@ -26,6 +26,7 @@ from ..terrain.crs import Coordinates, true_north
 from ..turbines.layout import Layout
 from .fingerprint import Fingerprint
 from .inputs.atmosphere import column_of, with_buoyancy, with_latitude
+from .inputs.eddies import EddyPlan, plan_eddies, with_thicker_first_cell
 from .inputs.grid import make_grid
 from .inputs.ground import Ground, read_ground
 from .inputs.parent import Nest, with_keys_of_parent
@@ -54,6 +55,7 @@ class Prepared:
     mast: tuple[float, float, float] | None  # x, y and the height of wind.at, in metres
     layout: Layout
     time_steps: TimeSteps | None
+    eddies: EddyPlan | None  # if they are resolved
     heights: list[float]  # of the maps
     quality: Quality
     cuts: Cuts
@@ -102,7 +104,7 @@ def prepare(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Prepared:
 def _read_inputs(case: Case, ranks: int, on_this_machine: int) -> tuple[Ground, LandMaps, Case, Resources]:
     if case.wind.lack:
         raise InputError(f"{case.wind.lack}. Add it to solve one wind, or use `oroshi site` to solve every sector.")
-    resources = Resources(PRECISIONS[case.solver.precision], ranks, on_this_machine)
+    resources = Resources(PRECISIONS[case.solver.precision], ranks, on_this_machine, case.resolves_eddies)
     case, ground = with_its_ground(with_room_for_turbines(case), resources)
     return ground, LandMaps(case.terrain, ground), case, resources
 
@@ -125,6 +127,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
     if coarse:
         with suppress(InputError):  # it may have too few cells for the ranks
             return prepare_on(replace(ground, spacing=COARSENING * ground.spacing), maps, _coarse(case), resources)
+    case = with_thicker_first_cell(case, ground.spacing)
     area = ground.area
     wind = case.wind.undisturbed
     assert wind.direction is not None
@@ -134,7 +137,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
 
     # The grid, turned to the wind.
     north = true_north(ground.coordinates.solved, area.x, area.y)
-    closure = closure_named(case.turbulence)
+    closure = closure_named(case.closure)
     nest = Nest.about(wind.parent, ground, closure.c_mu) if wind.parent else None
     frame = nest.frame if nest else Frame(area.x, area.y, (wind.direction + north) % 360)
     grid, grid_keys, grid_warnings = make_grid(case, ground, frame, layout, nest, resources)
@@ -179,7 +182,12 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         *unused_direction_warnings(case),
         *_first_cell_warnings(grid_keys.first_cell, quality, setting),
     ]
-    time_steps = choose_time_steps(case.unsteady, layout, setting, wind.height)
+    eddies = None
+    time_steps: TimeSteps | None
+    if case.resolves_eddies:
+        eddies, time_steps = plan_eddies(case, layout, setting)
+    else:
+        time_steps = choose_time_steps(case.unsteady, layout, setting, wind.height)
 
     x, y = ground.coordinates.to_own(area.x, area.y)
     resolved_keys = {
@@ -198,6 +206,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         mast=mast,
         layout=layout,
         time_steps=time_steps,
+        eddies=eddies,
         heights=heights,
         quality=quality,
         cuts=cuts,
@@ -208,7 +217,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
 
 def _problem(case: Case, grid: Grid, land: RoughnessAndTrees, nest: Nest | None) -> Problem:
     wind = case.wind.undisturbed
-    closure = closure_named(case.turbulence)
+    closure = closure_named(case.closure)
     dtype = PRECISIONS[case.solver.precision]
     if nest:
         inflow = nest.inflow(case, dtype)

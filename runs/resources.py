@@ -13,6 +13,7 @@ from ..solver.steady.solve import memory_needed
 
 PROCESS = 300_000_000  # bytes: Python, the libraries and the kernels
 PER_COLUMN = 16  # bytes: every rank holds the whole plan's elevation and roughness
+WITH_EDDIES = 1.5  # times the memory of a steady solve
 MOST_COLUMNS = 100_000_000
 
 
@@ -21,6 +22,7 @@ class Resources:
     dtype: DTypeLike
     ranks: int
     on_this_machine: int
+    resolves_eddies: bool = False
 
     def require(self, spacing: float, shape: tuple[int, int, int], how: str, rotor_cells: float | None = None) -> None:
         """Before the grid is built. `how` says whether that is its shape or a bound."""
@@ -29,7 +31,7 @@ class Resources:
             keys += f", with grid.rotor_cells of {rotor_cells:g},"
         cells = f"{keys} makes {how} {prod(shape):,} cells"
         free = usable_memory()
-        needed = memory_needed(shape, self.dtype) * self.on_this_machine / self.ranks
+        needed = self._for_fields(shape) * self.on_this_machine / self.ranks
         if needed > free:
             raise InputError(
                 f"{cells}, which need {needed / 1e9:,.1f} GB of memory on this machine; {free / 1e9:.1f} GB is free. "
@@ -50,4 +52,7 @@ class Resources:
 
     def memory(self, shape: tuple[int, int, int], cuts: Cuts) -> int:
         length, width = (int(np.diff(axis).max()) for axis in cuts)
-        return PROCESS + PER_COLUMN * shape[0] * shape[1] + memory_needed((length, width, shape[2]), self.dtype)
+        return PROCESS + PER_COLUMN * shape[0] * shape[1] + self._for_fields((length, width, shape[2]))
+
+    def _for_fields(self, shape: tuple[int, int, int]) -> int:
+        return round(memory_needed(shape, self.dtype) * (WITH_EDDIES if self.resolves_eddies else 1))

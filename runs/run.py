@@ -16,6 +16,7 @@ from ..results.distributed import on_root
 from ..results.fields import fields_on_the_map
 from ..results.folder import BASELINE, NEXT_BASELINE, check_folder, replacing_result
 from ..results.result import Result
+from ..results.series import ProbeSeries, series_file_names
 from ..results.snapshots import PlaneSnapshots
 from ..results.volumes import Volume
 from ..results.writers import write_all
@@ -33,11 +34,12 @@ from .summary import make_result
 
 
 class Outcome(NamedTuple):
-    """All that a run finds. Among several ranks, the wakes and the snapshots are only in the folder."""
+    """All that a run finds. Among several ranks, all but the result is only in the folder."""
 
     result: Result
     wakes: Wakes | None = None
     snapshots: PlaneSnapshots | None = None
+    series: ProbeSeries | None = None
 
 
 def run(
@@ -102,19 +104,18 @@ def _solve_and_write(preparer: Preparer, prepared: Prepared, execution: Executio
         prepared, guess = find_inflow(preparer, prepared, execution)
 
     farm = None
+    with_turbines = prepared
     if len(prepared.layout):
         baseline = solve_without_turbines(prepared, execution, guess)
         farm, guess = calibrated_farm(prepared, baseline, execution)
-        problem = replace(prepared.problem, sources=(*prepared.problem.sources, *farm.sources))
-        prepared = replace(prepared, problem=problem)
+        with_turbines = replace(prepared, problem=prepared.problem.with_sources(*farm.sources))
         execution.progress.stage("With the turbines")
 
-    solution = solve_steady(prepared, execution, guess)
+    solution = solve_steady(with_turbines, execution, guess)
 
-    disk_history = None
-    planes = None
+    disk_history = planes = series = None
     if prepared.time_steps:
-        solution, disk_history, planes = march_in_time(prepared, execution, solution, farm.rotors if farm else [])
+        solution, (disk_history, planes, series) = march_in_time(prepared, execution, solution, farm)
 
     blocks = fields_on_the_map(solution, prepared.problem.grid.frame)
     spread = None
@@ -134,7 +135,7 @@ def _solve_and_write(preparer: Preparer, prepared: Prepared, execution: Executio
         if farm:
             result = farm.summarised(result, disk_history)
             wakes = Wakes.behind(result, baseline, farm.time_series(disk_history) if disk_history else None)
-        outcome = Outcome(result, wakes, planes)
+        outcome = Outcome(result, wakes, planes, series)
         if execution.folder:
             execution.progress.stage("Writing the results")
             _write(outcome, prepared, execution.folder)
@@ -145,7 +146,7 @@ def _solve_and_write(preparer: Preparer, prepared: Prepared, execution: Executio
 
 
 def _write(outcome: Outcome, prepared: Prepared, folder: Path) -> None:
-    result, wakes, planes = outcome
+    result, wakes, planes, series = outcome
     report_sections = []
     with replacing_result(folder, result.summary) as scratch:
         if wakes:
@@ -154,6 +155,8 @@ def _write(outcome: Outcome, prepared: Prepared, folder: Path) -> None:
         if planes:
             planes.write(scratch, result.converged)
             report_sections.append(planes.report_section())
+        if series:
+            series.write(scratch)
         write_all(result, prepared.probes, prepared.heights, report_sections, scratch)
 
 
@@ -173,4 +176,6 @@ def _more_files(prepared: Prepared) -> list[str]:
         names += wake_file_names(prepared.heights, in_time=bool(prepared.time_steps))
     if prepared.time_steps:
         names.append(snapshots.FILE)
+    if prepared.eddies:
+        names += series_file_names(list(prepared.probes["name"]))
     return names

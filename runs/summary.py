@@ -14,7 +14,7 @@ from ..results.volumes import Volume, slabs
 from ..solver.column import Column
 from ..solver.simple import Residuals
 from ..solver.steady.solve import Solution
-from ..solver.transient.verdict import MOST_DRIFT, MarchVerdict
+from ..solver.transient.verdict import MOST_DRIFT, MOST_SAMPLING_ERROR, EddyVerdict, MarchVerdict
 from ..version import VERSION
 from .execution import Execution
 from .fingerprint import model_digest
@@ -57,7 +57,7 @@ def make_result(
     if isinstance(column := prepared.problem.inflow, Column):
         summary["atmosphere"] = layer_summary(column, prepared.case.wind.undisturbed)
     if solution.march:
-        summary["march"] = solution.march._asdict()
+        summary["march"] = asdict(solution.march)
     if more_files:
         summary["more_files"] = list(more_files)
     history = dict(zip(Residuals._fields, np.array(solution.history).T, strict=True))
@@ -90,12 +90,27 @@ def _convergence_warnings(solution: Solution, swing: dict[str, float] | None) ->
     return []
 
 
-def _march_warnings(march: MarchVerdict) -> list[str]:
+def _march_warnings(march: MarchVerdict | EddyVerdict) -> list[str]:
     warnings = []
     if march.start_swung:
         warnings.append("The steady solve found no steady state, so the march in time began from its mean.")
     if march.start_was_cut_short:
         warnings.append("Not converged: the steady flow from which the march began. Raise solver.max_iterations.")
+    return warnings + (_sampling_warnings(march) if isinstance(march, EddyVerdict) else _settling_warnings(march))
+
+
+def _sampling_warnings(march: EddyVerdict) -> list[str]:
+    excess = march.sampling_error / MOST_SAMPLING_ERROR
+    if excess <= 1:
+        return []
+    return [
+        f"Not converged: the record is too short for its mean, whose sampling error is {march.sampling_error:.1%} of "
+        f"the inflow; {MOST_SAMPLING_ERROR:.0%} is allowed. Make unsteady.duration {1.5 * excess**2:.1f} times as long."
+    ]
+
+
+def _settling_warnings(march: MarchVerdict) -> list[str]:
+    warnings = []
     if march.unsettled_steps:
         warnings.append(
             f"Not converged: {march.unsettled_steps} of the recorded time steps did not settle. "

@@ -1,7 +1,7 @@
 """What the solver is asked to solve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Protocol
 
 from ..arrays import Array
@@ -33,3 +33,6 @@ class Problem:
     sources: tuple[Callable[["Flow"], "Source"], ...] = ()  # each builds a source on one rank's part of the flow
     scalars: tuple["Scalar", ...] = ()  # transported beside k and epsilon
     parent: Parent | None = None  # of a nest; it takes the inflow's place at the boundaries
+
+    def with_sources(self, *more: Callable[["Flow"], "Source"]) -> "Problem":
+        return replace(self, sources=(*self.sources, *more))

@@ -26,7 +26,7 @@ def validate(harness: Harness) -> list[Score]:
     harness.save(_draw_speed_on_axis(results), "disk")
 
     scores = []
-    for (thrust, cells), (result, wakes, _) in outcomes.items():
+    for (thrust, cells), (result, wakes, *_) in outcomes.items():
         assert wakes
         label = f"C_T {thrust}, {cells} cells across"
         theory = _theoretical_induction(result)

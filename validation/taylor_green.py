@@ -3,6 +3,7 @@
 Lengths are in metres, and the speed is chosen to give air the Reynolds number.
 """
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -22,10 +23,10 @@ from ..solver.sources.source import MomentumSystem, Source
 from ..solver.transient.fractional_step import FractionalStep
 from .harness import Harness, Score, in_parallel
 
-CLOSED = Boundaries(*[Kind.SLIP] * 6)
+CLOSED = Boundaries(Kind.MIRROR, Kind.MIRROR, Kind.MIRROR, Kind.MIRROR, ground=Kind.SLIP, top=Kind.SLIP)
 NO_SURFACE_LAYER = 1e6  # a roughness length, with which vertical differences are plain ones
 WARPED_CELLS = 16, 32, 64
-WARPED_REYNOLDS = 100
+WARPED_REYNOLDS = 300
 HILL = 0.9  # in a box that is pi wide; its steepest slope is 42 degrees
 CUBE_CELLS = 128
 CUBE_REYNOLDS = 1600
@@ -118,7 +119,9 @@ class _StressOnTheHill(Source):
             self.flow.block.interior(residual)[..., 0] += self.decay * force
 
 
-def _started(grid: Grid, speed: float, u: Array, v: Array, p: Array, *sources: partial[Source]) -> FractionalStep:
+def _started(
+    grid: Grid, speed: float, u: Array, v: Array, p: Array, *sources: Callable[[Flow], Source]
+) -> FractionalStep:
     scale = PowerLaw(speed, NO_SURFACE_LAYER, NO_SURFACE_LAYER, exponent=0)
     problem = Problem(grid, np.ones(grid.shape[:2]), scale, closure_named("standard"), CLOSED, sources)
     march = FractionalStep(problem, "les", np.float32)

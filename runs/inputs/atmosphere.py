@@ -101,7 +101,7 @@ def column_for(
     case: Case, levels: Array, roughness: float, trees: Canopy | None, dtype: Any, air: Air, target: Target
 ) -> Column:
     sources = forest_sources(case.terrain.forest, trees)
-    return solve_column(levels, roughness, closure_named(case.turbulence), air, target, sources, dtype)
+    return solve_column(levels, roughness, closure_named(case.closure), air, target, sources, dtype)
 
 
 def fitted_stability(misfit: Any) -> float:

@@ -6,6 +6,7 @@ from ...cases.schema import Case, GridKeys
 from ...errors import InputError
 from ...mesh.design import Domain, build_grid, lay_out, size_domain
 from ...mesh.edges import Edge, default_edge_spacing, find_edges, refined_at_edges, unresolved_edge
+from ...mesh.fetch import with_fetch
 from ...mesh.grid import Frame, Grid
 from ...turbines.layout import Layout
 from ...turbines.rotor_grid import Hub, cell_size, refined_at_rotors, with_room
@@ -41,6 +42,8 @@ def make_grid(
     edge_spacing = min(keys.edge_spacing or default_edge_spacing(axes, edges, spacing), spacing)
     axes = refined_at_edges(axes, edges, spacing, edge_spacing)
     axes = refined_at_rotors(axes, hubs)
+    if case.resolves_eddies:
+        axes = with_fetch(axes, ground.area, spacing)
     if nest:
         axes = nest.lengthened(axes)
     resources.require(spacing, axes.shape, "about", keys.rotor_cells if hubs else None)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ...cases.schema import AtmosphereKeys, Case, WindKeys
+from ...cases.schema import EDDY_MODELS, AtmosphereKeys, Case, WindKeys
 from ...errors import InputError
 from ...mesh.design import Domain, GridAxes, half_sizes
 from ...mesh.grid import Frame, Grid
@@ -55,6 +55,11 @@ def with_keys_of_parent(case: Case) -> Case:
     if not case.wind.parent:
         return case
     stored = open_parent(case.wind.parent).summary["case"]
+    if stored["turbulence"] in EDDY_MODELS:
+        raise InputError(
+            f"wind.parent: {case.wind.parent} has turbulence: {stored['turbulence']}. Give a parent with a steady "
+            "closure; the nest itself may resolve the eddies."
+        )
     own = {"parent": case.wind.parent, "table": None, "at": None, "inflow": None}
     wind = WindKeys.model_construct(**stored["wind"] | (stored["wind"].get("inflow") or {}) | own)
     atmosphere = AtmosphereKeys(**stored["atmosphere"]) if stored.get("atmosphere") else None
@@ -65,6 +70,11 @@ def with_keys_of_parent(case: Case) -> Case:
             )
     if case.atmosphere not in (None, atmosphere):
         raise InputError("atmosphere cannot go with wind.parent, which sets the air. Give it in the parent's case.")
+    if case.resolves_eddies and atmosphere and atmosphere.buoyancy_frequency:
+        raise InputError(
+            f"turbulence: {case.turbulence} cannot go with wind.parent, which has a buoyancy_frequency. The eddies "
+            "carry no temperature, so solve the parent without it."
+        )
     closure = case.turbulence if "turbulence" in case.model_fields_set else stored["turbulence"]
     return case.model_copy(update={"wind": wind, "atmosphere": atmosphere, "turbulence": closure})
 

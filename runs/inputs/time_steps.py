@@ -4,6 +4,7 @@ from math import ceil
 
 import numpy as np
 
+from ...arrays import Array
 from ...cases.schema import UnsteadyKeys
 from ...errors import InputError
 from ...results.setting import Setting
@@ -21,30 +22,32 @@ MOST_STEPS = 1_000_000
 
 def choose_time_steps(keys: UnsteadyKeys | None, layout: Layout, setting: Setting, height: float) -> TimeSteps | None:
     """None for a steady case; a moving yaw makes a case unsteady. With no turbines, the wind at `height` sets them."""
-    hertz = layout.yaw_hertz(setting)
-    if not (keys or hertz.any()):
+    periods = yaw_periods(layout, setting)
+    if not (keys or periods.size):
         return None
-    keys = keys or UnsteadyKeys()
     speed, length = _speed_and_length(layout, setting, height)
     passage = length / (WAKE_SPEED * speed)
     step = float(np.diff(setting.grid.along).min()) / speed
-    duration = passage
-    longest_period = 0.0
-    if hertz.any():
-        shortest_period = 1 / hertz.max()
-        _require_steps_in_period(keys.time_step, shortest_period)
-        step = shortest_period / max(STEPS_IN_A_PERIOD, ceil(shortest_period / step))
-        longest_period = 1 / hertz[hertz > 0].min()
-        duration = PERIODS * longest_period
+    if not periods.size:
+        return time_steps_within(keys, step, passage, duration=passage)
+    _require_steps_in_period(keys.time_step if keys else None, periods.min())
+    step = periods.min() / max(STEPS_IN_A_PERIOD, ceil(periods.min() / step))
+    steps = time_steps_within(keys, step, passage, duration=PERIODS * periods.max())
+    return steps._replace(period=max(1.0, float(periods.max() / steps.length)))
 
+
+def yaw_periods(layout: Layout, setting: Setting) -> Array:
+    """In seconds, of the turbines whose yaw moves."""
+    hertz = layout.yaw_hertz(setting)
+    return 1 / hertz[hertz > 0]
+
+
+def time_steps_within(keys: UnsteadyKeys | None, step: float, passage: float, duration: float) -> TimeSteps:
+    """What the keys ask for, or else these defaults. `passage` is the time that a change takes to cross the flow."""
+    keys = keys or UnsteadyKeys()
     step = keys.time_step or step
     spin_up = SPIN_UP * passage if keys.spin_up is None else keys.spin_up
-    steps = TimeSteps(
-        length=float(step),
-        spin_up=round(spin_up / step),
-        recorded=round((keys.duration or duration) / step),
-        period=max(1.0, float(longest_period / step)),
-    )
+    steps = TimeSteps(float(step), spin_up=round(spin_up / step), recorded=round((keys.duration or duration) / step))
     if steps.recorded < 2 or steps.total > MOST_STEPS:
         raise InputError(
             f"unsteady makes {steps.total:,} steps of {step:.3g} s, with {steps.recorded:,} recorded. "

@@ -13,17 +13,18 @@ class Kind(Enum):
     INLET = auto()  # holds the undisturbed wind and its scalars
     OUTLET = auto()  # holds the pressure
     SLIP = auto()  # passes no air, no shear stress and no scalar
+    MIRROR = auto()  # slips, and also bears the normal viscous stress, as a plane of symmetry does
     WALL = auto()  # a rough wall, which passes no scalar
     CROSSED = auto()  # holds the outer wind's flux, and all else too where that enters; see crossing.py
     FREE = auto()  # holds nothing: the flow is the same beyond it
 
 
-# The kernels and multigrid have been written and tested for these. Only a fractional step can do with no outlet.
+# The kernels and multigrid have been written and tested for these. A mirror serves only a fractional step.
 SUPPORTED = {
-    "upwind": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
-    "downwind": {Kind.SLIP, Kind.OUTLET, Kind.FREE},
-    "right": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
-    "left": {Kind.SLIP, Kind.INLET, Kind.CROSSED, Kind.FREE},
+    "upwind": {Kind.MIRROR, Kind.INLET, Kind.CROSSED, Kind.FREE},
+    "downwind": {Kind.MIRROR, Kind.OUTLET, Kind.FREE},
+    "right": {Kind.SLIP, Kind.MIRROR, Kind.INLET, Kind.CROSSED, Kind.FREE},
+    "left": {Kind.SLIP, Kind.MIRROR, Kind.INLET, Kind.CROSSED, Kind.FREE},
     "ground": {Kind.WALL, Kind.SLIP},
     "top": {Kind.INLET, Kind.SLIP, Kind.CROSSED},
 }
@@ -65,7 +66,7 @@ class Boundaries:
     @cached_property
     def velocity_free(self) -> list[Side]:
         """For each component. At the ground, the wall function sets the ghosts."""
-        slipping = self.sides(Kind.SLIP) & ~Side.GROUND
+        slipping = self.sides(Kind.SLIP, Kind.MIRROR) & ~Side.GROUND
         return [self.sides(Kind.OUTLET, Kind.FREE) | (slipping & ~normal) for normal in NORMAL_TO]
 
     @cached_property

@@ -18,7 +18,7 @@ from ..kernels.threads import using_threads
 from ..problem import Problem
 from ..relaxation import courant_factor
 from ..simple import Residuals, Simple
-from ..transient.verdict import MarchVerdict
+from ..transient.verdict import EddyVerdict, MarchVerdict
 from .averaging import SAMPLES, Average, Swing
 from .coarse_grid import can_coarsen
 from .convergence import ConvergenceTest
@@ -56,7 +56,7 @@ class Solution:
     seconds: float
     notes: list[str] = field(default_factory=list)  # what the solver had to do to get there
     swing: Swing | None = None  # if there is no steady state; `state` is then the mean
-    march: MarchVerdict | None = None  # if this is the mean of a march in time
+    march: MarchVerdict | EddyVerdict | None = None  # if this is the mean of a march in time
 
 
 class _Ending(NamedTuple):

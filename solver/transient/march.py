@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...errors import OroshiError
+from ...errors import Unstable
 from ..flow import VELOCITY, Flow, State
 from ..problem import Problem
 from ..relaxation import Relaxation
@@ -46,9 +46,11 @@ class March:
         self.log: list[tuple[float, ...]] = []
         self.simple = Simple(problem, controls.dtype, controls.comm)
         self.simple.start_from(steady.state)
+        self.flow = self.simple.flow
+        self.sources = self.simple.sources
         self.derivative = self.simple.begin_march(steps.length)
-        self.means = Means(self.simple.flow)
-        self.drift = Drift(self.simple.flow, steps.total, steps.recorded, steps.period)
+        self.means = Means(self.flow)
+        self.drift = Drift(self.flow, steps.total, steps.recorded, steps.period)
 
     @property
     def steps_done(self) -> int:
@@ -61,7 +63,7 @@ class March:
         last_velocity = [self.derivative.last[name] for name in VELOCITY]
         residuals, iterations = _settle_step(self.simple, last_velocity, self.controls.tolerance)
         if not np.isfinite(residuals).all():
-            raise OroshiError(f"The flow diverged at time step {step}. Give a smaller unsteady.time_step.")
+            raise Unstable(f"The flow diverged at time step {step}.")
         self.log.append((*residuals, iterations))
         if step > self.steps.spin_up:
             self.means.add()
@@ -70,21 +72,20 @@ class March:
 
     def fields(self) -> State:
         """Views of all that the steps so far have left in the cells, and on their low faces."""
-        interior = self.simple.flow.block.interior
+        interior = self.flow.block.interior
         groups = {
             "now": {name: interior(field) for name, field in self.derivative.fields.items()},
             "last": {name: interior(field) for name, field in self.derivative.last.items()},
-            "origin": self.means.origin,
-            "sum": self.means.sums,
             "drift_origin": dict(zip(VELOCITY, self.drift.origin, strict=True)),
             "drift_late": dict(zip(VELOCITY, self.drift.sums[0], strict=True)),
             "drift_early": dict(zip(VELOCITY, self.drift.sums[1], strict=True)),
         }
-        return {f"{group}_{name}": field for group, fields in groups.items() for name, field in fields.items()}
+        own = {f"{group}_{name}": field for group, fields in groups.items() for name, field in fields.items()}
+        return own | self.means.fields()
 
     def go_on_after(self, log: Array) -> None:
         """The `fields` have been filled with those that followed these steps."""
-        flow = self.simple.flow
+        flow = self.flow
         self.log = list(map(tuple, log))
         self.means.count = max(self.steps_done - self.steps.spin_up, 0)
         flow.refresh()
@@ -92,7 +93,7 @@ class March:
 
     def solution(self) -> Solution:
         """It is converged if every recorded step was, if the mean has settled, and if the start was not cut short."""
-        flow = self.simple.flow
+        flow = self.flow
         steady = self.steady
         steps = self.steps
         iterations = np.array(self.log)[:, -1]

@@ -15,6 +15,7 @@ import numpy as np
 from ...arrays import Array
 from ...mesh.coarsening import Axes
 from ...mesh.metrics import Metrics, X, Y, Z
+from ..boundaries.sides import Kind
 from ..equations.momentum import Momentum
 from ..flow import Flow
 from ..kernels.jit import boxwise, cellwise, inline, stage
@@ -27,7 +28,7 @@ from ..relaxation import Relaxation
 from ..sources.source import Source
 
 IN_TRUE_TIME = Relaxation(courant=np.inf, share=1.0)
-MOST_EXPLICIT = 0.4  # of a cell's inertia, that its horizontal links may add up to; the rest is held back
+MOST_EXPLICIT = 0.6  # of a cell's inertia, that its horizontal links may add up to; the rest is held back
 
 
 class Prediction:
@@ -45,7 +46,7 @@ class Prediction:
         flow = self.flow
         block = flow.block
         m = flow.geometry.velocity
-        free = flow.boundaries.velocity_free
+        free = flow.boundaries.sides(Kind.OUTLET)  # the other sides hold the velocity, or pass nothing
         level = self.level
         step = block.real(seconds)
         change = level.solution

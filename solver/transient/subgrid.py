@@ -16,7 +16,8 @@ from ..kernels.stencils import Cell, Index, Vector, axis, derivative, positive, 
 from ..kernels.tensors import Symmetric, dot, squared, strain, times
 
 POINCARE = 1 / 3  # the constant of minimum dissipation, for second-order differences
-SMAGORINSKY = 0.10
+SMAGORINSKY = 0.2
+NEAR_WALL = 0.15
 LEAST = 1e-12  # of a viscosity, k or epsilon
 
 
@@ -88,10 +89,12 @@ class DetachedEddies(Subgrid):
         state = flow.state()
         steady_length = flow.closure.c_mu**0.75 * state["k"] ** 1.5 / state["epsilon"]
         secant = np.sqrt(1 + np.hypot(*box.slopes()) ** 2)[..., None]
-        wall_length = KAPPA * (box.cell_heights() / secant + self.roughness[..., None])
-        plan_size = np.maximum.outer(np.diff(box.along), np.diff(box.across))[..., None]
-        cell_size = np.maximum(plan_size, box.stretch(box.column_ground())[..., None] * np.diff(box.levels))
-        length = np.minimum(np.minimum(steady_length, wall_length), SMAGORINSKY * cell_size)
+        distance = box.cell_heights() / secant
+        wall_length = KAPPA * (distance + self.roughness[..., None])
+        thickness = box.stretch(box.column_ground())[..., None] * np.diff(box.levels)
+        longest_side = np.maximum(np.maximum.outer(np.diff(box.along), np.diff(box.across))[..., None], thickness)
+        filter_width = np.clip(NEAR_WALL * np.maximum(distance, longest_side), thickness, longest_side)
+        length = np.minimum(np.minimum(steady_length, wall_length), SMAGORINSKY * filter_width)
         self.length_squared = flow.block.field()
         flow.block.interior(self.length_squared)[:] = length**2
 

@@ -1,6 +1,6 @@
 """Whether the mean of a march in time can be trusted."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,21 +8,41 @@ from ...arrays import Array
 from ..flow import VELOCITY, Flow, State
 
 MOST_DRIFT = 0.01  # of the inflow speed
+MOST_SAMPLING_ERROR = 0.02  # of the inflow speed
 
 
-class MarchVerdict(NamedTuple):
+@dataclass(frozen=True)
+class Verdict:
     start_converged: bool  # the steady solve before it
     start_swung: bool  # that solve found no steady state, which is a reason to march and no fault
-    unsettled_steps: int  # of those recorded, whose iterations did not converge
-    drift: float  # of the mean velocity, over the inflow speed
 
     @property
     def start_was_cut_short(self) -> bool:
         return not (self.start_converged or self.start_swung)
 
+
+@dataclass(frozen=True)
+class MarchVerdict(Verdict):
+    unsettled_steps: int  # of those recorded, whose iterations did not converge
+    drift: float  # of the mean velocity, over the inflow speed
+
     @property
     def is_converged(self) -> bool:
         return not self.start_was_cut_short and not self.unsettled_steps and self.drift <= MOST_DRIFT
+
+
+@dataclass(frozen=True)
+class EddyVerdict(Verdict):
+    """The errors are of the mean velocity, over the inflow speed, in the area's lower levels."""
+
+    steps: int
+    mean_step: float  # seconds
+    sampling_error: float  # their rms
+    largest_sampling_error: float
+
+    @property
+    def is_converged(self) -> bool:
+        return not self.start_was_cut_short and self.sampling_error <= MOST_SAMPLING_ERROR
 
 
 class Drift:
