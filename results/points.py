@@ -43,6 +43,18 @@ NAMES = {
     "yaw_amplitude": ("yawamplit(ude)?",),
     "yaw_frequency": ("yawfreque(ncy)?",),
     "thrust_coefficient": ("thrustcoe(f|fficient)?", "ct"),
+    "model": ("rotormodel", "model"),
+    "blade": ("blade|bladefile",),
+    "polars": ("polars?",),
+    "hub_radius": ("hubradius",),
+    "blade_count": ("bladecount?", "blades"),
+    "rotor_speed": ("rotorspeed?", "rpm"),
+    "max_rotor_speed": ("maxrotor(speed)?",),
+    "rotor_inertia": ("rotoriner(tia)?",),
+    "pitch": ("pitch", "pitchangle?"),
+    "nacelle_diameter": ("nacelledi(ameter)?",),
+    "tower_diameter": ("towerdiam(eter)?",),
+    "overhang": ("overhang",),
 }
 _ABOVE_SEA = re.compile(
     r"(?<![a-z])m?(a\.?m?\.?s\.?l|msl|aod|nh?n|ü\.? ?m|s\.?[nl]\.?m)(?![a-z])|sea|elevation|標高|海抜|海拔"

@@ -1,7 +1,7 @@
 """A case's turbines, calibrated: first over level ground, and then each where it stands.
 
 On a crest or a slope the same thrust slows the air at a disk by more, or by less, than over level ground. Unless that
-is measured, it passes for a wake.
+is measured, it passes for a wake. A turbine with blades needs none of this.
 """
 
 from collections.abc import Sequence
@@ -29,17 +29,18 @@ FEW_GROUPS = 2  # so many are worth solving even on level ground
 
 def calibrated_farm(prepared: Prepared, baseline: Result, execution: Execution) -> tuple[Farm, State]:
     """`baseline` is the flow without turbines. Returns the farm, and a first guess of the flow with it."""
-    execution.progress.stage("Calibrating the disks")
+    if len(prepared.layout.machines) < len(prepared.layout):
+        execution.progress.stage("Calibrating the disks")
     farm = execution.comm.from_root(lambda: _as_on_level_ground(prepared, baseline, execution))
     guess = state_of(baseline, prepared.problem, prepared.cuts, solver_controls(prepared, execution))
 
-    running = [number for number, turbine in enumerate(farm.turbines) if turbine.is_running]
+    running = [number for number, turbine in farm.disks.items() if turbine.is_running]
     groups = lone_groups(farm.rotors, running)
     if len(groups) > FEW_GROUPS and _is_level(prepared.problem):
         groups = []
     for count, group in enumerate(groups, 1):
         execution.progress.stage(f"Each turbine alone, facing the wind: {count} of {len(groups)}")
-        rotors = [farm.turbines[number].with_free_thrust() for number in group]
+        rotors = [farm.disks[number].with_free_thrust() for number in group]
         speeds, solution = _solve_with(rotors, prepared, execution, guess)
         farm = farm.calibrated_in_place(group, speeds, solution.converged)
         guess = solution.state

@@ -16,7 +16,7 @@ from ..results.setting import Setting
 from ..runs.inputs.ground import Ground
 from ..runs.inputs.places import listed_places
 from ..runs.inputs.roughness import LandMaps
-from ..runs.inputs.turbines import read_turbines
+from ..runs.inputs.turbines import read_places_and_curves
 from ..runs.prepare import PRECISIONS, Prepared, map_heights, prepare_on, with_its_ground
 from ..runs.resources import Resources
 from ..turbines.layout import Layout
@@ -154,7 +154,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
         raise InputError("grid.section is true, but a site needs the wind from every side. Leave the key out.")
     resources = Resources(PRECISIONS[case.solver.precision], ranks, on_this_machine)
     case, ground = with_its_ground(case, resources)
-    layout = read_turbines(case.turbines, ground.coordinates)
+    layout = read_places_and_curves(case.turbines, ground.coordinates)
     mast_keys = keys.masts or [atlas_as_a_mast(keys, ground, layout)]
     masts = listed_places(mast_keys, "site.masts", ground.coordinates, ["height", "weight"])
     maps = LandMaps(case.terrain, ground)

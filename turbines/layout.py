@@ -1,7 +1,7 @@
 """A layout: where the turbines stand, their sizes and their curves, read and checked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from ..results.points import read_places
 from ..results.setting import Setting
 from ..terrain.crs import Coordinates
 from . import BUILT_IN_CURVE
+from .blades.machine import Machine
 from .curves import Curve, read_curves
 
 MOST_TURBINES = 2000
@@ -28,9 +29,10 @@ class Layout:
     table: pd.DataFrame  # name, x and y in the DEM's coordinates, the NUMBERS and the CURVE_CHOICES
     curves: list[list[Curve]]  # of each turbine; none, or one for each air density
     source: str  # the key and the file, for messages
-    files: list[Path]  # of the curves
+    files: list[Path]  # of the curves and the blades
     warnings: list[str]
     taken: list[str]  # what was read from the layout's file and from each curve's, in words
+    machines: dict[int, Machine] = field(default_factory=dict)  # by number, of the turbines that have blades
 
     def __len__(self) -> int:
         return len(self.table)
@@ -53,11 +55,17 @@ class Layout:
         hertz = table["yaw_frequency"] * setting.inflow_speed(table["hub_height"].to_numpy()) / table["diameter"]
         return np.where(table["yaw_amplitude"] != 0, hertz, 0)
 
+    def tip_speed(self, setting: Setting) -> float:
+        """Of the fastest actuator line, in the inflow's wind at its hub; 0 if there is none."""
+        winds = setting.inflow_speed(self.table["hub_height"].to_numpy())
+        lines = {number: machine for number, machine in self.machines.items() if machine.has_lines}
+        return max((machine.tip_speed(float(winds[number])) for number, machine in lines.items()), default=0.0)
+
 
 def read_layout(path: Path, coordinates: Coordinates) -> Layout:
     texts = ["curve", *CURVE_CHOICES]
     table, taken = read_places(path, "turbines", coordinates, NUMBERS, texts, optional=[*texts, *OPTIONAL])
-    curve_files = [_beside(path.parent, name) if name else None for name in table.pop("curve")]
+    curve_files = [beside(path.parent, name) if name else None for name in table.pop("curve")]
     layout = checked_layout(table, curve_files, f"turbines: {path}")
     return replace(layout, taken=[taken, *layout.taken])
 
@@ -104,7 +112,7 @@ def _described(curves: list[Curve]) -> str:
     return "; ".join([*facts, *first.taken])
 
 
-def _beside(folder: Path, name: str) -> Path:
+def beside(folder: Path, name: str) -> Path:
     return Path(name) if name == BUILT_IN_CURVE else folder / name.replace("\\", "/")
 
 

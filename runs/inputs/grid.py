@@ -14,13 +14,17 @@ from ..resources import Resources
 from .atmosphere import layering_of
 from .ground import Ground
 from .parent import Nest
+from .turbines import require_eddies_for_lines
+
+ROTOR_CELLS = {"rotating_disk": 12.0, "lines": 24.0}  # by default
 
 
 def make_grid(
     case: Case, ground: Ground, frame: Frame, layout: Layout, nest: Nest | None, resources: Resources
 ) -> tuple[Grid, GridKeys, list[str]]:
     """Also returns the keys, with their defaults filled in, and warnings."""
-    keys = case.grid
+    require_eddies_for_lines(layout, resolves_eddies=case.resolves_eddies)
+    keys = _with_rotor_cells(case.grid, layout)
     displacement = case.wind.displacement
     spacing = ground.spacing
     first_cell = keys.first_cell or min(spacing / 25, 2.0)
@@ -59,6 +63,14 @@ def make_grid(
     if nest:
         grid = nest.blended(grid, ground)
     return grid, keys.model_copy(update=sizes), _edge_warnings(edges, edge_spacing, frame, ground)
+
+
+def _with_rotor_cells(keys: GridKeys, layout: Layout) -> GridKeys:
+    """Unless they are given, as many as the most demanding model needs."""
+    if "rotor_cells" in keys.model_fields_set or not layout.machines:
+        return keys
+    cells = max(ROTOR_CELLS[machine.model] for machine in layout.machines.values())
+    return keys.model_copy(update={"rotor_cells": cells})
 
 
 def _domain(case: Case, ground: Ground, frame: Frame, hubs: list[Hub], nest: Nest | None) -> Domain:

@@ -11,14 +11,24 @@ from ...errors import InputError
 from ...results.setting import Setting
 from ...terrain.crs import Coordinates
 from ...turbines.layout import NUMBERS, Layout, checked_layout, read_layout
+from ...turbines.machines import machine_columns, with_machines
 from ...turbines.rotor_grid import WAKE
 from .ground import SHAPES
 from .places import listed_places
 
 CLEARANCE = 2.0  # diameters from the domain's sides, and from its top
+FASTEST_TIP = 120.0  # m/s; beyond it the air is not incompressible
 
 
 def read_turbines(turbines: Sequence[TurbineKeys] | Path, coordinates: Coordinates) -> Layout:
+    """With the blades of those that have them."""
+    layout = read_places_and_curves(turbines, coordinates)
+    if isinstance(turbines, Path):
+        return with_machines(layout, machine_columns(turbines, coordinates))
+    return with_machines(layout, [dict(turbine) for turbine in turbines])
+
+
+def read_places_and_curves(turbines: Sequence[TurbineKeys] | Path, coordinates: Coordinates) -> Layout:
     if isinstance(turbines, Path):
         return read_layout(turbines, coordinates)
     table = listed_places(turbines, "turbines", coordinates, NUMBERS)
@@ -33,7 +43,7 @@ def with_room_for_turbines(case: Case) -> Case:
     centre = case.area.centre
     if not (shape and case.turbines) or case.area.size or isinstance(centre, Degrees):
         return case
-    table = read_turbines(case.turbines, Coordinates()).table
+    table = read_places_and_curves(case.turbines, Coordinates()).table
     positions = table[["x", "y"]].to_numpy()
     margins = WAKE[1] * table[["diameter"]].to_numpy()
     corners = np.vstack([positions - margins, positions + margins])
@@ -48,9 +58,9 @@ def with_room_for_turbines(case: Case) -> Case:
 def require_disks(layout: Layout, *, section: bool) -> None:
     if len(layout) and section:
         raise InputError("grid.section is true, but turbines need three dimensions. Leave out one or the other.")
-    for turbine, curves in zip(layout.table.itertuples(), layout.curves, strict=True):
+    for number, (turbine, curves) in enumerate(zip(layout.table.itertuples(), layout.curves, strict=True)):
         has_thrust_curve = curves and np.isfinite(curves[0].thrusts).all()
-        if np.isnan(turbine.thrust_coefficient) and not has_thrust_curve:
+        if np.isnan(turbine.thrust_coefficient) and not has_thrust_curve and number not in layout.machines:
             raise InputError(
                 f"{layout.source}: '{turbine.name}' has no thrust. Give it a thrust_coefficient, or a curve with them."
             )
@@ -75,4 +85,24 @@ def check_turbine_places(layout: Layout, setting: Setting) -> list[str]:
             f"{layout.source}: '{table['name'][is_tight.idxmax()]}' is within {CLEARANCE:g} diameters of the domain's "
             "side or top. Enlarge area.size, grid.surroundings or grid.top."
         )
-    return warnings + layout.warnings
+    return warnings + layout.warnings + _tip_speed_warnings(layout, setting)
+
+
+def require_eddies_for_lines(layout: Layout, *, resolves_eddies: bool) -> None:
+    for number, machine in layout.machines.items():
+        if machine.has_lines and not resolves_eddies:
+            raise InputError(
+                f"{layout.source}: '{layout.table['name'][number]}' has the model lines, whose vortices a RANS closure "
+                "would wipe out. Set turbulence to les or des, or give it the model rotating_disk."
+            )
+
+
+def _tip_speed_warnings(layout: Layout, setting: Setting) -> list[str]:
+    winds = setting.inflow_speed(layout.table["hub_height"].to_numpy())
+    for number, machine in layout.machines.items():
+        if (tip_speed := machine.tip_speed(float(winds[number]))) > FASTEST_TIP:
+            return [
+                f"The tips of '{layout.table['name'][number]}' move at {tip_speed:.0f} m/s, faster than a real "
+                "turbine's. Check its rotor_speed, which is in rpm, or give it a rated_power."
+            ]
+    return []

@@ -1,0 +1,25 @@
+"""The readers of blades. A new format is one new file here, which defines two functions:
+
+    recognises(file)    whether a `BladeFile` is in this format
+    read(file)          its `Design`
+
+The files that begin with an underscore are shared helpers.
+"""
+
+from ....discovery import modules
+from ... import BUILT_IN_CURVE
+from ..synthetic import generic_blade
+from . import table
+from ._blade_file import BladeFile, Design
+
+__all__ = ["BladeFile", "Design", "read_design"]
+
+
+def read_design(file: BladeFile) -> Design:
+    if str(file.path) == BUILT_IN_CURVE:
+        file.refuse_polars()
+        blade = generic_blade(file.diameter)
+        return Design(blade, {"hub_radius": blade.hub_radius}, [], "a SYNTHETIC blade")
+    readers = [reader for reader in modules(__name__) if reader is not table and reader.recognises(file)]
+    design: Design = (readers[0] if readers else table).read(file)
+    return design
