@@ -3,6 +3,7 @@
 A case cannot ask for such walls, or for a grid that is fine only at the rotor, so the problem is built here.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -24,7 +25,9 @@ from ..turbines.blades.machine import Machine
 from ..turbines.blades.turbine import BladedTurbine
 from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.rotor import Rotor
+from .harness import Harness
 
+MODELS = "rotating_disk", "lines"
 ROUGHNESS = 1e-6  # diameters
 TURBULENCE = 0.05  # of that over such ground, which leaves an intensity of 0.3 %
 
@@ -76,6 +79,16 @@ class RotorInABox:
     @cached_property
     def as_a_disk(self) -> Solution:
         return solve(self._problem(among_eddies=False), Controls(depth=np.inf))
+
+    def as_each_model(self, harness: Harness, label: str, models: Sequence[str] = MODELS) -> dict[str, Coefficients]:
+        found = {"rotating_disk": self.disk_coefficients()}
+        if not self.as_a_disk.converged:
+            harness.unconverged.append(label)
+        if "lines" in models:
+            found["lines"] = self.line_coefficients(self.as_lines())
+        for model in models:
+            harness.say(f"  {label}, {model}: Cp {found[model].power:.4f}, Ct {found[model].thrust:.4f}")
+        return found
 
     def disk_coefficients(self) -> Coefficients:
         state = self.as_a_disk.state

@@ -1,0 +1,43 @@
+"""The NREL 5 MW rotor at 8 m/s, with no cone, tilt, nacelle or tower, against blade-element momentum theory."""
+
+import numpy as np
+
+from ..turbines.blades.machine import Machine, MachineKeys
+from ..turbines.blades.momentum import MomentumTheory
+from .harness import Harness, Score, listed
+from .rotor_box import RotorInABox
+
+BLADE = "rotors/nrel_5mw/NRELOffshrBsline5MW_AeroDyn_blade.dat"
+AIRFOILS = "Cylinder1", "Cylinder2", "DU40_A17", "DU35_A17", "DU30_A17", "DU25_A17", "DU21_A17", "NACA64_A17"
+POLARS = [f"rotors/nrel_5mw/Airfoils/{name}.dat" for name in AIRFOILS]
+FILES = BLADE, *POLARS
+
+DIAMETER = 126.0
+WIND = 8.0
+NUMBERS = {"hub_radius": 1.5, "rotor_speed": 9.155, "nacelle_diameter": 0.0, "tower_diameter": 0.0}
+CCBLADE = 0.493, 0.787  # Cp and Ct by NREL's own code for that theory, which smooths the polars
+GRIDS = {"rotating_disk": (12, 24), "lines": (24, 36)}  # cells across the rotor: the default, and more
+
+
+def nrel_machine(harness: Harness) -> Machine:
+    polars = tuple(map(harness.file, POLARS))
+    return Machine.read(MachineKeys("lines", DIAMETER, harness.file(BLADE), polars, tuple(NUMBERS.items())), "NREL")
+
+
+def validate(harness: Harness) -> list[Score]:
+    machine = nrel_machine(harness)
+    theory = MomentumTheory(machine.blade.elements(200), pitch=0).coefficients(machine.tip_speed(WIND) / WIND)
+    found = {}
+    for cells in sorted(set().union(*GRIDS.values())):
+        models = [model for model, grids in GRIDS.items() if cells in grids]
+        found[cells] = RotorInABox(machine, WIND, cells).as_each_model(harness, f"{cells} cells", models)
+
+    what = f"Cp and Ct by theory, {listed(theory, '.3f')}, against CCBlade's"
+    scores = [Score.within(what, np.divide(theory, CCBLADE) - 1, 0.03)]
+    for model, grids in GRIDS.items():
+        coarse, fine = (np.array(found[cells][model]) for cells in grids)
+        for cells, coefficients in zip(grids, (coarse, fine), strict=True):
+            what = f"`{model}`, {cells} cells across: Cp and Ct, {listed(coefficients, '.3f')}, against theory's"
+            scores.append(Score.within(what, coefficients / theory - 1, 0.05))
+        scores.append(Score.within(f"`{model}`: the coarser grid against the finer", coarse / fine - 1, 0.03))
+    return scores
