@@ -1,4 +1,4 @@
-"""simpleFoam on an exported case: how many iterations it needs, and how long they take."""
+"""OpenFOAM on an exported case: how many iterations it needs, and how long they take."""
 
 import os
 import re
@@ -67,33 +67,64 @@ def survey(problem: Problem, low: Array, relaxation: Relaxation, to_beat: float)
 def seconds(problem: Problem, relaxation: Relaxation, iterations: int) -> float:
     """The time of the iterations alone: reading the mesh is left out, and nothing is written."""
     settings = Settings(*relaxation, iterations=iterations + 1, write_every=iterations + 2)
-    with closing(_iterations(problem, settings)) as run:
-        times = [perf_counter() for _ in islice(run, iterations + 1)]
-    return times[iterations] - times[0]
+    with tempfile.TemporaryDirectory() as name:
+        write_case(problem, Path(name), settings)
+        return seconds_of_steps("simpleFoam", Path(name), 0, iterations)
+
+
+def seconds_of_steps(program: str, folder: Path, first: int, count: int) -> float:
+    """The time that a solver takes for so many iterations or time steps, after the first few."""
+    with closing(_steps(program, folder)) as run:
+        times = [perf_counter() for _ in islice(run, first + count + 1)]
+    if len(times) <= first + count:
+        raise SystemExit(f"{program} stopped after {len(times)} steps.")
+    return times[-1] - times[first]
+
+
+def replace_velocity(path: Path, velocity: Array) -> None:
+    """In the cells of a field's file."""
+    content = path.read_bytes()
+    start = _list_of_vectors(content, path).end()
+    values = velocity.astype("<f8").tobytes()
+    path.write_bytes(content[:start] + values + content[start + len(values) :])
 
 
 def _iterations(problem: Problem, settings: Settings) -> Generator[tuple[int, Path], None, None]:
     """As each iteration begins, yield how many are done and the case's folder."""
-    environment = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | dict(os.environ)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_case(problem, folder, settings)
-        with Popen(["simpleFoam"], cwd=folder, env=environment, text=True, stdout=PIPE, stderr=STDOUT) as process:
-            assert process.stdout
-            try:
-                log = []
-                for line in process.stdout:
-                    log.append(line)
-                    if line.startswith("Time = "):
-                        yield int(line.split()[-1]) - 1, folder
-                if "Time = 1\n" not in log:
-                    raise SystemExit(f"simpleFoam did not start:\n{''.join(log[-20:])}")
-            finally:
-                process.kill()
+        with closing(_steps("simpleFoam", folder)) as run:
+            for done in run:
+                yield done, folder
+
+
+def _steps(program: str, folder: Path) -> Generator[int, None, None]:
+    """As each iteration or time step begins, yield how many are done."""
+    environment = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | dict(os.environ)
+    with Popen([program], cwd=folder, env=environment, text=True, stdout=PIPE, stderr=STDOUT) as process:
+        assert process.stdout
+        try:
+            log = []
+            done = 0
+            for line in process.stdout:
+                log.append(line)
+                if line.startswith("Time = "):
+                    yield done
+                    done += 1
+            if not done:
+                raise SystemExit(f"{program} did not start:\n{''.join(log[-20:])}")
+        finally:
+            process.kill()
 
 
 def _velocity(path: Path) -> Array:
     content = path.read_bytes()
+    header = _list_of_vectors(content, path)
+    return np.frombuffer(content, "<f8", count=3 * int(header[1]), offset=header.end())
+
+
+def _list_of_vectors(content: bytes, path: Path) -> re.Match[bytes]:
     header = re.search(rb"internalField\s+nonuniform\s+List<vector>\s+(\d+)\s*\(", content)
     assert header, f"{path} holds no list of vectors"
-    return np.frombuffer(content, "<f8", count=3 * int(header[1]), offset=header.end())
+    return header

@@ -15,8 +15,13 @@ from ..errors import InputError
 from ..parallel.machine import usable_cores
 from ..parallel.stop_signal import StopSignal
 from ..parallel.workers import side_by_side
+from ..results.checkpoint import MARCH_CHECKPOINT
+from ..results.folder import open_result
 from ..results.report.figures import as_png
 from ..results.result import Result
+from ..runs.fingerprint import is_of_this_model
+from ..runs.prepare import prepare
+from ..runs.resume import stored_result
 from ..runs.run import Outcome, run_in_full
 
 Job = TypeVar("Job")
@@ -71,6 +76,7 @@ class Harness:
     profiles: Path | None = None  # a user's measurements over the tunnel hill
     say: Callable[[str], None] = print
     unconverged: list[str] = field(default_factory=list)
+    runs: Path = Path("runs")  # where long runs keep their checkpoints and results
 
     def file(self, name: str) -> Path:
         """The path of a file in the data folder, which must be there."""
@@ -92,6 +98,15 @@ class Harness:
             if not outcome.result.converged:
                 self.unconverged.append(str(key))
         return outcomes
+
+    def solve_at_length(self, cases: Mapping[str, Case]) -> dict[str, Result]:
+        """Each in a folder of its name, from which it is resumed, or just read if it has finished.
+
+        These are judged by their sampling errors, which the caller must report.
+        """
+        self.say(f"  Marching in {self.runs}. If this is stopped, the same command goes on from there.")
+        in_parallel(_solve_in_folder, [(case, self.runs / name) for name, case in cases.items()])
+        return {name: open_result(self.runs / name) for name in cases}
 
     def save(self, figure: Figure, name: str) -> None:
         (self.output / f"{name}.png").write_bytes(as_png(figure, dpi=80))
@@ -119,3 +134,13 @@ def rms(values: ArrayLike) -> float:
 
 def _solve(case: Case, _: StopSignal) -> Outcome:
     return run_in_full(case, threads=1)
+
+
+def _solve_in_folder(job: tuple[Case, Path], _: StopSignal) -> None:
+    case, folder = job
+    prepared = prepare(case)
+    stored = stored_result(folder, prepared.fingerprint)
+    wanted = prepared.case.model_dump(mode="json")
+    is_same_march = stored and all(stored.summary["case"][key] == wanted[key] for key in ("unsteady", "turbines"))
+    if not (stored and is_same_march and is_of_this_model(stored.summary)):
+        run_in_full(case, folder, threads=1, resume=(folder / MARCH_CHECKPOINT).exists())

@@ -48,7 +48,9 @@ def validate(harness: Harness) -> list[Score]:
     ratios = listed(TIP_SPEED_RATIOS, "g")
     scores = [Score(f"Measured Cp at tip-speed ratios {ratios}", listed(cp, ".3f")), Score("Its Ct", listed(ct, ".3f"))]
     for model in found.index.unique(0):
-        scores.append(Score.within(f"`{model}`: Cp against that", found.loc[model, "cp"] / cp - 1, 0.1, guard=GUARDS.get(model)))
+        scores.append(
+            Score.within(f"`{model}`: Cp against that", found.loc[model, "cp"] / cp - 1, 0.1, guard=GUARDS.get(model))
+        )
         scores.append(Score(f"`{model}`: Ct against that", listed(found.loc[model, "ct"] / ct - 1, "+.1%")))
     return scores
 

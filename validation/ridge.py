@@ -4,7 +4,7 @@ The tunnel's millimetres are solved as metres, and H is the ridge's height.
 """
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -61,6 +61,10 @@ def validate(harness: Harness) -> list[Score]:
 
 
 def ridge_case(harness: Harness, floor: str, closure: str) -> Case:
+    return case(ridge_keys(harness, floor), turbulence=closure)
+
+
+def ridge_keys(harness: Harness, floor: str) -> dict[str, Any]:
     """`floor` is rough or smooth."""
     keys = tunnel_case(harness, "cosine_ridge")
     keys["area"] = {"centre": [150, 0], "size": [700, 40]}
@@ -68,7 +72,7 @@ def ridge_case(harness: Harness, floor: str, closure: str) -> Case:
     if floor == "smooth":
         keys["terrain"]["roughness"] = SMOOTH_Z0
         keys["wind"] = {"direction": 270, "table": _write_smooth_inflow(harness)}
-    return case(keys, turbulence=closure)
+    return keys
 
 
 def _write_smooth_inflow(harness: Harness) -> Path:
@@ -115,7 +119,7 @@ def _figure(results: dict[tuple[str, str], Result], measured: Profiles) -> Figur
     """The profiles over the smooth floor, and below them each closure's streamlines over the rough one."""
     figure = Figure((12, 4.8), layout="constrained")
     panels = figure.subplot_mosaic([["profiles"] * len(CLOSURES), list(CLOSURES)], height_ratios=(3, 1))
-    _draw_profiles(panels["profiles"], {closure: results["smooth", closure] for closure in CLOSURES}, measured)
+    draw_profiles(panels["profiles"], {closure: results["smooth", closure] for closure in CLOSURES}, measured)
     x = np.linspace(-3 * H, 11 * H, 200)
     z = np.linspace(0, 2.5 * H, 60)
     for closure in CLOSURES:
@@ -124,7 +128,7 @@ def _figure(results: dict[tuple[str, str], Result], measured: Profiles) -> Figur
     return figure
 
 
-def _draw_profiles(axes: Axes, results: dict[str, Result], measured: Profiles) -> None:
+def draw_profiles(axes: Axes, results: dict[str, Result], measured: Profiles) -> None:
     """Each profile of U is drawn from its own station."""
     axes.plot(measured.x / H + measured.u, measured.z / H, "ko", ms=3, label="measured")
     stations = np.unique(measured.x)

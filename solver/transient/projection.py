@@ -21,7 +21,7 @@ from ..kernels.stencils import Cell, Vector, conductance, gradient
 from ..linear.multigrid import Multigrid
 from ..sources.source import Response, Source
 
-TOLERANCE = 0.3  # the share of a step's imbalance that may be left
+TOLERANCE = 0.5  # the share of a step's imbalance that may be left
 MOST_CYCLES = 20
 FIRST_TOLERANCE = 0.01
 

@@ -16,8 +16,7 @@ from ..kernels.stencils import Cell, Index, Vector, axis, derivative, positive, 
 from ..kernels.tensors import Symmetric, dot, squared, strain, times
 
 POINCARE = 1 / 3  # the constant of minimum dissipation, for second-order differences
-SMAGORINSKY = 0.2
-NEAR_WALL = 0.15
+SMAGORINSKY = 0.10  # on a cell's longest side; it is what k-epsilon DES comes to, with its usual constant of 0.61
 LEAST = 1e-12  # of a viscosity, k or epsilon
 
 
@@ -89,12 +88,10 @@ class DetachedEddies(Subgrid):
         state = flow.state()
         steady_length = flow.closure.c_mu**0.75 * state["k"] ** 1.5 / state["epsilon"]
         secant = np.sqrt(1 + np.hypot(*box.slopes()) ** 2)[..., None]
-        distance = box.cell_heights() / secant
-        wall_length = KAPPA * (distance + self.roughness[..., None])
+        wall_length = KAPPA * (box.cell_heights() / secant + self.roughness[..., None])
         thickness = box.stretch(box.column_ground())[..., None] * np.diff(box.levels)
         longest_side = np.maximum(np.maximum.outer(np.diff(box.along), np.diff(box.across))[..., None], thickness)
-        filter_width = np.clip(NEAR_WALL * np.maximum(distance, longest_side), thickness, longest_side)
-        length = np.minimum(np.minimum(steady_length, wall_length), SMAGORINSKY * filter_width)
+        length = np.minimum(np.minimum(steady_length, wall_length), SMAGORINSKY * longest_side)
         self.length_squared = flow.block.field()
         flow.block.interior(self.length_squared)[:] = length**2
 

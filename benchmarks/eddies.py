@@ -1,0 +1,100 @@
+"""The speed of a march that resolves the eddies, and pisoFoam's on the same grid. Run it on an idle machine.
+
+Both start from the same turbulent instant behind a hill, on one core, and cover the same time. pisoFoam takes steps as
+long as Oroshi's mean one, with two correctors, Smagorinsky's model and loose tolerances. Only the steps are timed.
+"""
+
+import argparse
+import tempfile
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+import peer
+from oroshi.arrays import Array
+from oroshi.cases.load import load_case
+from oroshi.runs.inputs.eddies import inflow_eddies
+from oroshi.runs.openfoam import Settings, write_case
+from oroshi.runs.prepare import Prepared, prepare
+from oroshi.solver.sources.inflow_eddies import InflowEddies
+from oroshi.solver.steady.solve import Controls, solve
+from oroshi.solver.transient.eddy_march import EddyMarch
+from threadpoolctl import threadpool_limits
+
+SPIN_UP = 120  # samples
+TIMED = 8
+UNTIMED = 3  # of pisoFoam's first steps, in which it finds its own pressure
+DICTIONARIES = {
+    "constant/turbulenceProperties": """
+simulationType LES;
+LES { LESModel Smagorinsky; turbulence on; delta cubeRootVol; cubeRootVolCoeffs { deltaCoeff 1; } }""",
+    "system/fvSchemes": """
+ddtSchemes { default backward; }
+gradSchemes { default Gauss linear; }
+divSchemes { default none; div(phi,U) Gauss LUST grad(U); div((nuEff*dev2(T(grad(U))))) Gauss linear; }
+laplacianSchemes { default Gauss linear corrected; }
+interpolationSchemes { default linear; }
+snGradSchemes { default corrected; }""",
+    "system/fvSolution": """
+solvers
+{
+    "p.*" { solver GAMG; smoother GaussSeidel; tolerance 1e-9; relTol 0.1; }
+    "U.*" { solver smoothSolver; smoother symGaussSeidel; tolerance 1e-9; relTol 0.01; }
+}
+PISO { nCorrectors 2; nNonOrthogonalCorrectors 0; }""",
+}
+
+
+def developed_march(prepared: Prepared) -> EddyMarch:
+    plan = prepared.eddies
+    steps = prepared.time_steps
+    assert plan
+    assert steps
+    steady = solve(prepared.problem, Controls())
+    eddies = inflow_eddies(plan, prepared.setting, 2 * SPIN_UP * steps.length)
+    problem = prepared.problem.with_sources(partial(InflowEddies, eddies, steady.state))
+    march = EddyMarch(problem, Controls(), steady, steps._replace(spin_up=SPIN_UP - 1), plan.zone)
+    for _ in range(SPIN_UP):
+        march.advance()
+    return march
+
+
+def piso_seconds(prepared: Prepared, velocity: Array, step: float, count: int) -> float:
+    """For so many steps from that velocity."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_case(prepared.problem, folder, Settings(iterations=10**6, write_every=10**6))
+        peer.replace_velocity(folder / "0" / "U", velocity)
+        control = folder / "system" / "controlDict"
+        control.write_text(control.read_text().replace("deltaT 1;", f"deltaT {step};"))
+        for path, body in DICTIONARIES.items():
+            header, _, _ = (folder / path).read_text().partition("}")
+            (folder / path).write_text(f"{header}}}\n{body}\n")
+        return peer.seconds_of_steps("pisoFoam", folder, UNTIMED, count)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--spacing", type=float, default=4.0, help="of the built-in hill's grid, in metres")
+    spacing = parser.parse_args().spacing
+    threadpool_limits(1)
+    print("| Model | Cells | Steps | Oroshi, for a cell and step | pisoFoam | Ratio |\n|---|---|---|---|---|---|")
+    for model in "les", "des":
+        prepared = prepare(load_case("hill", {"turbulence": model, "grid.spacing": spacing}))
+        march = developed_march(prepared)
+        velocity = np.stack([march.flow.state()[name] for name in "uvw"], axis=-1)
+        steps_before = march.stepper.steps
+        began = perf_counter()
+        for _ in range(TIMED):
+            march.advance()
+        seconds = perf_counter() - began
+        count = march.stepper.steps - steps_before
+        theirs = piso_seconds(prepared, velocity, TIMED * march.steps.length / count, count)
+        cells = prepared.problem.grid.cells
+        times = " | ".join(f"{1e9 * each / (count * cells):,.0f} ns" for each in (seconds, theirs))
+        print(f"| {model} | {cells:,} | {count} | {times} | {theirs / seconds:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,207 @@
+"""Resolved eddies over flat ground, the two tunnel ridges, the tunnel hill and Bolund. These are long runs."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..arrays import Array
+from ..cases.schema import Case
+from ..results.result import Result
+from ..results.sampling import sigma_u
+from ..results.series import series_file_names
+from ..solver.transient.sampling_error import standard_error
+from . import bolund, ridge
+from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed
+from .streamlines import draw_centre_plane, end_of_reversed_flow
+from .tunnel_hill import FREE_STREAM, PROBE_HEIGHT, STATIONS, H, tunnel_case
+
+FLAT_HEIGHTS = np.geomspace(20, 200, 11)
+FLAT_SETUPS = {("des", 10): None, ("des", 20): 0.09, ("les", 20): None}  # model and spacing, and a known miss's guard
+RIDGE_SPAN = 3 * H  # of the even cells, over which the flow is averaged
+SPIN_UP = 50  # in the tunnel, in H over the free stream
+RECORD = 300
+WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
+BOLUND_SPACING = 1.0
+
+
+def validate_flat(harness: Harness) -> list[Score]:
+    cases = {f"flat_{model}_{spacing}": _flat_case(model, spacing) for model, spacing in FLAT_SETUPS}
+    results = harness.solve_at_length(cases)
+    figure = Figure((9, 3.8), layout="constrained")
+    speed_axes, sigma_axes = figure.subplots(1, 2, sharey=True)
+    heights = np.geomspace(5, 300, 30)
+    scores = []
+    for ((model, spacing), guard), result in zip(FLAT_SETUPS.items(), results.values(), strict=True):
+        label = f"{model}, {spacing} m"
+        speeds, sigmas = _over_the_inflow(result, FLAT_HEIGHTS)
+        errors = speeds.ravel() - 1
+        worst = errors[abs(errors).argmax()]
+        scores.append(Score.within(f"{label}: the worst speed from 20 to 200 m", worst, 0.05, guard=guard))
+        what = f"{label}: sigma_u over the inflow's at 20, 63 and 200 m; sampling error"
+        scores.append(Score(what, f"{listed(sigmas.mean(axis=0)[::5], '.2f')}; {_sampling_error(result)}"))
+        for axes, ratios in zip((speed_axes, sigma_axes), _over_the_inflow(result, heights), strict=True):
+            axes.semilogy(ratios.mean(axis=0), heights, label=label)
+    speed_axes.axvspan(0.95, 1.05, color="0.9")
+    speed_axes.set(xlabel="Speed over the log law's", ylabel="Height (m)")
+    sigma_axes.set(xlabel="sigma_u over 2.4 u*")
+    speed_axes.legend()
+    harness.save(figure, "eddies_flat")
+    return scores
+
+
+def validate_ridges(harness: Harness) -> list[Score]:
+    runs = harness.solve_at_length({f"ridge_{floor}": _ridge_case(harness, floor) for floor in ridge.REATTACHMENT})
+    results = {floor: _mean_over_span(runs[f"ridge_{floor}"]) for floor in ridge.REATTACHMENT}
+    measured = ridge.read_profiles(harness)
+    steady = harness.solve({DEFAULT_CLOSURE: ridge.ridge_case(harness, "smooth", DEFAULT_CLOSURE)})
+    harness.save(_draw_ridges(results, steady, measured), "eddies_ridges")
+
+    scores = [Score.at_most("rms of U over the smooth floor", ridge.rms_error(results["smooth"], measured), 0.06)]
+    for floor, (nearest, furthest) in ridge.REATTACHMENT.items():
+        found = ridge.reattachment(results[floor])
+        error = _reattachment_error(harness, floor, results[floor])
+        what = f"The {floor} ridge reattaches at {found:.2f} ± {error:.2f} H, outside {nearest} to {furthest} H by"
+        scores.append(Score.at_most(what, max(nearest - found, found - furthest, 0), 0.75))
+        scores.append(Score("Its sampling error before the mean over the span", _sampling_error(results[floor])))
+    return scores
+
+
+def validate_hill(harness: Harness) -> list[Score]:
+    keys = tunnel_case(harness, "cosine_hill")
+    probes = [{"name": f"{x}", "x": x * H, "y": 0, "height": H / 2} for x in (-2.5, *WAKE_PROBES)]
+    hill = case(keys, turbulence="des", probes=probes, unsteady=_in_the_tunnel(FREE_STREAM, 2 * RECORD))
+    eddies = harness.solve_at_length({"hill": hill})["hill"]
+    results = harness.solve({closure: case(keys, turbulence=closure) for closure in CLOSURES}) | {"des": eddies}
+
+    crossing_time = H / float(eddies.setting.inflow_speed(np.array(H)))
+    spectra = [_lateral_spectrum(table, crossing_time) for table in _series(harness, "hill", hill)]
+    harness.save(_draw_hill(results, spectra), "eddies_hill")
+    peaks = [spectrum.idxmax() for spectrum in spectra[1:]]
+    what = f"Shedding: the peak of f S_v, as f H / U_H, at {listed(WAKE_PROBES, 'g')} H behind the crest"
+    scores = [Score(what, listed(peaks, ".2f")), Score("Sampling error", _sampling_error(eddies))]
+    for closure, result in results.items():
+        end = (end_of_reversed_flow(result, PROBE_HEIGHT) or 0) / H
+        crest, wake = result.sample([0, 3.75 * H], 0, [10, H / 2])["speed_up"]
+        what = f"{closure}: end of reversed flow; speed-up at the crest, and in the wake at 3.75 H"
+        scores.append(Score(what, f"{end:.2f} H; {crest:.2f}, {wake:.2f}"))
+    return scores
+
+
+def validate_bolund(harness: Harness) -> list[Score]:
+    keys = bolund.bolund_case(harness)
+    eddies = case(keys, turbulence="des", grid__spacing=BOLUND_SPACING)
+    results = harness.solve_at_length({"bolund": eddies})
+    sonics = bolund.read_sonics(harness, 270)
+    errors = bolund.errors_of(results["bolund"], sonics)
+    found = f"{errors.speed:.3f}, {errors.speed_above_4_m:.3f}, {errors.tke:.0%}"
+    return [
+        Score(f"des, {BOLUND_SPACING:g} m, from 270: all, above 4 m, k", found),
+        Score("Sampling error", _sampling_error(results["bolund"])),
+    ]
+
+
+def _flat_case(model: str, spacing: float) -> Case:
+    keys = {
+        "terrain": {"shape": "flat", "roughness": 0.03},
+        "area": {"centre": [0, 0], "size": [2000, 600]},
+        "grid": {"spacing": spacing},
+        "wind": {"direction": 270, "speed": 10, "height": 80},
+        "unsteady": {"duration": 1800},
+    }
+    return case(keys, turbulence=model)
+
+
+def _over_the_inflow(result: Result, heights: Array) -> tuple[Array, Array]:
+    """The speed and sigma_u [station, height], averaged across the area at its start, its middle and its end."""
+    x = np.array([-950, 0, 950])[:, None, None]
+    wind = result.sample(x, np.linspace(-250, 250, 21)[:, None], heights)
+    speed_up, sigma = (
+        values.to_numpy().reshape(len(x), -1, len(heights)).mean(axis=1)
+        for values in (wind["speed_up"], wind["turbulence_intensity"] * wind["cup_speed"])
+    )
+    return speed_up, sigma / sigma_u(result.setting, result.setting.inflow_tke(heights))
+
+
+def _in_the_tunnel(free_stream: float, record: float) -> dict[str, Any]:
+    return {"spin_up": SPIN_UP * H / free_stream, "duration": record * H / free_stream}
+
+
+def _ridge_case(harness: Harness, floor: str) -> Case:
+    """The steady case, given a span. A row of probes stands across the middle of the published range."""
+    keys = ridge.ridge_keys(harness, floor)
+    x = H * np.mean(ridge.REATTACHMENT[floor])
+    row = np.linspace(-RIDGE_SPAN / 2, RIDGE_SPAN / 2, 9)
+    return case(
+        keys,
+        turbulence="des",
+        grid__section=False,
+        area={"centre": [3.25 * H, 0], "size": [11.5 * H, RIDGE_SPAN]},
+        probes=[{"name": f"{y:g}", "x": x, "y": y, "height": PROBE_HEIGHT} for y in row],
+        unsteady=_in_the_tunnel(ridge.FREE_STREAM if floor == "smooth" else FREE_STREAM, RECORD),
+    )
+
+
+def _mean_over_span(result: Result) -> Result:
+    in_span = result.setting.grid.columns_in(result.setting.area).any(axis=0)
+    means = {name: field[:][:, in_span].mean(axis=1, keepdims=True) for name, field in result.fields.items()}
+    return replace(
+        result, fields={name: np.broadcast_to(mean, result.setting.grid.shape) for name, mean in means.items()}
+    )
+
+
+def _reattachment_error(harness: Harness, floor: str, result: Result) -> float:
+    """In H: the standard error of u over the row of probes, over how fast u grows where the flow reattaches."""
+    tables = _series(harness, f"ridge_{floor}", _ridge_case(harness, floor))
+    error = standard_error(np.mean([table["u"] for table in tables], axis=0))
+    x = H * (ridge.reattachment(result) + np.array([-0.5, 0.5]))
+    return float(error / np.diff(result.sample(x, 0, PROBE_HEIGHT)["u"])[0])
+
+
+def _series(harness: Harness, name: str, solved: Case) -> list[pd.DataFrame]:
+    assert isinstance(solved.probes, list)
+    files = series_file_names([probe.name for probe in solved.probes])
+    return [pd.read_csv(harness.runs / name / file) for file in files]
+
+
+def _sampling_error(result: Result) -> str:
+    return f"{result.summary['march']['sampling_error']:.1%}" + ("" if result.converged else ", not converged")
+
+
+def _lateral_spectrum(series: pd.DataFrame, unit_of_time: float) -> pd.Series:
+    """f S_v against the frequency in that unit, by Welch's method."""
+    from scipy.signal import welch
+
+    rate = unit_of_time / series["time"].diff().mean()
+    frequency, density = welch(series["v"].to_numpy(), rate, nperseg=min(round(40 * rate), len(series)))
+    return pd.Series(frequency * density, frequency)[1:]
+
+
+def _draw_ridges(results: dict[str, Result], steady: dict[str, Result], measured: ridge.Profiles) -> Figure:
+    figure = Figure((12, 5.2), layout="constrained")
+    panels = figure.subplot_mosaic([["profiles"] * 2, list(results)], height_ratios=(2.5, 1))
+    ridge.draw_profiles(panels["profiles"], steady | {"des": results["smooth"]}, measured)
+    for floor, result in results.items():
+        draw_centre_plane(panels[floor], result, np.linspace(-2.5 * H, 9 * H, 200), np.linspace(0, 2.5 * H, 60))
+        panels[floor].set_title(f"des, {floor} floor (mm)", size=10)
+    return figure
+
+
+def _draw_hill(results: dict[str, Result], spectra: list[pd.Series]) -> Figure:
+    figure = Figure((12, 4), layout="constrained")
+    profiles, spectral = figure.subplots(1, 2, width_ratios=(2, 1))
+    heights = np.geomspace(3.5, 2 * H, 50)
+    stations = STATIONS[(STATIONS >= 0) & (STATIONS < 5 * H)]
+    for number, (closure, result) in enumerate(results.items()):
+        for x in stations:
+            u = result.sample(x, 0, heights)["u"] / FREE_STREAM
+            profiles.plot(x / H + u, heights / H, f"C{number}", lw=1 + (closure == "des"), label=None if x else closure)
+    profiles.set(xlabel="x / H + U / free stream", ylabel="Height above the ground / H")
+    profiles.legend()
+    for label, spectrum in zip(["upwind", *(f"{x:g} H" for x in WAKE_PROBES)], spectra, strict=True):
+        spectral.semilogx(spectrum, label=label)
+    spectral.set(xlabel="f H / U_H", ylabel="f S_v (m2/s2)")
+    spectral.legend()
+    return figure
