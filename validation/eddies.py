@@ -24,7 +24,8 @@ RIDGE_SPAN = 3 * H  # of the even cells, over which the flow is averaged
 SPIN_UP = 50  # in the tunnel, in H over the free stream
 RECORD = 300
 WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
-BOLUND_SPACING = 1.0
+BOLUND_SPACING = 0.6  # everywhere in the area
+BOLUND_TIMES = {"spin_up": 40, "duration": 200}
 
 
 def validate_flat(harness: Harness) -> list[Score]:
@@ -92,7 +93,8 @@ def validate_hill(harness: Harness) -> list[Score]:
 
 def validate_bolund(harness: Harness) -> list[Score]:
     keys = bolund.bolund_case(harness)
-    eddies = case(keys, turbulence="des", grid__spacing=BOLUND_SPACING)
+    grid = {"spacing": BOLUND_SPACING, "edge_spacing": BOLUND_SPACING}
+    eddies = case(keys, turbulence="des", grid=grid, unsteady=BOLUND_TIMES)
     results = harness.solve_at_length({"bolund": eddies})
     sonics = bolund.read_sonics(harness, 270)
     errors = bolund.errors_of(results["bolund"], sonics)

@@ -21,7 +21,7 @@ from .time_steps import WAKE_SPEED, time_steps_within, yaw_periods
 
 FIRST_CELL = 1 / 8  # of the spacing, by default; thinner cells would shorten the step
 RESOLVED_HEIGHT = 8  # spacings: the eddies are never made for a lower height than this
-CELLS_IN_A_SAMPLE = 2  # that the wind crosses; the shortest wave that a grid carries is then sampled twice
+CELLS_IN_A_SAMPLE = 3  # that the wind crosses; the shortest wave that a grid carries well is then sampled twice
 PASSAGES = 4  # that are recorded, at least
 MOST_POINTS_ACROSS = 48
 MOST_TIMES = 20_000
@@ -29,7 +29,7 @@ UPWARD_GROWTH = 1.25  # of the generator's rows, where that leaves them further 
 SMOOTHING = 1.0  # in the generator's own steps
 SEED = 1
 # For the estimate of the cost.
-USUAL_COURANT = 0.6  # of the inflow's fastest wind, on the shortest cells
+USUAL_COURANT = 0.9  # of the inflow's fastest wind, on the shortest cells
 SECONDS_A_CELL = 150e-9  # in a step, on one core
 
 

@@ -14,15 +14,16 @@ from ...mesh.coarsening import Axes
 from ...mesh.metrics import Metrics, X, Y, Z
 from ...parallel.communicator import SERIAL, Communicator
 from ..flow import Flow, State
-from ..kernels.jit import cellwise, inline
-from ..kernels.stencils import Cell, Index, Vector, ahead, volume
+from ..kernels.jit import cellwise
+from ..kernels.stencils import Cell, Vector, greatest, volume
 from ..problem import Problem
 from .convection import with_little_dissipation
-from .prediction import Prediction
+from .prediction import Prediction, passing
 from .projection import Projection
 from .subgrid import SUBGRID_MODELS
 
-COURANT = 1.6  # in the worst cell, summed over the three directions; the scheme is stable up to sqrt(3)
+HORIZONTAL_COURANT = 1.3  # in the worst cell, along and across together
+VERTICAL_COURANT = 6.0
 FASTEST = 20.0  # times the inflow's speed: a flow past this has blown up
 
 
@@ -82,7 +83,7 @@ class FractionalStep:
     def longest_step(self) -> float:
         flow = self.flow
         _crossing_rate(flow.block.cells, flow.geometry.pressure, flow.flux, self._rate)
-        step = COURANT / max(flow.block.max(np.nan_to_num(self._rate.max(), nan=np.inf)), 1e-30)
+        step = 1 / max(flow.block.max(np.nan_to_num(self._rate.max(), nan=np.inf)), 1e-30)
         if step < self.last_step / 4:
             self._require_stable()
         return min([step, *(source.longest_step for source in self.sources)])
@@ -108,11 +109,8 @@ def _extrapolate(c: Cell, share: float, flux: Vector, last: Vector) -> None:
         last[d][c] = now
 
 
-@inline
-def _passing(flux: Vector, c: Cell, d: Index) -> float:
-    return abs(flux[d][c]) + abs(flux[d][ahead(c, d)])
-
-
 @cellwise
 def _crossing_rate(c: Cell, m: Metrics, flux: Vector, rate: Array) -> None:
-    rate[c] = 0.5 * (_passing(flux, c, X) + _passing(flux, c, Y) + _passing(flux, c, Z)) / volume(m, c)
+    """The inverse of the longest step that the cell allows."""
+    horizontal = passing(flux, c, X) + passing(flux, c, Y)
+    rate[c] = greatest(horizontal / HORIZONTAL_COURANT, passing(flux, c, Z) / VERTICAL_COURANT) / volume(m, c)
