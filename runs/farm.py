@@ -1,11 +1,15 @@
 """A case's turbines, calibrated: first over level ground, and then each where it stands.
 
 On a crest or a slope the same thrust slows the air at a disk by more, or by less, than over level ground. Unless that
-is measured, it passes for a wake. A turbine with blades needs none of this.
+is measured, it passes for a wake.
+
+A turbine with blades needs no calibration. It is solved alone only to know what a wake or its yaw costs it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,9 +17,12 @@ from ..arrays import Array
 from ..results.result import Result
 from ..solver.flow import Flow, State
 from ..solver.problem import Problem
+from ..solver.sources.source import Source
 from ..solver.steady.solve import Solution, solve
 from ..turbines.actuator_disk import ActuatorDisks
+from ..turbines.blades.rotating_disk import RotatingDisk
 from ..turbines.calibration import Calibrator
+from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.farm import Farm, set_up_farm
 from ..turbines.lone import lone_groups
 from ..turbines.rotor import Rotor
@@ -25,6 +32,8 @@ from .resume import state_of
 from .steady import solver_controls
 
 FEW_GROUPS = 2  # so many are worth solving even on level ground
+
+Built = TypeVar("Built", bound=Source)
 
 
 def calibrated_farm(prepared: Prepared, baseline: Result, execution: Execution) -> tuple[Farm, State]:
@@ -51,6 +60,40 @@ def calibrated_farm(prepared: Prepared, baseline: Result, execution: Execution) 
         speeds, solution = _solve_with([farm.rotors[number] for number in group], prepared, execution, guess)
         farm = farm.with_yaw_losses(group, speeds, solution.converged)
         guess = solution.state
+
+    are_apart = len(lone_groups(farm.rotors, range(len(farm.rotors)))) == 1
+    if are_apart and not prepared.time_steps and not any(rotor.yaw for rotor in farm.rotors):
+        return replace(farm, stands_free=True), guess
+    for yawed in False, True:
+        farm, guess = _with_lone_powers(farm, prepared, execution, guess, yawed=yawed)
+    return farm, guess
+
+
+def _with_lone_powers(
+    farm: Farm, prepared: Prepared, execution: Execution, guess: State, *, yawed: bool
+) -> tuple[Farm, State]:
+    """Of the turbines with blades. On level ground, one is solved for all that are like it."""
+    turbines = {number: each.held(yawed=yawed) for number, each in farm.bladed.items() if each.rotor.yaw or not yawed}
+    is_level = _is_level(prepared.problem)
+    kinds: dict[object, list[int]] = {}
+    for number, turbine in turbines.items():
+        kind = turbine.machine, turbine.rotor.elevation, turbine.rotor.yaw
+        kinds.setdefault(kind if is_level else number, []).append(number)
+    alike = {numbers[0]: numbers for numbers in kinds.values()}
+
+    groups = lone_groups(farm.rotors, list(alike))
+    for count, group in enumerate(groups, 1):
+        execution.progress.stage(f"Each {'yawed ' * yawed}rotor alone, to measure its losses: {count} of {len(groups)}")
+        builders = [build for number in group for build in turbines[number].sources(among_eddies=False)]
+        sources, solution = _solve_with_sources(builders, prepared, execution, guess)
+        disks = [source for source in sources if isinstance(source, RotatingDisk)]
+        powers = {
+            number: STANDARD_DENSITY * disk.power
+            for first, disk in zip(group, disks, strict=True)
+            for number in alike[first]
+        }
+        farm = farm.with_lone_powers(powers, solution.converged, yawed=yawed)
+        guess = solution.state
     return farm, guess
 
 
@@ -73,13 +116,20 @@ def _solve_with(
     rotors: Sequence[Rotor], prepared: Prepared, execution: Execution, guess: State
 ) -> tuple[Array, Solution]:
     """Solve the flow with only those disks. Returns the speeds through them too."""
-    disks: ActuatorDisks
-
-    def source(flow: Flow) -> ActuatorDisks:
-        nonlocal disks
-        disks = ActuatorDisks(rotors, flow)
-        return disks
-
-    problem = replace(prepared.problem, sources=(*prepared.problem.sources, source))
-    solution = solve(problem, solver_controls(prepared, execution), execution.progress.iteration, guess)
+    (disks,), solution = _solve_with_sources([partial(ActuatorDisks, rotors)], prepared, execution, guess)
     return disks.speeds(), solution
+
+
+def _solve_with_sources(
+    builders: Sequence[Callable[[Flow], Built]], prepared: Prepared, execution: Execution, guess: State
+) -> tuple[list[Built], Solution]:
+    """Returns the sources too, as the solution left them."""
+    sources: dict[int, Built] = {}
+
+    def built(number: int, flow: Flow) -> Built:
+        sources[number] = builders[number](flow)
+        return sources[number]
+
+    problem = prepared.problem.with_sources(*(partial(built, number) for number in range(len(builders))))
+    solution = solve(problem, solver_controls(prepared, execution), execution.progress.iteration, guess)
+    return list(sources.values()), solution

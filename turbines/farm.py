@@ -1,6 +1,6 @@
 """A layout's turbines as rotors in the flow, and what each of them then yields."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, Self
@@ -40,6 +40,7 @@ class Farm:
     turbines: list[Turbine | BladedTurbine]
     veers: list[float]  # degrees clockwise from the lowest tip to the highest, in the flow without turbines
     warnings: list[str]  # of what did not converge
+    stands_free: bool = False  # whether the steady flow has each turbine alone, and facing the wind
 
     @property
     def rotors(self) -> list[Rotor]:
@@ -49,6 +50,10 @@ class Farm:
     def disks(self) -> dict[int, Turbine]:
         """The turbines that have no blades, by number."""
         return {number: turbine for number, turbine in enumerate(self.turbines) if isinstance(turbine, Turbine)}
+
+    @property
+    def bladed(self) -> dict[int, BladedTurbine]:
+        return {number: turbine for number, turbine in enumerate(self.turbines) if isinstance(turbine, BladedTurbine)}
 
     @property
     def sources(self) -> tuple[Callable[[Flow], Source], ...]:
@@ -64,9 +69,8 @@ class Farm:
         sources: list[Callable[[Flow], Source]] = []
         if disks := self.disks:
             sources.append(partial(ActuatorDisks, [turbine.rotor for turbine in disks.values()]))
-        for turbine in self.turbines:
-            if isinstance(turbine, BladedTurbine):
-                sources += turbine.sources(among_eddies=among_eddies)
+        for turbine in self.bladed.values():
+            sources += turbine.sources(among_eddies=among_eddies)
         return tuple(sources)
 
     def calibrated_in_place(self, numbers: Sequence[int], disk_speeds: Array, converged: bool) -> Self:
@@ -88,6 +92,16 @@ class Farm:
             turbines[number] = replace(turbine, yaw_loss=turbine.loss(power))
         return self._after_lone_solve(turbines, numbers, converged)
 
+    def with_lone_powers(self, powers: Mapping[int, float], converged: bool, *, yawed: bool) -> Self:
+        """Given those of turbines with blades, each alone."""
+        turbines = list(self.turbines)
+        for number, power in powers.items():
+            turbine = self.bladed[number]
+            turbines[number] = (
+                replace(turbine, yaw_loss=turbine.loss(power)) if yawed else replace(turbine, free_power=power)
+            )
+        return self._after_lone_solve(turbines, list(powers), converged)
+
     def _after_lone_solve(
         self, turbines: list[Turbine | BladedTurbine], numbers: Sequence[int], converged: bool
     ) -> Self:
@@ -108,6 +122,8 @@ class Farm:
             later_columns = {"yaw_loss": turbine.yaw_loss, "veer": self.veers[number]}
             if isinstance(turbine, BladedTurbine):
                 later_columns |= turbine.means(operations[number])
+                if self.stands_free:
+                    turbine = replace(turbine, free_power=float(operations[number]["power"].mean()))
             rows.append(given | _means(turbine, operations[number]) | {"converged": converged} | later_columns)
         additions = {"converged": converged, "warnings": result.warnings + self.warnings, "turbines": rows}
         return replace(result, summary=result.summary | additions)

@@ -1,7 +1,8 @@
 """A rotor as an actuator disk, and the cells that it covers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import cos, pi, sin, sqrt
+from typing import Self
 
 import numpy as np
 
@@ -35,6 +36,9 @@ class Rotor:
     @property
     def wind_heading(self) -> float:
         return self.heading - self.yaw
+
+    def facing_the_wind(self) -> Self:
+        return replace(self, heading=self.wind_heading, yaw=0.0, sway=0.0)
 
     def heading_at(self, time: float) -> float:
         return self.heading + self.sway * sin(2 * pi * self.frequency * time)

@@ -70,7 +70,7 @@ class Turbine:
         thrust = np.interp(self.free_speed, self.effective_speeds, self.rotor.thrusts)
         speeds = np.array([0, STALLED * self.free_speed])
         thrusts = np.array([0, thrust])
-        return replace(self.rotor, speeds=speeds, thrusts=thrusts, heading=self.rotor.wind_heading, yaw=0.0, sway=0.0)
+        return replace(self.rotor.facing_the_wind(), speeds=speeds, thrusts=thrusts)
 
     def calibrated_in_place(self, disk_speed: float) -> Self:
         """Given the speed through the disk of `with_free_thrust`. The change goes as the induction."""

@@ -14,19 +14,21 @@ FILES = BLADE, *POLARS
 
 DIAMETER = 126.0
 WIND = 8.0
-NUMBERS = {"hub_radius": 1.5, "rotor_speed": 9.155, "nacelle_diameter": 0.0, "tower_diameter": 0.0}
+NUMBERS = {"hub_radius": 1.5, "rotor_speed": 9.155}
 CCBLADE = 0.493, 0.787  # Cp and Ct by NREL's own code for that theory, which smooths the polars
 GRIDS = {"rotating_disk": (12, 24), "lines": (24, 36)}  # cells across the rotor: the default, and more
 
 
-def nrel_machine(harness: Harness) -> Machine:
+def nrel_machine(harness: Harness, **more_numbers: float) -> Machine:
     polars = tuple(map(harness.file, POLARS))
-    return Machine.read(MachineKeys("lines", DIAMETER, harness.file(BLADE), polars, tuple(NUMBERS.items())), "NREL")
+    numbers = tuple((NUMBERS | more_numbers).items())
+    return Machine.read(MachineKeys("lines", DIAMETER, harness.file(BLADE), polars, numbers), "NREL")
 
 
 def validate(harness: Harness) -> list[Score]:
-    machine = nrel_machine(harness)
-    theory = MomentumTheory(machine.blade.elements(200), pitch=0).coefficients(machine.tip_speed(WIND) / WIND)
+    machine = nrel_machine(harness, nacelle_diameter=0, tower_diameter=0)
+    ratio = machine.tip_speed(WIND) / WIND
+    theory = np.array(MomentumTheory(machine.blade.elements(200), pitch=0).coefficients(ratio))
     found = {}
     for cells in sorted(set().union(*GRIDS.values())):
         models = [model for model, grids in GRIDS.items() if cells in grids]

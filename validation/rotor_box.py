@@ -33,7 +33,6 @@ TURBULENCE = 0.05  # of that over such ground, which leaves an intensity of 0.3 
 
 # In diameters from the hub.
 AHEAD = 0.2
-ASIDE = 0.6
 NEAR_WAKE = 2.0
 
 # In diameters that the wind travels.
@@ -66,6 +65,7 @@ class RotorInABox:
     cells: int  # across the rotor
     box: Box = OPEN_AIR
     fine_wake: float = 0.4  # diameters behind the rotor, to which the cells keep their size
+    fine_aside: float = 0.6  # and from its axis
 
     @property
     def diameter(self) -> float:
@@ -122,8 +122,9 @@ class RotorInABox:
         cell = 1 / self.cells
         wake = [Zone(-AHEAD, self.fine_wake, cell), Zone(0, NEAR_WAKE, 2 * cell)]
         along = refined(np.linspace(-box.upwind, box.downwind, 21), wake, 2)
-        across = refined(np.array([-box.aside, box.aside]), [Zone(-ASIDE, ASIDE, cell)], LANES)
-        up = refined(np.array([-box.below, box.above]), [Zone(-ASIDE, ASIDE, cell)])
+        section = [Zone(-self.fine_aside, self.fine_aside, cell)]
+        across = refined(np.array([-box.aside, box.aside]), section, LANES)
+        up = refined(np.array([-box.below, box.above]), section)
         axes = GridAxes(Frame(0, 0, 270), *(self.diameter * nodes for nodes in (along, across, up - up[0])))
         grid = build_grid(axes, Flat())
         roughness = ROUGHNESS * self.diameter

@@ -12,9 +12,8 @@ from ...arrays import Array
 from ...errors import InputError
 from ..curves import STANDARD_DENSITY
 from .blade import Blade
-from .control import ELEMENTS, Control, Fixed, Operation, TorqueControl
+from .control import Control, Fixed, Operation, TorqueControl
 from .formats import BladeFile, Design, read_design
-from .momentum import MomentumTheory
 
 RPM = pi / 30  # in radians a second
 MISFIT = 0.03  # by which a blade may be too long or too short for its rotor; cone and prebend make up as much
@@ -89,13 +88,6 @@ class Machine:
 
     def tip_speed(self, wind: float) -> float:
         return self.control.settled(wind).speed * self.blade.radius
-
-    def power(self, wind: float) -> float:
-        """By momentum theory, in a uniform wind."""
-        speed, pitch = self.control.settled(wind)
-        elements = self.blade.elements(ELEMENTS)
-        loads = MomentumTheory(elements, pitch)(wind, speed * elements.radii).loads
-        return float(speed * elements.torque(loads))
 
     def fingerprint(self) -> Array:
         """Numbers that change with anything that decides its loads."""

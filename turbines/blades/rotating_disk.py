@@ -88,6 +88,12 @@ class RotatingDisk(Source):
         self._turn_to(rotor.heading)
         self.forces = np.zeros_like(self.spokes.points)
 
+    @property
+    def power(self) -> float:
+        """Over the air's density, as the loads were last found."""
+        reading = self.disk.reading(0.0, 0.0)
+        return float(reading.speed * reading.torque)
+
     def begin_step(self, time: float) -> None:
         self.time = time
         if self.log.rows:

@@ -1,10 +1,10 @@
 """A turbine with blades in a flow: its sources, and what it yields."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil, pi
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -33,15 +33,8 @@ class BladedTurbine:
     machine: Machine
     number: int  # in the layout
     free_speed: float  # over the disk, with no turbines
-
-    @property
-    def free_power(self) -> float:
-        return STANDARD_DENSITY * self.machine.power(self.free_speed)
-
-    @property
-    def yaw_loss(self) -> float:
-        """By momentum theory, from the wind along the axis alone."""
-        return self.loss(STANDARD_DENSITY * self.machine.power(self.free_speed * np.cos(self.rotor.yaw)))
+    free_power: float = 0.0  # alone and facing the wind, as a rotating disk
+    yaw_loss: float = 0.0  # the share of that which its fixed yaw costs
 
     @property
     def log_name(self) -> str:
@@ -50,6 +43,10 @@ class BladedTurbine:
     def loss(self, power: float) -> float:
         """The share by which that falls short of the free power."""
         return 1 - power / self.free_power if self.free_power > 0 else 0.0
+
+    def held(self, *, yawed: bool) -> Self:
+        """Without its sway: at its fixed yaw, or facing the wind."""
+        return replace(self, rotor=replace(self.rotor, sway=0.0) if yawed else self.rotor.facing_the_wind())
 
     def sources(self, *, among_eddies: bool) -> list[Callable[[Flow], Source]]:
         """Lines act as a rotating disk unless the eddies are resolved."""

@@ -72,6 +72,24 @@ def draw_series(table: pd.DataFrame) -> Figure:
     return _curves_by_turbine(in_kilowatts, "time", "Time (s)", {"yaw": "Yaw (°)", "power": "Power (kW)"})
 
 
+def draw_root_moments(series: pd.DataFrame) -> Figure:
+    """Of one turbine's blades: through the record, and against where each blade is."""
+    moments = series.filter(like="flap_moment").dropna(axis=1)
+    unit, newton_metres = ("kN m", 1e3) if moments.abs().max(axis=None) > 1e3 else ("N m", 1)
+    figure = Figure((WIDTH, 3.2), layout="constrained")
+    in_time, in_a_turn = figure.subplots(1, 2, sharey=True, width_ratios=[2, 1])
+    for blade, column in enumerate(moments):
+        values = moments[column] / newton_metres
+        in_time.plot(series["time"], values, lw=0.8, label=f"Blade {blade + 1}")
+        in_a_turn.plot((series["azimuth"] + 360 * blade / moments.shape[1]) % 360, values, ".", ms=1.5, alpha=0.5)
+    in_time.set(xlabel="Time (s)", ylabel=f"Flapwise root moment ({unit})")
+    in_a_turn.set(xlabel="Azimuth (°); 0 is up", xticks=range(0, 361, 90))
+    for axes in in_time, in_a_turn:
+        axes.grid(alpha=0.3)
+    figure.legend(loc="outside right upper", fontsize=9)
+    return figure
+
+
 def draw_budget(table: pd.DataFrame) -> Figure:
     figure = Figure((WIDTH, 3.2), layout="constrained")
     axes = figure.subplots()

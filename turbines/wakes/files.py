@@ -12,6 +12,7 @@ MAPS = {
     "deficit": "Speed lost to the turbines, over that without them",
     "turbulence_ratio": "Turbulence intensity over that without turbines",
 }
+MOST_ROOT_MOMENTS = 3  # charts
 
 
 def wake_file_names(heights: Sequence[float], *, in_time: bool) -> list[str]:
@@ -39,7 +40,7 @@ def write_wakes(wakes: Wakes, heights: Sequence[float], folder: Path) -> None:
 
 
 def wake_report_section(wakes: Wakes) -> str:
-    """In HTML. Only the first turbine's budget is drawn."""
+    """In HTML. Only the first turbine's budget is drawn, and the first few turbines' root moments."""
     from ...results.report.figures import embedded
     from ...results.report.page import rendered
     from . import figures
@@ -49,6 +50,12 @@ def wake_report_section(wakes: Wakes) -> str:
     for name in wakes.budget["name"].head(1):
         figure = figures.draw_budget(wakes.budget[wakes.budget["name"] == name])
         budgets.append((name, embedded(figure)))
+    bladed = turbines[turbines["model"].notna()] if "model" in turbines else turbines.head(0)
+    root_moments = []
+    if wakes.series is not None:
+        for name in bladed["name"].head(MOST_ROOT_MOMENTS):
+            figure = figures.draw_root_moments(wakes.series[wakes.series["name"] == name])
+            root_moments.append((name, embedded(figure)))
     return rendered(
         Path(__file__).with_name("section.html"),
         turbines=turbines.to_dict("records"),
@@ -57,5 +64,7 @@ def wake_report_section(wakes: Wakes) -> str:
         plan=embedded(figures.draw_plan(wakes)),
         recovery=embedded(figures.draw_recovery(wakes.recovery)),
         budgets=budgets,
+        bladed=bladed.to_dict("records"),
+        root_moments=root_moments,
         series=None if wakes.series is None else embedded(figures.draw_series(wakes.series)),
     )
