@@ -92,7 +92,7 @@ class RotorInABox:
 
     def disk_coefficients(self) -> Coefficients:
         state = self.as_a_disk.state
-        return self._coefficients(self.turbine.through_a_turn(self._empty.grid, state["u"], state["v"], state["w"]))
+        return self._coefficients(self.turbine.through_a_turn(self.empty.grid, state["u"], state["v"], state["w"]))
 
     def as_lines(self, spin_up: float = SPIN_UP) -> FractionalStep:
         """The march, so far from the disk's flow."""
@@ -114,10 +114,10 @@ class RotorInABox:
         return Coefficients(power, operation["thrust"].mean() / dynamic_force)
 
     def _problem(self, *, among_eddies: bool) -> Problem:
-        return replace(self._empty, sources=tuple(self.turbine.sources(among_eddies=among_eddies)))
+        return replace(self.empty, sources=tuple(self.turbine.sources(among_eddies=among_eddies)))
 
     @cached_property
-    def _empty(self) -> Problem:
+    def empty(self) -> Problem:
         box = self.box
         cell = 1 / self.cells
         wake = [Zone(-AHEAD, self.fine_wake, cell), Zone(0, NEAR_WAKE, 2 * cell)]

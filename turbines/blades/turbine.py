@@ -76,6 +76,9 @@ class BladedTurbine:
         intervals = max(len(times) - 1, 1)
         between = max(ceil(SAMPLES_IN_A_TURN * turns / intervals), 1)
         times = np.linspace(times[0], times[-1], between * intervals + 1)
+        times = times[
+            : max(np.searchsorted(times, log[0, -1], "right"), 1)
+        ]  # the log may end in the last step's middle
         resampled = np.array([np.interp(times, log[0], column) for column in log[1:]])
         return _in_public_units(np.vstack([times, resampled]))
 
