@@ -107,12 +107,6 @@ def resolved_sigma(sampler: Sampler, fields: Mapping[str, Volume], east: Array, 
     return np.sqrt(np.maximum(variance, 0))
 
 
-def resolved_tke(sampler: Sampler, fields: Mapping[str, Volume]) -> Array | float:
-    if "uu_resolved" not in fields:
-        return 0.0
-    return sum(sampler(fields[f"{pair}_resolved"]) for pair in ("uu", "vv", "ww")) / 2
-
-
 def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, height: Array) -> dict[str, Array]:
     """The columns of probes.csv, at positions in metres."""
     sampler = Sampler(setting, x, y, height)
@@ -120,6 +114,10 @@ def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, hei
     speed = np.hypot(u, v)
     tke = sampler(fields["tke"])
     cup = cup_speed_at(sampler, setting, fields, speed, tke)
+    sigma = sigma_u(setting, tke)
+    if "sampling_error" in fields:  # the eddies were resolved, and the field's k is only what the grid left out
+        sigma = np.hypot(sigma, resolved_sigma(sampler, fields, u, v))
+        tke = tke + sum(sampler(fields[f"{pair}_resolved"]) for pair in ("uu", "vv", "ww")) / 2
     low = np.where(height / SHEAR_SPAN > setting.displacement, height / SHEAR_SPAN, height)
     high = height * SHEAR_SPAN
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -130,9 +128,9 @@ def wind_at(setting: Setting, fields: dict[str, Volume], x: Array, y: Array, hei
             "direction": np.round(np.degrees(np.arctan2(-u, -v)) - setting.true_north, 4) % 360,
             "speed_up": speed / setting.inflow_speed(height),
             "inflow_angle": np.degrees(np.arctan2(w, speed)),
-            "turbulence_intensity": np.hypot(sigma_u(setting, tke), resolved_sigma(sampler, fields, u, v)) / cup,
+            "turbulence_intensity": sigma / cup,
             "shear_exponent": np.log(abs(change)) / np.log(high / low),
-            "tke": tke + resolved_tke(sampler, fields),
+            "tke": tke,
             "u": u,
             "v": v,
             "w": w,

@@ -26,7 +26,7 @@ from ..terrain.crs import Coordinates, true_north
 from ..turbines.layout import Layout
 from .fingerprint import Fingerprint
 from .inputs.atmosphere import column_of, with_buoyancy, with_latitude
-from .inputs.eddies import EddyPlan, plan_eddies, with_thicker_first_cell
+from .inputs.eddies import EddyPlan, eddy_warnings, plan_eddies, with_thicker_first_cell
 from .inputs.grid import make_grid
 from .inputs.ground import Ground, read_ground
 from .inputs.parent import Nest, with_keys_of_parent
@@ -181,6 +181,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         *treetop_warnings(wind, 0 if nest or case.has_column else land.inlet_tree_height),
         *unused_direction_warnings(case),
         *_first_cell_warnings(grid_keys.first_cell, quality, setting),
+        *eddy_warnings(case, quality.steepest_slope, ground.spacing, np.append(heights, probes["height"])),
     ]
     eddies = None
     time_steps: TimeSteps | None

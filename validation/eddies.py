@@ -11,7 +11,6 @@ from ..arrays import Array
 from ..cases.schema import Case
 from ..results.result import Result
 from ..results.sampling import sigma_u
-from ..results.series import series_file_names
 from ..solver.transient.sampling_error import standard_error
 from . import bolund, ridge
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed
@@ -78,7 +77,7 @@ def validate_hill(harness: Harness) -> list[Score]:
     results = harness.solve({closure: case(keys, turbulence=closure) for closure in CLOSURES}) | {"des": eddies}
 
     crossing_time = H / float(eddies.setting.inflow_speed(np.array(H)))
-    spectra = [_lateral_spectrum(table, crossing_time) for table in _series(harness, "hill", hill)]
+    spectra = [_lateral_spectrum(table, crossing_time) for table in harness.series("hill", hill)]
     harness.save(_draw_hill(results, spectra), "eddies_hill")
     peaks = [spectrum.idxmax() for spectrum in spectra[1:]]
     what = f"Shedding: the peak of f S_v, as f H / U_H, at {listed(WAKE_PROBES, 'g')} H behind the crest"
@@ -156,16 +155,10 @@ def _mean_over_span(result: Result) -> Result:
 
 def _reattachment_error(harness: Harness, floor: str, result: Result) -> float:
     """In H: the standard error of u over the row of probes, over how fast u grows where the flow reattaches."""
-    tables = _series(harness, f"ridge_{floor}", _ridge_case(harness, floor))
+    tables = harness.series(f"ridge_{floor}", _ridge_case(harness, floor))
     error = standard_error(np.mean([table["u"] for table in tables], axis=0))
     x = H * (ridge.reattachment(result) + np.array([-0.5, 0.5]))
     return float(error / np.diff(result.sample(x, 0, PROBE_HEIGHT)["u"])[0])
-
-
-def _series(harness: Harness, name: str, solved: Case) -> list[pd.DataFrame]:
-    assert isinstance(solved.probes, list)
-    files = series_file_names([probe.name for probe in solved.probes])
-    return [pd.read_csv(harness.runs / name / file) for file in files]
 
 
 def _sampling_error(result: Result) -> str:

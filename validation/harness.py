@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -19,6 +20,7 @@ from ..results.checkpoint import MARCH_CHECKPOINT
 from ..results.folder import open_result
 from ..results.report.figures import as_png
 from ..results.result import Result
+from ..results.series import series_file_names
 from ..runs.fingerprint import is_of_this_model
 from ..runs.prepare import prepare
 from ..runs.resume import stored_result
@@ -107,6 +109,12 @@ class Harness:
         self.say(f"  Marching in {self.runs}. If this is stopped, the same command goes on from there.")
         in_parallel(_solve_in_folder, [(case, self.runs / name) for name, case in cases.items()])
         return {name: open_result(self.runs / name) for name in cases}
+
+    def series(self, name: str, solved: Case) -> list[pd.DataFrame]:
+        """The wind in time at each probe of the long run with that name."""
+        assert isinstance(solved.probes, list)
+        files = series_file_names([probe.name for probe in solved.probes])
+        return [pd.read_csv(self.runs / name / file) for file in files]
 
     def save(self, figure: Figure, name: str) -> None:
         (self.output / f"{name}.png").write_bytes(as_png(figure, dpi=80))

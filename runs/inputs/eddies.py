@@ -28,6 +28,8 @@ MOST_TIMES = 20_000
 UPWARD_GROWTH = 1.25  # of the generator's rows, where that leaves them further apart than the spacing
 SMOOTHING = 1.0  # in the generator's own steps
 SEED = 1
+SEPARATING_SLOPE = 17  # degrees
+SLOW_LAYER = 1.5  # spacings
 # For the estimate of the cost.
 USUAL_COURANT = 0.9  # of the inflow's fastest wind, on the shortest cells
 SECONDS_A_CELL = 150e-9  # in a step, on one core
@@ -61,6 +63,22 @@ def plan_eddies(case: Case, layout: Layout, setting: Setting) -> tuple[EddyPlan,
     fastest = max(setting.inflow_speeds.max() / USUAL_COURANT, layout.tip_speed(setting))
     expected_steps = round(steps.total * max(steps.length * fastest / finest + 0.5, 1))
     return EddyPlan(zone, height, expected_steps, expected_steps * grid.cells * SECONDS_A_CELL), steps
+
+
+def eddy_warnings(case: Case, steepest_slope: float, spacing: float, heights: Array) -> list[str]:
+    """`heights` are those of the maps and the probes."""
+    warnings = []
+    if case.turbulence == "les" and steepest_slope > SEPARATING_SLOPE:
+        warnings.append(
+            f"The area has slopes of {steepest_slope:.0f} degrees. With turbulence: les, the flow leaves them too late "
+            "and their wakes are too short. Give turbulence: des."
+        )
+    if case.turbulence == "des" and heights.min() < SLOW_LAYER * spacing:
+        warnings.append(
+            f"With turbulence: des, the wind within {SLOW_LAYER:g} spacings of the ground is too slow, by up to a "
+            f"fifth. For {heights.min():g} m, give a grid.spacing of {heights.min() / SLOW_LAYER:.3g} m or less."
+        )
+    return warnings
 
 
 def inflow_eddies(plan: EddyPlan, setting: Setting, seconds: float) -> Eddies:
