@@ -14,6 +14,7 @@ from . import (
     cliff,
     disk,
     domain,
+    eddies,
     farms,
     flat,
     forest,
@@ -35,11 +36,14 @@ from . import (
     sheltered,
     steep,
     sweep,
+    taylor_green,
+    tip_vortices,
     tunnel_hill,
     turbulence,
     unsteady,
     waves,
     yaw,
+    yaw_lines,
 )
 from .harness import Harness, Score
 
@@ -47,8 +51,10 @@ from .harness import Harness, Score
 class Validation(NamedTuple):
     run: Callable[[Harness], list[Score]]
     data_files: Sequence[str] = ()
+    is_long: bool = False  # if so, it runs only when it is named
 
 
+RIDGE = ridge.PROFILES, ridge.APPROACH, tunnel_hill.INFLOW
 ASKERVEIN = askervein.DEM, askervein.MASTS
 BOLUND = bolund.DEM, *bolund.MASTS.values()
 PERDIGAO = perdigao.DEM, perdigao.TOWERS, perdigao.HEIGHTS, *perdigao.MASTS.values()
@@ -56,7 +62,7 @@ VALIDATIONS = {
     "flat": Validation(flat.validate),
     "openfoam": Validation(openfoam.validate, [openfoam.DATA]),
     "hill": Validation(tunnel_hill.validate, [tunnel_hill.INFLOW]),
-    "ridge": Validation(ridge.validate, [ridge.PROFILES, ridge.APPROACH, tunnel_hill.INFLOW]),
+    "ridge": Validation(ridge.validate, RIDGE),
     "cliff": Validation(cliff.validate),
     "askervein": Validation(askervein.validate, ASKERVEIN),
     "bolund": Validation(bolund.validate, BOLUND),
@@ -75,8 +81,6 @@ VALIDATIONS = {
     "mie": Validation(mie.validate),
     "rows": Validation(rows.validate),
     "farms": Validation(farms.validate, farms.FILES),
-    "nrel": Validation(nrel_rotor.validate, nrel_rotor.FILES),
-    "ntnu": Validation(ntnu.validate, ntnu.FILES),
     "unsteady": Validation(unsteady.validate),
     "yaw": Validation(yaw.validate),
     "turbulence": Validation(turbulence.validate),
@@ -86,6 +90,15 @@ VALIDATIONS = {
         sweep.validate, [sweep.BUTTE, sweep.WHITE_MOUNTAINS, sweep.GEOGRAPHIC_DEM, askervein.DEM, bolund.DEM]
     ),
     "steep": Validation(steep.validate, [*steep.DEMS, *steep.UNSETTLED]),
+    "taylor_green": Validation(taylor_green.validate, is_long=True),
+    "eddies_flat": Validation(eddies.validate_flat, is_long=True),
+    "eddies_ridges": Validation(eddies.validate_ridges, RIDGE, is_long=True),
+    "eddies_hill": Validation(eddies.validate_hill, [tunnel_hill.INFLOW], is_long=True),
+    "eddies_bolund": Validation(eddies.validate_bolund, BOLUND, is_long=True),
+    "nrel": Validation(nrel_rotor.validate, nrel_rotor.FILES, is_long=True),
+    "ntnu": Validation(ntnu.validate, ntnu.FILES, is_long=True),
+    "tip_vortices": Validation(tip_vortices.validate, nrel_rotor.FILES, is_long=True),
+    "yaw_lines": Validation(yaw_lines.validate, is_long=True),
 }
 
 
@@ -93,9 +106,9 @@ def validate(
     names: Sequence[str], data: Path | None, output: Path, profiles: Path | None, say: Callable[[str], None]
 ) -> list[Score]:
     """Write each validation's figures and table of scores into `output`. Returns all the scores."""
-    names = names or list(VALIDATIONS)
+    names = names or [name for name, validation in VALIDATIONS.items() if not validation.is_long]
     with tempfile.TemporaryDirectory() as scratch:
-        harness = Harness(data.absolute() if data else None, output, Path(scratch), profiles, say)
+        harness = Harness(data.absolute() if data else None, output, Path(scratch), profiles, say, runs=output / "runs")
         _check_inputs(names, harness)
         require_writable(output)
         return [score for name in names for score in _run(name, harness)]

@@ -72,7 +72,7 @@ def warped_error(cells: int) -> float:
     v = -speed * np.cos(x) * np.sin(y)
     p = speed**2 / 4 * (np.cos(2 * x) + np.cos(2 * y))
 
-    march = _started(grid, speed, u, v, p, partial(_StressOnTheHill, speed))
+    march = in_a_closed_box(grid, speed, u, v, p, partial(_StressOnTheHill, speed))
     march.advance(2 / speed)
     decay = np.exp(-2 * AIR_VISCOSITY * march.time)
     state = march.flow.state()
@@ -90,7 +90,7 @@ def cube_dissipation(cells: int, _: StopSignal | None = None) -> tuple[Array, Ar
     v = -speed * np.cos(x) * np.sin(y) * np.cos(z)
     p = speed**2 / 16 * (np.cos(2 * x) + np.cos(2 * y)) * (np.cos(2 * z) + 2)
 
-    march = _started(grid, speed, u, v, p)
+    march = in_a_closed_box(grid, speed, u, v, p)
     times = np.arange(0, 12, INTERVAL)
     energies = []
     for _time in times:
@@ -119,7 +119,7 @@ class _StressOnTheHill(Source):
             self.flow.block.interior(residual)[..., 0] += self.decay * force
 
 
-def _started(
+def in_a_closed_box(
     grid: Grid, speed: float, u: Array, v: Array, p: Array, *sources: Callable[[Flow], Source]
 ) -> FractionalStep:
     scale = PowerLaw(speed, NO_SURFACE_LAYER, NO_SURFACE_LAYER, exponent=0)

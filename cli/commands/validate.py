@@ -17,8 +17,13 @@ def validate(names: tuple[str, ...], data: Path | None, output: Path, profiles: 
     """Score Oroshi against exact solutions and measurements.
 
     NAME is flat, openfoam, hill, ridge, cliff, askervein, bolund, perdigao, roughness, forest, layer, air, waves,
-    shear, nest, sheltered, disk, nibe, mie, rows, unsteady, yaw, turbulence, lidar, domain or sweep; with none, all are
-    run. Exits 1 if a score misses its target, unless that is a known miss which has grown no worse.
+    shear, nest, sheltered, long_term, disk, nibe, mie, rows, farms, unsteady, yaw, turbulence, lidar, domain, sweep or
+    steep; with none, all these are run.
+
+    These resolve the eddies, and run only when named: taylor_green, eddies_flat, eddies_ridges, eddies_hill,
+    eddies_bolund, nrel, ntnu, tip_vortices and yaw_lines.
+
+    Exits 1 if a score misses its target, unless that is a known miss which has grown no worse.
     """
     from ...validation import suite
 

@@ -1,0 +1,198 @@
+"""Runs that resolve the eddies, on tiny grids."""
+
+import json
+import signal
+
+import numpy as np
+import oroshi
+import pandas as pd
+import pytest
+from launchers import OROSHI, finished, needs_mpich
+from oroshi.cli.progress import Display, describe
+from oroshi.errors import Interrupted, Unstable
+from oroshi.results.checkpoint import read_header
+from oroshi.results.series import series_file_names
+from oroshi.runs.execution import Progress
+from oroshi.runs.prepare import prepare
+from oroshi.solver.transient import fractional_step, prediction
+from oroshi.turbulence.records.reader import read_record
+
+HILL = {
+    "terrain": {"shape": {"kind": "cosine_hill", "height": 40, "radius": 100}, "roughness": 0.1},
+    "area": {"centre": [0, 0], "size": [300, 200]},
+    "grid": {"spacing": 20, "vertical_growth": 1.3, "surroundings": 300, "top": 300},
+    "wind": {"direction": 240, "speed": 8, "height": 40},
+    "turbulence": "des",
+    "unsteady": {"time_step": 2, "spin_up": 60, "duration": 160, "snapshots": 8},
+    "probes": [{"name": "up/wind", "x": -130, "y": -70, "height": 40}, {"name": "lee", "x": 90, "y": 50, "height": 30}],
+    "output": {"heights": [40]},
+}
+
+
+def hill(**overrides):
+    return oroshi.load_case(HILL, {key.replace("__", "."): value for key, value in overrides.items()})
+
+
+class AtStep(Progress):
+    def __init__(self, step, act):
+        self.step = step
+        self.act = act
+
+    def time_step(self, number, steps):
+        if number == self.step:
+            self.act()
+
+
+def stop():
+    signal.raise_signal(signal.SIGTERM)
+
+
+@pytest.fixture(scope="module")
+def marched(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("eddies")
+    return oroshi.run(hill(), folder, threads=1), folder
+
+
+def test_a_probes_series_is_a_record_with_the_fields_mean_and_turbulence(marched):
+    _, folder = marched
+    probe = pd.read_csv(folder / "probes.csv").iloc[0]
+    record = read_record(folder / "series_up_wind.csv", "FILE")
+    assert (record.rate, record.velocity.shape) == (pytest.approx(0.5), (3, 80))
+    assert record.velocity.mean(axis=1) == pytest.approx(probe[["u", "v", "w"]].to_numpy(float), abs=1e-3)
+    assert 0.5 * probe.tke < record.velocity.var(axis=1).sum() / 2 < probe.tke
+    assert probe.turbulence_intensity == pytest.approx(1 / np.log(40 / 0.1), rel=0.4)
+
+
+def test_a_short_record_is_not_converged_and_says_how_long_it_should_be(marched):
+    result, folder = marched
+    stored = oroshi.open_result(folder)
+    assert not stored.converged
+    assert result.summary["march"]["sampling_error"] > 0.02
+    assert "times as long" in result.warnings[-1]
+    assert "NOT CONVERGED" in (folder / "report.html").read_text("utf-8")
+    assert abs(result.summary["mass_imbalance"]) < 1e-4
+    for name in "sampling_error", "tke_sampling_error", "q_criterion", "uu_resolved":
+        assert np.isfinite(stored.fields[name]).all()
+        assert stored.fields[name].max() > 0
+
+
+def test_a_stopped_march_goes_on_to_the_same_answer(marched, tmp_path):
+    """It is stopped in its spin-up, and again within a batch of its record."""
+    for step in 7, 55:
+        with pytest.raises(Interrupted, match=f"Time step {step} is saved"):
+            oroshi.run(hill(), tmp_path, threads=1, resume=True, progress=AtStep(step, stop))
+    with pytest.raises(oroshi.InputError, match="probes differ"):
+        oroshi.run(hill(probes=HILL["probes"][:1]), tmp_path, threads=1, resume=True)
+    resumed = oroshi.run(hill(), tmp_path, threads=1, resume=True)
+    whole, folder = marched
+    for name in "u", "w", "uu_resolved", "uw", "sampling_error", "tke_sampling_error":
+        np.testing.assert_allclose(resumed.fields[name], whole.fields[name], atol=1e-4)
+    assert resumed.summary["march"]["steps"] == whole.summary["march"]["steps"]
+    np.testing.assert_allclose(*(pd.read_csv(each / "series_lee.csv") for each in (tmp_path, folder)), atol=1e-3)
+
+
+def test_an_unstable_step_is_caught_and_leaves_the_checkpoint_whole(marched, tmp_path, monkeypatch):
+    def break_the_scheme():
+        advance = prediction.Prediction.advance
+        monkeypatch.setattr(prediction.Prediction, "advance", lambda self, seconds: advance(self, 30 * seconds))
+
+    with pytest.raises(Interrupted):
+        oroshi.run(hill(), tmp_path, threads=1, progress=AtStep(40, stop))
+    with pytest.raises(Unstable, match=r"unstable .* checkpoint of time step 40 is whole"):
+        oroshi.run(hill(), tmp_path, threads=1, resume=True, progress=AtStep(41, break_the_scheme))
+    assert read_header(tmp_path / "march_checkpoint.npz").iterations == 40
+    assert not (tmp_path / "flow.nc").exists()
+    monkeypatch.undo()
+    resumed = oroshi.run(hill(), tmp_path, threads=1, resume=True)
+    np.testing.assert_allclose(resumed.fields["u"], marched[0].fields["u"], atol=1e-4)
+
+
+def test_a_flow_that_is_not_a_number_is_unstable():
+    march = fractional_step.FractionalStep(prepare(hill()).problem, "les", np.float32)
+    march.start_from(march.flow.state())
+    march.flow.u[1][5, 5, 5] = np.nan
+    with np.errstate(all="ignore"), pytest.raises(Unstable):
+        march.advance(10.0)
+
+
+@pytest.mark.slow
+@needs_mpich
+def test_four_ranks_find_the_same_eddies(marched, tmp_path):
+    """Each rank relaxes the pressure in its own way, so the eddies drift apart, but slowly."""
+    (tmp_path / "case.yaml").write_text(json.dumps(HILL))
+    assert finished(tmp_path, 4, *OROSHI, "run", "case.yaml", "-o", "out", "--threads", "1")[0] == 3
+    whole, folder = marched
+    shared = oroshi.open_result(tmp_path / "out")
+    assert np.sqrt(np.mean((shared.fields["u"] - whole.fields["u"]) ** 2)) < 0.01
+    assert shared.summary["march"]["sampling_error"] == pytest.approx(whole.summary["march"]["sampling_error"], 0.03)
+    np.testing.assert_allclose(*(pd.read_csv(each / "series_lee.csv") for each in (tmp_path / "out", folder)), atol=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"terrain__forest": {"height": 15}, "terrain__shape": "flat"},
+        {"atmosphere": {"latitude": 50}, "grid__top": 1500},
+        {"terrain__shape": {"kind": "cliff", "height": 40}, "grid__top": 400},
+    ],
+    ids=["forest", "veer", "cliff"],
+)
+def test_the_mean_stays_near_the_steady_flow_above_the_ground(keys):
+    steady = oroshi.run(hill(**keys, turbulence="lee", unsteady=None))
+    eddies = oroshi.run(hill(**keys))
+    points = np.linspace(-100, 100, 5), np.linspace(-80, 80, 5)[:, None], 90
+    for name in "u", "v":
+        assert eddies.sample(*points)[name].mean() == pytest.approx(steady.sample(*points)[name].mean(), abs=0.6)
+
+
+def test_check_says_what_a_run_will_cost(marched):
+    prepared = prepare(hill())
+    assert any(line.startswith("Cost") and "on one core" in line for line in describe(prepared))
+    assert prepared.eddies.expected_steps == pytest.approx(marched[0].summary["march"]["steps"], rel=0.6)
+
+
+def test_the_time_left_is_shown(monkeypatch, capsys):
+    steps = prepare(hill()).time_steps
+    clock = iter(np.arange(0, 1000, 3.0))
+    monkeypatch.setattr("oroshi.cli.progress.perf_counter", lambda: next(clock))
+    display = Display()
+    display.stage("Marching")
+    for number in range(1, 41):
+        display.time_step(number, steps)
+    assert capsys.readouterr().out.splitlines()[-1].endswith("recording at 80 s, with 3.5 min left")
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"grid__section": True}, "cannot go with grid.section"),
+        ({"wind__at": [0, 0]}, "cannot go with wind.at"),
+        ({"wind__spread": 5, "unsteady": None}, "cannot go with wind.spread"),
+        ({"atmosphere": {"buoyancy_frequency": 0.01}}, "carry no temperature"),
+        ({"unsteady": {"duration": 1e7, "time_step": 0.01}}, "at most"),
+    ],
+)
+def test_what_cannot_be_resolved_is_refused(keys, words):
+    with pytest.raises(oroshi.InputError, match=words):
+        prepare(hill(**keys))
+
+
+def test_resolved_eddies_cannot_be_a_parent(marched):
+    with pytest.raises(oroshi.InputError, match="Give a parent with a steady closure"):
+        prepare(hill(wind={"parent": marched[1]}))
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"), [({"turbulence": "les"}, "Give turbulence: des"), ({"output__heights": 10}, "too slow")]
+)
+def test_a_model_warns_where_it_is_known_to_be_wrong(keys, words):
+    assert not any(words in warning for warning in prepare(hill()).warnings)
+    assert any(words in warning for warning in prepare(hill(**keys)).warnings)
+
+
+def test_any_probes_name_makes_a_file_of_its_own():
+    names = ["M1", "m1", "../a", "..:a", "", "観測 1", "x" * 300]
+    files = series_file_names(names)
+    assert files[:4] == ["series_M1.csv", "series_m1_2.csv", "series____a.csv", "series____a_4.csv"]
+    assert files[4:] == ["series_.csv", "series_観測_1.csv", f"series_{'x' * 40}.csv"]
