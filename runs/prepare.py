@@ -181,7 +181,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         *treetop_warnings(wind, 0 if nest or case.has_column else land.inlet_tree_height),
         *unused_direction_warnings(case),
         *_first_cell_warnings(grid_keys.first_cell, quality, setting),
-        *eddy_warnings(case, quality.steepest_slope, ground.spacing, np.append(heights, probes["height"])),
+        *eddy_warnings(case, quality.steepest_slope, ground.spacing, np.append(heights, probes["height"]), len(probes)),
     ]
     eddies = None
     time_steps: TimeSteps | None

@@ -10,6 +10,7 @@ from ...cases.schema import Case
 from ...mesh.design import half_sizes
 from ...mesh.fetch import start_of_fetch
 from ...results.sampling import SIGMA_U, sigma_u
+from ...results.series import MOST_PROBES
 from ...results.setting import Setting
 from ...solver.sources.inflow_eddies import FADING, SHARES, Eddies
 from ...solver.transient.eddy_march import EddyZone
@@ -65,9 +66,11 @@ def plan_eddies(case: Case, layout: Layout, setting: Setting) -> tuple[EddyPlan,
     return EddyPlan(zone, height, expected_steps, expected_steps * grid.cells * SECONDS_A_CELL), steps
 
 
-def eddy_warnings(case: Case, steepest_slope: float, spacing: float, heights: Array) -> list[str]:
+def eddy_warnings(case: Case, steepest_slope: float, spacing: float, heights: Array, probe_count: int) -> list[str]:
     """`heights` are those of the maps and the probes."""
     warnings = []
+    if case.resolves_eddies and probe_count > MOST_PROBES:
+        warnings.append(f"Of the {probe_count:,} probes, only the first {MOST_PROBES} get a series in time.")
     if case.turbulence == "les" and steepest_slope > SEPARATING_SLOPE:
         warnings.append(
             f"The area has slopes of {steepest_slope:.0f} degrees. With turbulence: les, the flow leaves them too late "

@@ -38,6 +38,11 @@ def open_parent(folder: Path) -> Result:
     if not holds_flow(folder):
         raise InputError(f"{source} holds no result. Name the folder that `oroshi run` wrote for the coarser case.")
     parent = read_netcdf(folder / "flow.nc", streamed=True)
+    if (closure := parent.summary["case"]["turbulence"]) in EDDY_MODELS:
+        raise InputError(
+            f"{source} has turbulence: {closure}. Give a parent with a steady closure; the nest itself may resolve "
+            "the eddies."
+        )
     if "turbines" in parent.summary:
         return open_parent(folder / BASELINE)
     if not parent.converged:
@@ -55,11 +60,6 @@ def with_keys_of_parent(case: Case) -> Case:
     if not case.wind.parent:
         return case
     stored = open_parent(case.wind.parent).summary["case"]
-    if stored["turbulence"] in EDDY_MODELS:
-        raise InputError(
-            f"wind.parent: {case.wind.parent} has turbulence: {stored['turbulence']}. Give a parent with a steady "
-            "closure; the nest itself may resolve the eddies."
-        )
     own = {"parent": case.wind.parent, "table": None, "at": None, "inflow": None}
     wind = WindKeys.model_construct(**stored["wind"] | (stored["wind"].get("inflow") or {}) | own)
     atmosphere = AtmosphereKeys(**stored["atmosphere"]) if stored.get("atmosphere") else None

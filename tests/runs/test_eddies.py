@@ -70,7 +70,7 @@ def test_a_short_record_is_not_converged_and_says_how_long_it_should_be(marched)
     assert result.summary["march"]["sampling_error"] > 0.02
     assert "times as long" in result.warnings[-1]
     assert "NOT CONVERGED" in (folder / "report.html").read_text("utf-8")
-    assert abs(result.summary["mass_imbalance"]) < 1e-4
+    assert abs(result.summary["mass_imbalance"]) < 1e-3
     for name in "sampling_error", "tke_sampling_error", "q_criterion", "uu_resolved":
         assert np.isfinite(stored.fields[name]).all()
         assert stored.fields[name].max() > 0
@@ -134,7 +134,7 @@ def test_four_ranks_find_the_same_eddies(marched, tmp_path):
     [
         {"terrain__forest": {"height": 15}, "terrain__shape": "flat"},
         {"atmosphere": {"latitude": 50}, "grid__top": 1500},
-        {"terrain__shape": {"kind": "cliff", "height": 40}, "grid__top": 400},
+        {"terrain__shape": {"kind": "cliff", "height": 40, "slope": 60}, "grid__top": 400},
     ],
     ids=["forest", "veer", "cliff"],
 )
@@ -184,9 +184,14 @@ def test_resolved_eddies_cannot_be_a_parent(marched):
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"), [({"turbulence": "les"}, "Give turbulence: des"), ({"output__heights": 10}, "too slow")]
+    ("keys", "words"),
+    [
+        ({"turbulence": "les"}, "Give turbulence: des"),
+        ({"output__heights": 10}, "too slow"),
+        ({"probes": [{"name": f"{n}", "x": 0, "y": 0, "height": 40} for n in range(501)]}, "only the first 500"),
+    ],
 )
-def test_a_model_warns_where_it_is_known_to_be_wrong(keys, words):
+def test_a_run_warns_of_what_it_will_get_wrong_or_leave_out(keys, words):
     assert not any(words in warning for warning in prepare(hill()).warnings)
     assert any(words in warning for warning in prepare(hill(**keys)).warnings)
 

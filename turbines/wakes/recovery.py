@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...results.result import Result
-from ...results.sampling import Sampler, cup_speed_at, sigma_u
+from ...results.sampling import Sampler, cup_speed_at, resolved_sigma, sigma_u
 
 STEP = 0.25  # diameters
 STATIONS = np.arange(-2, 12 + STEP / 2, STEP)  # diameters downwind of the rotor
@@ -104,11 +104,5 @@ def intensity(result: Result, sampler: Sampler) -> Array:
 def sigma(result: Result, sampler: Sampler) -> Array:
     """The standard deviation of the speed along the wind. An unsteady run adds its resolved part to the modelled."""
     modelled = sigma_u(result.setting, sampler(result.fields["tke"]))
-    if "uu_resolved" not in result.fields:
-        return modelled
-    east, north = result.setting.grid.frame.downwind
-    uu = sampler(result.fields["uu_resolved"])
-    uv = sampler(result.fields["uv_resolved"])
-    vv = sampler(result.fields["vv_resolved"])
-    resolved_variance = east**2 * uu + 2 * east * north * uv + north**2 * vv
-    return np.sqrt(modelled**2 + np.maximum(resolved_variance, 0))
+    east, north = np.array(result.setting.grid.frame.downwind)
+    return np.hypot(modelled, resolved_sigma(sampler, result.fields, east, north))
