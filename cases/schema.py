@@ -240,7 +240,6 @@ class Case(Section):
     def _can_resolve_its_eddies(self) -> Self:
         in_the_way = {
             "site": (self.site, "Assess a site with a steady closure, and resolve one wind at a time"),
-            "grid.section": (self.grid.section, "Eddies need three dimensions, so leave that out"),
             "wind.spread": (self.wind.spread, "Leave that out, and run each direction by itself"),
             "wind.at": (self.wind.at, "Match the mast with a steady closure, and give the inflow that it finds"),
             "atmosphere.buoyancy_frequency": (

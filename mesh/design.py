@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,13 @@ def lay_out(
     stirred_depth = max(1.5 * domain.relief, 6 * spacing, domain.layering.thin_depth)
     levels = _levels(first_cell, growth, stirred_depth, domain.height, max(domain.layering.thickest, first_cell))
     return GridAxes(frame, along, across, levels)
+
+
+def slab_nodes(area: Area, frame: Frame, spacing: float) -> Array:
+    """Even cells across the area, with no surroundings: the room that the eddies over a section need."""
+    _, half_across = half_sizes(area, frame)
+    cells = LANES * ceil(2 * half_across / spacing / LANES)
+    return spacing * (np.arange(cells + 1) - cells / 2)
 
 
 def build_grid(axes: GridAxes, terrain: Terrain, lift: float = 0.0) -> Grid:

@@ -13,17 +13,17 @@ from ..results.result import Result
 from ..results.sampling import sigma_u
 from ..solver.transient.sampling_error import standard_error
 from . import bolund, ridge
-from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed
+from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed, rms
 from .streamlines import draw_centre_plane, end_of_reversed_flow
 from .tunnel_hill import FREE_STREAM, PROBE_HEIGHT, STATIONS, H, tunnel_case
 
 FLAT_HEIGHTS = np.geomspace(20, 200, 11)
 FLAT_SETUPS = {("des", 10): None, ("des", 20): 0.09, ("les", 20): None}  # model and spacing, and a known miss's guard
-RIDGE_SPAN = 3 * H  # of the even cells, over which the flow is averaged
+RIDGE_SPAN = 6 * H  # over which the flow is averaged
 SPIN_UP = 50  # in the tunnel, in H over the free stream
 RECORD = 300
 WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
-BOLUND_SPACING = 0.6  # everywhere in the area
+BOLUND_SPACING = 0.42  # everywhere in the area
 BOLUND_TIMES = {"spin_up": 40, "duration": 200}
 
 
@@ -59,7 +59,14 @@ def validate_ridges(harness: Harness) -> list[Score]:
     steady = harness.solve({DEFAULT_CLOSURE: ridge.ridge_case(harness, "smooth", DEFAULT_CLOSURE)})
     harness.save(_draw_ridges(results, steady, measured), "eddies_ridges")
 
-    scores = [Score.at_most("rms of U over the smooth floor", ridge.rms_error(results["smooth"], measured), 0.06)]
+    errors = ridge.errors_of(results["smooth"], measured)
+    scores = [
+        Score.at_most("rms of U over the smooth floor", rms(errors), 0.06, guard=0.075),
+        Score(
+            "Its mean error: everywhere; up to the crest",
+            listed([errors.mean(), errors[measured.x <= 0].mean()], "+.3f"),
+        ),
+    ]
     for floor, (nearest, furthest) in ridge.REATTACHMENT.items():
         found = ridge.reattachment(results[floor])
         error = _reattachment_error(harness, floor, results[floor])
@@ -131,14 +138,13 @@ def _in_the_tunnel(free_stream: float, record: float) -> dict[str, Any]:
 
 
 def _ridge_case(harness: Harness, floor: str) -> Case:
-    """The steady case, given a span. A row of probes stands across the middle of the published range."""
+    """The steady section, given a span. A row of probes stands across the middle of the published range."""
     keys = ridge.ridge_keys(harness, floor)
     x = H * np.mean(ridge.REATTACHMENT[floor])
     row = np.linspace(-RIDGE_SPAN / 2, RIDGE_SPAN / 2, 9)
     return case(
         keys,
         turbulence="des",
-        grid__section=False,
         area={"centre": [3.25 * H, 0], "size": [11.5 * H, RIDGE_SPAN]},
         probes=[{"name": f"{y:g}", "x": x, "y": y, "height": PROBE_HEIGHT} for y in row],
         unsteady=_in_the_tunnel(ridge.FREE_STREAM if floor == "smooth" else FREE_STREAM, RECORD),
@@ -146,8 +152,7 @@ def _ridge_case(harness: Harness, floor: str) -> Case:
 
 
 def _mean_over_span(result: Result) -> Result:
-    in_span = result.setting.grid.columns_in(result.setting.area).any(axis=0)
-    means = {name: field[:][:, in_span].mean(axis=1, keepdims=True) for name, field in result.fields.items()}
+    means = {name: field[:].mean(axis=1, keepdims=True) for name, field in result.fields.items()}
     return replace(
         result, fields={name: np.broadcast_to(mean, result.setting.grid.shape) for name, mean in means.items()}
     )

@@ -43,7 +43,7 @@ def validate(harness: Harness) -> list[Score]:
     measured = read_profiles(harness)
     harness.save(_figure(results, measured), "ridge")
 
-    errors = {closure: rms_error(results["smooth", closure], measured) for closure in CLOSURES}
+    errors = {closure: rms(errors_of(results["smooth", closure], measured)) for closure in CLOSURES}
     scores = [Score.at_most("rms of U, default closure", errors[DEFAULT_CLOSURE], 0.07)]
     for floor, (nearest, furthest) in REATTACHMENT.items():
         found = reattachment(results[floor, DEFAULT_CLOSURE])
@@ -98,11 +98,11 @@ def read_profiles(harness: Harness) -> Profiles:
     )
 
 
-def rms_error(result: Result, measured: Profiles) -> float:
+def errors_of(result: Result, measured: Profiles) -> np.ndarray:
     """Of U, over the free stream."""
     heights = np.maximum(measured.z - _ground(result, measured.x), LOWEST_HEIGHT)
     solved = result.sample(measured.x, 0, heights)["u"] / FREE_STREAM
-    return rms(solved - measured.u)
+    return solved.to_numpy() - measured.u
 
 
 def reattachment(result: Result) -> float:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...cases.schema import Case, GridKeys
 from ...errors import InputError
-from ...mesh.design import Domain, build_grid, lay_out, size_domain
+from ...mesh.design import Domain, build_grid, lay_out, size_domain, slab_nodes
 from ...mesh.edges import Edge, default_edge_spacing, find_edges, refined_at_edges, unresolved_edge
 from ...mesh.fetch import with_fetch
 from ...mesh.grid import Frame, Grid
@@ -50,7 +50,8 @@ def make_grid(
         axes = with_fetch(axes, ground.area, spacing)
     if nest:
         axes = nest.lengthened(axes)
-    resources.require(spacing, axes.shape, "about", keys.rotor_cells if hubs else None)
+    across = slab_nodes(ground.area, frame, spacing) if keys.section and case.resolves_eddies else axes.across
+    resources.require(spacing, replace(axes, across=across).shape, "about", keys.rotor_cells if hubs else None)
 
     sizes = {
         "spacing": spacing,
@@ -60,6 +61,8 @@ def make_grid(
         "top": domain.height,
     }
     grid = build_grid(axes, domain.terrain, displacement)
+    if keys.section:
+        grid = replace(grid, across=across, ground=grid.ground[:, :1].repeat(len(across), axis=1))
     if nest:
         grid = nest.blended(grid, ground)
     return grid, keys.model_copy(update=sizes), _edge_warnings(edges, edge_spacing, frame, ground)

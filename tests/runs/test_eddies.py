@@ -146,6 +146,14 @@ def test_the_mean_stays_near_the_steady_flow_above_the_ground(keys):
         assert eddies.sample(*points)[name].mean() == pytest.approx(steady.sample(*points)[name].mean(), abs=0.6)
 
 
+def test_a_section_is_a_slab_of_even_cells_over_its_own_ground():
+    slab = prepare(hill(grid__section=True, wind__direction=270, probes=[])).problem.grid
+    assert np.diff(slab.across) == pytest.approx(20)
+    assert 100 <= slab.across[-1] == -slab.across[0] < 200
+    assert np.ptp(slab.ground, axis=1).max() == 0
+    assert slab.ground.max() == pytest.approx(40, rel=0.05)
+
+
 def test_check_says_what_a_run_will_cost(marched):
     prepared = prepare(hill())
     assert any(line.startswith("Cost") and "on one core" in line for line in describe(prepared))
@@ -166,7 +174,6 @@ def test_the_time_left_is_shown(monkeypatch, capsys):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"grid__section": True}, "cannot go with grid.section"),
         ({"wind__at": [0, 0]}, "cannot go with wind.at"),
         ({"wind__spread": 5, "unsteady": None}, "cannot go with wind.spread"),
         ({"atmosphere": {"buoyancy_frequency": 0.01}}, "carry no temperature"),
