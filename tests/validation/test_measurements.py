@@ -76,7 +76,7 @@ def reattachment_error(result, floor):
 )
 def test_the_smooth_ridge(harness, closure, rms, reattachment):
     result = solve(ridge.ridge_case(harness, "smooth", closure))
-    assert ridge.rms_error(result, ridge.read_profiles(harness)) <= rms
+    assert np.sqrt(np.mean(ridge.errors_of(result, ridge.read_profiles(harness)) ** 2)) <= rms
     assert reattachment_error(result, "smooth") <= reattachment
 
 
