@@ -38,6 +38,7 @@ benchmark: .venv/installed
 
 race: .venv/installed
 	$(BIN)/python benchmarks/race.py
+	$(BIN)/python benchmarks/eddies.py
 
 .venv/installed: setup.cfg pyproject.toml
 	$(PYTHON) -m venv .venv

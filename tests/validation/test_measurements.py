@@ -4,6 +4,7 @@ Each limit is the measured error, noted beside it, plus about a tenth. Lower a l
 `oroshi validate` has the fine grids.
 """
 
+import numpy as np
 import oroshi
 import pandas as pd
 import pytest
