@@ -23,7 +23,7 @@ RIDGE_SPAN = 6 * H  # over which the flow is averaged
 SPIN_UP = 50  # in the tunnel, in H over the free stream
 RECORD = 300
 WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
-BOLUND_SPACING = 0.4  # everywhere in the area
+BOLUND_SPACING = 0.32  # everywhere in the area
 BOLUND_TIMES = {"spin_up": 40, "duration": 200}
 
 
