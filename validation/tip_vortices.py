@@ -18,8 +18,8 @@ from .nrel_rotor import DIAMETER, WIND, nrel_machine
 from .rotor_box import Box, RotorInABox
 
 HUB_HEIGHT = 90.0
-CELLS = 48
-SPIN_UP = 5.0  # diameters that the wind travels
+CELLS = 64
+SPIN_UP = 4.0  # diameters that the wind travels
 TURNS = 4  # that are recorded
 SAMPLES_IN_A_TURN = 24
 BLADES = 3
@@ -27,7 +27,7 @@ SHOWN_Q = 4.0  # in (U / D)^2
 
 # In diameters from the hub.
 BOX = Box(upwind=5, downwind=10, aside=5, below=HUB_HEIGHT / DIAMETER, above=5)
-FINE_WAKE = 3.5
+FINE_WAKE = 2.5
 FINE_ASIDE = 0.68
 EDGE = 0.45, 0.68  # of the wake, from its axis
 NEAR_WAKE = 0.25, 1.25  # where the pitch is measured

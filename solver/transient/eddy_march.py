@@ -60,6 +60,7 @@ class EddyMarch:
         if self.steps_done > self.steps.spin_up:
             stepper.subgrid.estimate_turbulence()
             self.means.add()
+            self.means.sums["p"] -= stepper.pressure_change() / 2
             self.errors.follow()
 
     def fields(self) -> State:

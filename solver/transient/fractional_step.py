@@ -33,7 +33,7 @@ class FractionalStep:
     def __init__(
         self, problem: Problem, model: str, dtype: DTypeLike, comm: Communicator = SERIAL, first_plane: int = 0
     ) -> None:
-        """`model` is one of the SUBGRID_MODELS. Upwind of the `first_plane`, the stresses stay those of the start."""
+        """`model` is one of the SUBGRID_MODELS. Upwind of the `first_plane`, the viscosity stays that of the start."""
         grid = problem.grid
         self.flow = flow = Flow(problem, dtype, comm)
         flow.geometry = with_little_dissipation(flow.geometry, grid, flow.block.part, first_plane)
@@ -79,6 +79,11 @@ class FractionalStep:
         self.time += seconds
         self.last_step = seconds
         self.steps += 1
+
+    def pressure_change(self) -> Array:
+        """In the last step. A loose projection leaves the longest waves of pressure swinging from step to step, which
+        hardly moves the air. The mean of two steps is free of that."""
+        return self.flow.block.interior(self.projection.potential.values) / self.last_step
 
     def longest_step(self) -> float:
         flow = self.flow

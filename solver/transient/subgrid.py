@@ -21,7 +21,7 @@ LEAST = 1e-12  # of a viscosity, k or epsilon
 
 
 class Subgrid(ABC):
-    """It acts from the `first_plane` on. Upwind of that, the closure's coefficients stay as they were at the start."""
+    """It acts from the `first_plane` on. Upwind of that, the viscosity stays as it was at the start."""
 
     def __init__(self, flow: Flow, roughness: Array, first_plane: int) -> None:
         block = flow.block
@@ -29,16 +29,14 @@ class Subgrid(ABC):
         self.roughness = roughness[block.part.along.cells, block.part.across.cells]
         first = int(np.clip(GHOST + first_plane - block.part.along.start, block.cells.i0, block.cells.i1))
         self.cells = block.cells._replace(i0=first)
-        self._planes = slice(first if first_plane > block.part.along.start else 0, None)
 
     def start(self) -> None:
-        """From a steady flow."""
+        """From a steady flow. Its quadratic stress goes: with a frozen coefficient, nothing would limit that."""
         flow = self.flow
         flow.closure.respond(flow, relaxation=1.0)
         flow.block.assign([flow.viscosity], [flow.c_mu * flow.k**2 / flow.epsilon])
-        flow.quadratic[self._planes] = 0
-        flow.stiffness[self._planes] = 0
-        flow.block.refresh(flow.quadratic, flow.stiffness, free=flow.boundaries.open_upright)
+        flow.quadratic.fill(0)
+        flow.stiffness.fill(0)
 
     def respond(self) -> None:
         """Set the viscosity and 2 S:S from the velocity, and at the ground the k that gives the wall law's stress."""

@@ -146,6 +146,19 @@ def test_the_mean_stays_near_the_steady_flow_above_the_ground(keys):
         assert eddies.sample(*points)[name].mean() == pytest.approx(steady.sample(*points)[name].mean(), abs=0.6)
 
 
+def test_an_even_wind_with_little_turbulence_stays_even():
+    """There the steady closure's quadratic stress has its largest coefficient, which must not outlive the start."""
+    wind = {"direction": 270, "speed": 8, "height": 40, "exponent": 0, "turbulence_intensity": 0.01}
+    prepared = prepare(hill(terrain={"shape": "flat"}, wind=wind, turbulence="les"))
+    march = fractional_step.FractionalStep(prepared.problem, "les", np.float32, first_plane=10)
+    state = march.flow.state()
+    jolt = np.random.default_rng(1).normal(0, 0.2, state["w"].shape)
+    march.start_from(state | {"w": jolt})
+    march.advance(30.0)
+    assert march.flow.state()["w"].std() < 0.2
+    assert not march.flow.quadratic.any()
+
+
 def test_a_section_is_a_slab_of_even_cells_over_its_own_ground():
     slab = prepare(hill(grid__section=True, wind__direction=270, probes=[])).problem.grid
     assert np.diff(slab.across) == pytest.approx(20)
