@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from ..errors import InputError, suggestion
 from ..files.text import read_text
+from .arrays import with_arrays_as_files
 from .builtin import built_in_cases
 from .mistakes import describe_mistakes
 from .schema import Case
@@ -34,6 +35,9 @@ def load_case(source: str | PathLike[str] | Mapping[str, Any], overrides: Mappin
         raise InputError(f"{label} holds no keys. It needs terrain and wind; `oroshi init hill` writes an example.")
     for key, value in (overrides or {}).items():
         data = _with_key(data, key.split("."), value)
+
+    if isinstance(data.get("terrain"), Mapping):
+        data = {**data, "terrain": with_arrays_as_files(data["terrain"])}
 
     # A built-in case has no folder of the user's, so files set on it are looked for in the current one.
     folder = file.parent if file and file not in built_in_cases().values() else Path()

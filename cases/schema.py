@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from ..solver.closures import closure_names
+from ..terrain.remote.sources import COPERNICUS
 from .place_keys import ProbeKeys
 from .section import Section
 from .site_keys import SiteKeys
@@ -197,6 +198,12 @@ class Case(Section):
     def _has_a_wind_or_a_site(self) -> Self:
         if self.wind.lack and not self.site:
             raise ValueError(f"{self.wind.lack}. Add it; `oroshi init hill` writes a commented example")
+        return self
+
+    @model_validator(mode="after")
+    def _says_what_to_fetch(self) -> Self:
+        if COPERNICUS in self.terrain.sources and not self.area.centre:
+            raise ValueError("terrain.dem: copernicus needs a place. Give area.centre as {latitude: .., longitude: ..}")
         return self
 
     @model_validator(mode="after")

@@ -1,21 +1,23 @@
 """The keys under `terrain`."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    ValidationInfo,
     WrapValidator,
     field_validator,
     model_validator,
 )
 
+from ..terrain.remote.sources import CANOPY, COPERNICUS, WORLDCOVER, Source
 from .section import Section
 from .values import (
     BUILT_IN_DEM,
-    File,
     Length,
     Numeric,
     RoughnessLength,
@@ -24,10 +26,19 @@ from .values import (
     level_or_smooth,
     listed,
     number_or_maps,
+    source_or_file,
     table_or_file,
 )
 
 DEM_KEYS = "crs", "horizontal_unit", "vertical_unit", "no_data", "zeros", "fill"
+DemFile = Annotated[Path, BeforeValidator(partial(source_or_file, COPERNICUS))]
+LandCover = Annotated[str | Path, BeforeValidator(table_or_file)]
+TreeHeight = Annotated[float, Field(ge=2, le=100), Numeric]
+
+
+def names(source: Source, value: Any) -> bool:
+    """Whether a key's value is that source, and not a number or files."""
+    return bool(value == [Path(source.name)])
 
 
 class ShapeKeys(Section):
@@ -51,7 +62,7 @@ class ShapeKeys(Section):
 
 
 class ForestKeys(Section):
-    height: Annotated[Annotated[float, Field(ge=2, le=100), Numeric] | list[Path], WrapValidator(number_or_maps)]
+    height: Annotated[TreeHeight | list[Path], WrapValidator(partial(number_or_maps, CANOPY))]
     classes: Annotated[list[int], BeforeValidator(listed)] | None = None
     leaf_area_density: Annotated[float, Field(gt=0, le=5), Numeric] = 0.15
     drag_coefficient: Annotated[float, Field(gt=0, le=2), Numeric] = 0.2
@@ -66,7 +77,7 @@ class ForestKeys(Section):
 
 
 class TerrainKeys(Section):
-    dem: Annotated[list[File], Field(min_length=1), BeforeValidator(listed)] | None = None
+    dem: Annotated[list[DemFile], Field(min_length=1), BeforeValidator(listed)] | None = None
     shape: ShapeKeys | None = None
     crs: Annotated[str, AfterValidator(known_crs)] | None = None
     horizontal_unit: Unit | None = None
@@ -74,9 +85,35 @@ class TerrainKeys(Section):
     no_data: Annotated[float, Field(ge=-3.5e38, le=3.5e38), Numeric] | None = None
     zeros: Literal["ground", "missing"] | None = None
     fill: Annotated[float | Literal["smooth"], BeforeValidator(level_or_smooth)] | None = None
-    roughness: Annotated[RoughnessLength | list[Path], WrapValidator(number_or_maps)] = 0.03
-    land_cover: Annotated[str | Path, BeforeValidator(table_or_file)] | None = None
+    roughness: Annotated[RoughnessLength | list[Path], WrapValidator(partial(number_or_maps, WORLDCOVER))] = 0.03
+    land_cover: LandCover | None = Field(None, validate_default=True)
     forest: ForestKeys | None = None
+
+    @field_validator("land_cover")
+    @classmethod
+    def _is_that_of_the_fetched_map(cls, table: str | Path | None, info: ValidationInfo) -> str | Path | None:
+        return table or (WORLDCOVER.name if names(WORLDCOVER, info.data.get("roughness")) else None)
+
+    @property
+    def sources(self) -> list[Source]:
+        """The world-wide maps that are fetched."""
+        maps = {COPERNICUS: self.dem, WORLDCOVER: self.roughness, CANOPY: self.forest and self.forest.height}
+        return [source for source, value in maps.items() if names(source, value)]
+
+    @property
+    def credits(self) -> list[str]:
+        return [source.credit for source in self.sources]
+
+    @model_validator(mode="after")
+    def _fetches_a_source_alone(self) -> Self:
+        maps = self.dem, self.roughness, self.forest and self.forest.height
+        for source, value in zip((COPERNICUS, WORLDCOVER, CANOPY), maps, strict=True):
+            if isinstance(value, list) and len(value) > 1 and Path(source.name) in value:
+                raise ValueError(f"give {source.name} alone, not among tiles")
+        described = [key for key in DEM_KEYS if key != "fill" and getattr(self, key) is not None]
+        if COPERNICUS in self.sources and described:
+            raise ValueError(f"{described[0]} describes a file of your own, and copernicus needs none; leave it out")
+        return self
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationInfo, ValidatorFunctionWrapHandler
 
+from ..terrain.remote.sources import Source
 from ..turbines import BUILT_IN_CURVE
 
 BUILT_IN_DEM = "builtin:jacksboro"
@@ -32,6 +33,12 @@ def beside_the_case(value: Any, info: ValidationInfo) -> Path:
         return Path(folder / Path(value).expanduser()).resolve()
     except (RuntimeError, OSError) as error:
         raise ValueError(f"give a path that exists ({error})") from None
+
+
+def source_or_file(source: Source, value: Any, info: ValidationInfo) -> Path:
+    """A world-wide source is kept as its bare name. A file or a folder of that name beside the case comes first."""
+    path = beside_the_case(value, info)
+    return Path(source.name) if str(value).lower() == source.name and not path.exists() else path
 
 
 def listed(value: Any) -> Any:
@@ -62,8 +69,8 @@ def _looks_like_a_number(text: str) -> bool:
     return without_marks.removesuffix("m").strip().isdigit()
 
 
-def number_or_maps(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-    """Accept a number of metres, or the files of a map."""
+def number_or_maps(source: Source, value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    """Accept a number of metres, the files of a map, or the name of the source."""
     if isinstance(value, str) and _looks_like_a_number(value):
         try:
             return handler(float(value))
@@ -71,7 +78,7 @@ def number_or_maps(value: Any, handler: ValidatorFunctionWrapHandler, info: Vali
             raise ValueError("give metres as a plain number within its limits, such as 0.03 or 20") from None
     if not isinstance(value, str | Path | list | tuple):
         return handler(value)
-    paths = [beside_the_case(name, info) for name in listed(value)]
+    paths = [source_or_file(source, name, info) for name in listed(value)]
     return paths or handler(None)
 
 

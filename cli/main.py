@@ -23,7 +23,7 @@ from .commands.site import site
 from .commands.study import study
 from .commands.turbulence import turbulence
 from .commands.validate import validate
-from .output import BAD_INPUT, FAILED, print_any_letter
+from .output import BAD_INPUT, FAILED, print_any_letter, show_notices
 
 COMMANDS = [check, export, init, lidar, modes, probe, record, run, site, study, turbulence, validate]
 PARALLEL_COMMANDS = ("run", "site")  # under mpiexec, the root alone runs any other
@@ -37,6 +37,7 @@ def cli(context: click.Context) -> None:
 
     Exit status: 0 converged, 2 bad input, 3 results written but not converged, 1 anything else.
     """
+    show_notices()
     launched = launch()
     context.obj = launched.size if launched else None
     if launched and context.invoked_subcommand not in PARALLEL_COMMANDS:

@@ -1,6 +1,7 @@
 """Exit statuses, warnings, and text that goes to a file or to the screen."""
 
 import io
+import logging
 import os
 import sys
 from pathlib import Path
@@ -21,6 +22,18 @@ def print_any_letter() -> None:
         if isinstance(stream, io.TextIOWrapper):
             is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding=stream.encoding if is_chosen else "utf-8", errors="backslashreplace")
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(record.getMessage(), err=True)
+
+
+def show_notices() -> None:
+    """Such as the progress of a download."""
+    log = logging.getLogger("oroshi")
+    log.setLevel(logging.INFO)
+    log.handlers = [_Notices()]
 
 
 def warn(warning: str) -> None:

@@ -1,5 +1,6 @@
 """North-up maps of the wind at a height above the ground, and their GeoTIFFs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
@@ -60,7 +61,16 @@ def geotiff_name(quantity: str, height: float) -> str:
     return f"{quantity}_{height:.10g}m.tif"
 
 
-def write_geotiff(path: Path, area: Area, crs: CRS | None, values: Array, description: str, *, converged: bool) -> None:
+def write_geotiff(
+    path: Path,
+    area: Area,
+    crs: CRS | None,
+    values: Array,
+    description: str,
+    *,
+    converged: bool,
+    credits: Sequence[str] = (),
+) -> None:
     """Write one band, whose pixels fill the area.
 
     GDAL makes the file in memory, and Python writes it: so any path will do, and a full disk is always reported.
@@ -83,4 +93,6 @@ def write_geotiff(path: Path, area: Area, crs: CRS | None, values: Array, descri
             raster.write(values.astype(np.float32), 1)
             raster.set_band_description(1, description)
             raster.update_tags(converged=str(converged).lower())
+            if credits:
+                raster.update_tags(TIFFTAG_COPYRIGHT=" ".join(credits))
         path.write_bytes(memory.read())

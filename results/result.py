@@ -43,6 +43,11 @@ class Result:
         return list(self.summary["warnings"])
 
     @property
+    def credits(self) -> list[str]:
+        """For the maps that were fetched. Their licences ask for these words wherever the result is shown."""
+        return list(self.summary.get("credits", []))
+
+    @property
     def turbines(self) -> pd.DataFrame:
         """What turbines.csv holds."""
         return pd.DataFrame(self.summary.get("turbines", []))

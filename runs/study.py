@@ -118,6 +118,8 @@ def _write_maps(results: list[Result], height: float, folder: Path, converged: b
     for name, values in layers.items():
         description = f"{name} of speed-up at {height:g} m"
         path = folder / geotiff_name(name, height)
-        write_geotiff(path, fine.area, finest.setting.crs, values, description, converged=converged)
+        write_geotiff(
+            path, fine.area, finest.setting.crs, values, description, converged=converged, credits=finest.credits
+        )
     figure = draw_grid_error(finest, fine, error, monotone, converged=converged)
     (folder / geotiff_name("grid_error", height)).with_suffix(".png").write_bytes(as_png(figure))

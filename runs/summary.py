@@ -58,6 +58,8 @@ def make_result(
         summary["atmosphere"] = layer_summary(column, prepared.case.wind.undisturbed)
     if solution.march:
         summary["march"] = asdict(solution.march)
+    if credits := prepared.case.terrain.credits:
+        summary["credits"] = credits
     if more_files:
         summary["more_files"] = list(more_files)
     history = dict(zip(Residuals._fields, np.array(solution.history).T, strict=True))

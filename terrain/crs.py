@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..errors import InputError
 
 WGS84 = CRS.from_epsg(4326)
+METRES_IN_DEGREE = 111_000
 LARGEST_SCALE_ERROR = 0.01
 
 

@@ -18,6 +18,13 @@ SMALL_HILL = {
 }
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_real_hosts(tmp_path_factory):
+    """A case that asks for world-wide maps finds an empty mirror, unless its test names another."""
+    os.environ["OROSHI_TILES"] = str(tmp_path_factory.mktemp("no_tiles"))
+    os.environ["no_proxy"] = "127.0.0.1"
+
+
 @pytest.fixture(scope="session")
 def small_hill():
     """Makes a case that solves in a second; keys are overridden as in grid__spacing=40."""

@@ -1,6 +1,6 @@
 """The tip vortices of the NREL 5 MW rotor, as actuator lines: their pitch, and where they break down.
 
-The wind is uniform and has no eddies, and the ground is slippery. So only the tower and the nacelle disturb the helices.
+The wind is uniform and has no eddies, and the ground is slippery. Only the tower and the nacelle disturb the helices.
 """
 
 from typing import NamedTuple

@@ -17,7 +17,7 @@ from ..output import NOT_CONVERGED
 @threads_option
 @click.option("--resume", is_flag=True, help="Go on from the checkpoint or the result in the folder.")
 def run(source: str, output: Path | None, settings: tuple[str, ...], threads: int | None, resume: bool) -> None:
-    """Solve CASE: a YAML file, or hill, cliff, jacksboro or wake. Under mpiexec, the ranks solve it together."""
+    """Solve CASE: a YAML file, or hill, cliff, jacksboro, wake or blades. Under mpiexec, the ranks share it."""
     from ...cases.load import load_case, parse_overrides
     from ...parallel.mpi import world
 

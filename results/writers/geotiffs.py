@@ -13,10 +13,19 @@ def file_names(heights: Sequence[float]) -> list[str]:
 
 
 def write(output: Output, folder: Path) -> None:
-    crs = output.result.setting.crs
+    result = output.result
+    crs = result.setting.crs
     for wind in output.maps:
         for quantity, (label, units) in QUANTITIES.items():
             title = f"{label} ({units})" if units else label
             description = f"{title} at {wind.height:g} m above the ground"
             path = folder / geotiff_name(quantity, wind.height)
-            write_geotiff(path, wind.area, crs, wind.values[quantity], description, converged=output.result.converged)
+            write_geotiff(
+                path,
+                wind.area,
+                crs,
+                wind.values[quantity],
+                description,
+                converged=result.converged,
+                credits=result.credits,
+            )

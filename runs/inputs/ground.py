@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...files.units import FOOT, US_FOOT
 from ...mesh.design import default_spacing, real_terrain_reach, relief_about
 from ...terrain.area import Area
-from ...terrain.crs import Coordinates, from_degrees, local_crs, moved, unit_of
+from ...terrain.crs import METRES_IN_DEGREE, WGS84, Coordinates, from_degrees, local_crs, moved, unit_of
 from ...terrain.dem import Dem
 from ...terrain.elevation import DoubtfulZeros, ElevationDecoder
 from ...terrain.example import jacksboro
@@ -24,6 +24,7 @@ from ...terrain.gaps import describe_gaps, filled, find_sea, missing_share, with
 from ...terrain.mosaic import PIXELS_IN_A_CELL, Mosaic, spanning_grid
 from ...terrain.pixel_grid import PixelGrid
 from ...terrain.raster import Raster
+from ...terrain.remote.sources import COPERNICUS
 from ...terrain.shapes import Cliff, CosineHill, CosineRidge, Flat
 from ...terrain.surface import Elevation, Terrain
 from ...terrain.tile import Tile
@@ -31,10 +32,11 @@ from ..resources import Resources
 
 SHAPES = {"flat": Flat, "cosine_hill": CosineHill, "cosine_ridge": CosineRidge, "cliff": Cliff}
 METRES_IN_UNIT = {"metres": 1.0, "feet": FOOT, "us_feet": US_FOOT, None: None}
-METRES_IN_DEGREE = 111_000
 MOST_MISSING = 0.5  # as a share of the area
 WIDEST_AREA = 500_000.0  # metres
 OWN_ZONE_DISTANCE = 300_000  # metres from the DEM's middle, beyond which a site is solved in its own UTM zone
+FETCHED_SIZE = 5000.0, 5000.0  # of the area, by default
+FETCHED_REACH = 100_000.0  # metres beyond the area; only what the grid needs of that is fetched
 PREVIEW_CELLS = 100  # across the area, in the coarse first reading that tells how much terrain is needed
 
 
@@ -67,7 +69,9 @@ def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixe
     """
     if not keys.dem:
         return ground.terrain
-    tiles, _ = _open_dem(keys)
+    area = ground.area
+    centre = ground.coordinates.to_own(area.x, area.y)
+    tiles, _ = _open_dem(keys, AreaKeys(centre=centre, size=(area.width, area.length)))
     mosaic = Mosaic(tiles, ground.coordinates.solved, "terrain.dem", keys.dem)
     read = partial(_read_heights, mosaic, area=ground.area, margin=margin, spacing=PIXELS_IN_A_CELL * pixel_size)
     try:
@@ -80,7 +84,9 @@ def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixe
 
 def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resources: Resources) -> Ground:
     """Read it twice: coarsely, to learn how much of the surroundings the grid needs, and then in full."""
-    tiles, warnings = _open_dem(keys)
+    if COPERNICUS in keys.sources:
+        area_keys = area_keys.model_copy(update={"size": area_keys.size or FETCHED_SIZE})
+    tiles, warnings = _open_dem(keys, area_keys)
     coordinates, centre = _locate_site(tiles, area_keys)
     mosaic = Mosaic(tiles, coordinates.solved, "terrain.dem", keys.dem or [])
     area = _area(area_keys, centre, mosaic.pixel_grid.extent)
@@ -88,6 +94,8 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
     _checked_spacing(grid_keys, area, resources)  # too fine a grid is refused before any long reading
 
     preview, _ = _read_heights(mosaic, keys, area, margin=area.span / 2, spacing=area.span / PREVIEW_CELLS)
+    if COPERNICUS in keys.sources and keys.fill is None:
+        _require_land(preview, area, coordinates)
     if area_keys == AreaKeys() and keys.fill is None:
         cropped = without_blank_borders(preview, area)
         warnings += _cropping_warnings(area, cropped, mosaic.source)
@@ -103,9 +111,17 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
     return Ground(Dem(filled(heights)), area, spacing, coordinates, warnings)
 
 
-def _open_dem(keys: TerrainKeys) -> tuple[list[Tile], list[str]]:
+def _open_dem(keys: TerrainKeys, area: AreaKeys) -> tuple[list[Tile], list[str]]:
     """Return its tiles, each with its CRS settled, and warnings."""
     assert keys.dem
+    if COPERNICUS in keys.sources:
+        from ...terrain.remote.tile import open_remote
+
+        centre = _given_centre(area, WGS84)
+        assert centre
+        assert area.size
+        reach = FETCHED_REACH + max(area.size)
+        return [open_remote(COPERNICUS, "terrain.dem", *centre, reach, gaps=keys.fill is not None)], []
     is_built_in = str(keys.dem[0]) == BUILT_IN_DEM
     tiles = [jacksboro()] if is_built_in else open_tiles(keys.dem, "terrain.dem")
     warnings = [warning for tile in tiles for warning in tile.warnings]
@@ -215,7 +231,7 @@ def _read_heights(
     warnings = []
     heights = mosaic.read(area, margin, spacing, decoder)
     pixel_size = max(mosaic.pixel_grid.pixel_size(area))
-    if keys.zeros is None and decoder.saw_blank_zeros(mosaic.source, pixel_size):
+    if keys.zeros is None and COPERNICUS not in keys.sources and decoder.saw_blank_zeros(mosaic.source, pixel_size):
         heights = mosaic.read(area, margin, spacing, replace(decoder, zeros_are_missing=True))
         warnings.append(
             f"{mosaic.source} has zeros far below all the ground beside them, which are taken as no data "
@@ -235,6 +251,16 @@ def _level_the_sea(heights: Raster, source: str) -> list[str]:
         return []
     heights.values[sea] = 0
     return [f"{source} is blank beyond a low shore; that {sea.mean():.1%} is taken as sea at 0 m (see terrain.fill)."]
+
+
+def _require_land(heights: Raster, area: Area, coordinates: Coordinates) -> None:
+    if not np.nan_to_num(heights.values).any():
+        longitude, latitude = coordinates.to_own(area.x, area.y)
+        raise InputError(
+            f"terrain.dem: copernicus has nothing at latitude {latitude:.6g}, longitude {longitude:.6g} but the sea, "
+            "or no tile. Check the signs and the order of area.centre, and any mirror that OROSHI_TILES names. For a "
+            "site at sea, set terrain.fill to 0."
+        )
 
 
 def _require_data(heights: Raster, area: Area, keys: TerrainKeys, source: str) -> None:

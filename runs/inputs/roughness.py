@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
-from ...cases.terrain_keys import ForestKeys, TerrainKeys
+from ...cases.terrain_keys import ForestKeys, TerrainKeys, names
 from ...errors import InputError
 from ...mesh.design import column_means
 from ...mesh.grid import Grid
 from ...solver.sources.forest import Canopy, Forest
 from ...terrain.census import Census
+from ...terrain.crs import WGS84, moved
 from ...terrain.file_crs import settle_map_crs
 from ...terrain.formats import open_tiles
 from ...terrain.gaps import describe_gaps, filled, missing_share
@@ -21,15 +22,17 @@ from ...terrain.land_cover import BUILT_IN_TABLES, ClassDecoder, LandCoverTable,
 from ...terrain.layers import Layer, layer_by_name
 from ...terrain.mosaic import Mosaic
 from ...terrain.raster import Raster
+from ...terrain.remote.sources import CANOPY, COPERNICUS, WORLDCOVER, Source
 from ...terrain.roughness import ROUGHNESS_OVER_HEIGHT, length_warnings, log_roughness
 from ...terrain.surface import Surface, Uniform
-from ...terrain.tile import Decoder
+from ...terrain.tile import Decoder, Tile
 from ...terrain.trees import TreeDecoder, choose_tree_decoder
 from .ground import MOST_MISSING, Ground
 
 FOREST_FLOOR = 0.03  # metres: the greatest z0 under trees, whose own drag is modelled
 OPEN_GROUND = 0.1  # has less than this fraction under trees
 FEWEST_CANOPY_CELLS = 4
+FETCHED_REACH = 7500.0  # metres, beyond half a span from the area; further out, the ground's cover goes on as it ends
 
 
 @dataclass(frozen=True)
@@ -87,12 +90,12 @@ class LandMaps:
         self.ground = ground
         self.warnings: list[str] = []
         self.table = _land_cover_table(keys.land_cover)
-        self.roughness = self._open(keys.roughness, "terrain.roughness", Layer.ROUGHNESS)
+        self.roughness = self._open(keys.roughness, "terrain.roughness", Layer.ROUGHNESS, WORLDCOVER)
         self._check_roughness()
         self.tree_height: Mosaic | float = 0.0
         self.tree_decoder = TreeDecoder()
         if keys.forest:
-            self.tree_height = self._open(keys.forest.height, "terrain.forest.height", Layer.TREES)
+            self.tree_height = self._open(keys.forest.height, "terrain.forest.height", Layer.TREES, CANOPY)
             self._choose_tree_decoder(is_roughness_map=keys.forest.height == keys.roughness)
             self.warnings += _surface_model_warnings(keys.dem or [])
 
@@ -117,16 +120,27 @@ class LandMaps:
             inlet_tree_height=_mean_tree_height(height[0], fraction[0]),
         )
 
-    def _open(self, number_or_paths: float | Sequence[Path], key: str, wanted: Layer) -> Mosaic | float:
+    def _open(self, number_or_paths: float | Sequence[Path], key: str, wanted: Layer, source: Source) -> Mosaic | float:
         if isinstance(number_or_paths, float):
             return number_or_paths
-        tiles = open_tiles(number_or_paths, key, wanted)
+        is_fetched = names(source, number_or_paths)
+        tiles = [self._fetched(source, key)] if is_fetched else open_tiles(number_or_paths, key, wanted)
         self.warnings += [warning for tile in tiles for warning in tile.warnings]
         settle_map_crs(tiles, self.ground.coordinates.own)
         mosaic = Mosaic(tiles, self.ground.coordinates.solved, key, number_or_paths)
         remedy = "Give a map that covers it; one that states no CRS is taken to be in the DEM's."
         mosaic.require_coverage(self.ground.area, remedy)
         return mosaic
+
+    def _fetched(self, source: Source, key: str) -> Tile:
+        from ...terrain.remote.tile import open_remote
+
+        area = self.ground.area
+        crs = self.ground.coordinates.solved
+        if crs is None:
+            raise InputError(f"{key}: {source.name} needs a place, but the terrain has no CRS. Give it terrain.crs.")
+        longitude, latitude = map(float, moved(area.x, area.y, crs, WGS84))
+        return open_remote(source, key, longitude, latitude, area.span + FETCHED_REACH, gaps=True)
 
     def _check_roughness(self) -> None:
         if isinstance(self.roughness, Mosaic):
@@ -206,11 +220,13 @@ def _land_cover_table(name_or_path: str | Path | None) -> LandCoverTable | None:
 
 
 def _surface_model_warnings(dem: Sequence[Path]) -> list[str]:
-    names = [path.name for path in dem if layer_by_name(path.name) == Layer.SURFACE]
-    if not names:
+    surfaces = [f"{path.name}, by its name," for path in dem if layer_by_name(path.name) == Layer.SURFACE]
+    if names(COPERNICUS, dem):
+        surfaces = [COPERNICUS.name]
+    if not surfaces:
         return []
     return [
-        f"terrain.dem: {names[0]} is a surface model by its name, so its heights already include the trees, and "
+        f"terrain.dem: {surfaces[0]} is a surface model, so its heights already include the trees, and "
         "terrain.forest stands them on their own tops. Give a model of the bare ground if there is one."
     ]
 

@@ -25,8 +25,9 @@ def write_geotiffs(findings: Findings, height: float, folder: Path) -> None:
     resource = findings.map_at(height)
     area = findings.map_grid.raster_area
     crs = findings.site.setting.crs
+    credits = findings.site.case.terrain.credits
     for quantity, (label, values_of) in QUANTITIES.items():
         path = folder / geotiff_name(quantity, height)
         north_up = values_of(resource)[::-1]
         description = f"{label} at {height:g} m above the ground"
-        write_geotiff(path, area, crs, north_up, description, converged=findings.converged)
+        write_geotiff(path, area, crs, north_up, description, converged=findings.converged, credits=credits)

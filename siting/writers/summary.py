@@ -32,6 +32,7 @@ def site_summary(findings: Findings, file_names: list[str]) -> dict[str, Any]:
         "sectors": [flow for flow in findings.solved if flow["direction"] not in site.extra_directions],
         "extra_directions": [flow for flow in findings.solved if flow["direction"] in site.extra_directions],
         "crs": site.setting.crs.to_string() if site.setting.crs else None,
+        "credits": site.case.terrain.credits,
         "files": file_names,
         "case": resolved_case.model_dump(mode="json"),
     }

@@ -1,18 +1,13 @@
 """Where compiled kernels are kept: outside the installation, which may be read-only, and named after their sources."""
 
-import atexit
 import hashlib
 import inspect
-import os
-import shutil
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
+from ...files.cache import cache_root
 from .compiler import python_source
 
 ROOT = Path(__file__).parents[2]
@@ -31,7 +26,7 @@ def cache_folder(kernel: Callable[..., Any]) -> Path:
     """It changes with any file that the kernel is compiled from."""
     files = {str(ROOT / name) for name in SHARED_SOURCES} | _source_files(kernel, set())
     digest = hashlib.sha256(b"".join(sorted(map(_digest, files)))).hexdigest()
-    return _cache_root() / f"{Path(inspect.getfile(kernel)).stem}-{digest[:16]}"
+    return cache_root() / f"{Path(inspect.getfile(kernel)).stem}-{digest[:16]}"
 
 
 def _source_files(function: Any, files: set[str]) -> set[str]:
@@ -53,15 +48,3 @@ def _source_files(function: Any, files: set[str]) -> set[str]:
 @cache
 def _digest(file: str) -> bytes:
     return hashlib.sha256(Path(file).read_bytes()).digest()
-
-
-@cache
-def _cache_root() -> Path:
-    root = Path(os.environ.get("OROSHI_CACHE") or platformdirs.user_cache_dir("oroshi"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        root = Path(tempfile.mkdtemp(prefix="oroshi-"))
-        atexit.register(shutil.rmtree, root, ignore_errors=True)
-    return root

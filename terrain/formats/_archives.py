@@ -1,9 +1,6 @@
 """Zip and gzip files, unpacked into a scratch folder that lasts as long as the process."""
 
-import atexit
 import gzip
-import shutil
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,6 +9,7 @@ from lzma import LZMAError
 from pathlib import Path
 
 from ...errors import InputError
+from ...files.cache import scratch_folder
 
 SUFFIXES = ".zip", ".gz"
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -31,12 +29,6 @@ def is_archive(path: Path) -> bool:
 def _signature(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(4)
-
-
-def scratch_folder() -> Path:
-    folder = Path(tempfile.mkdtemp(prefix="oroshi-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
 
 
 class Unpacker:

@@ -19,11 +19,11 @@ from rasterio.windows import Window
 
 from ...arrays import Array
 from ...errors import InputError
+from ...files.cache import scratch_folder
 from ..crs import height_unit_of, horizontal
 from ..layers import Layer
 from ..pixel_grid import PixelGrid
 from ..tile import PixelTile
-from ._archives import scratch_folder
 from ._map_file import MapFile, NotAMap
 from ._units import height_unit_in, metres_in
 

@@ -36,7 +36,9 @@ def write_wakes(wakes: Wakes, heights: Sequence[float], folder: Path) -> None:
         for name, values in wakes.ratios(x, y, height).items():
             path = folder / geotiff_name(name, height)
             description = f"{MAPS[name]}, at {height:g} m"
-            write_geotiff(path, area, result.setting.crs, values, description, converged=result.converged)
+            write_geotiff(
+                path, area, result.setting.crs, values, description, converged=result.converged, credits=result.credits
+            )
 
 
 def wake_report_section(wakes: Wakes) -> str:

@@ -1,0 +1,171 @@
+"""Reading a window of a source's files, from its host or from the mirror that OROSHI_TILES names."""
+
+import logging
+import os
+import shutil
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from http import HTTPStatus
+from http.client import HTTPException
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from affine import Affine
+from rasterio.errors import RasterioError
+from rasterio.warp import Resampling, reproject
+from rasterio.windows import Window
+
+from ...arrays import Array
+from ...errors import InputError, OroshiError
+from ...files.cache import scratch_folder
+from ..crs import WGS84, moved
+from ..pixel_grid import PixelGrid, apply_affine
+from .sources import Source
+
+MIRROR = "OROSHI_TILES"
+PAUSES = 0.5, 2.0, 5.0  # seconds, before each further try
+TIMEOUT = 30  # seconds without a byte
+GDAL_SETTINGS = {
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "GDAL_HTTP_CONNECTTIMEOUT": TIMEOUT // 3,
+    "GDAL_HTTP_LOW_SPEED_TIME": TIMEOUT,
+    "GDAL_HTTP_LOW_SPEED_LIMIT": 1,
+}
+LOG = logging.getLogger("oroshi")
+
+
+class FetchError(OroshiError):
+    """A file may be there, but cannot be read."""
+
+
+class _Absent(Exception):
+    """There is no such file."""
+
+
+def origin_of(source: Source) -> str:
+    """The URL or the folder under which its files are."""
+    mirror = os.environ.get(MIRROR, "").strip()
+    if not mirror or _is_url(mirror):
+        return mirror.rstrip("/") or source.host
+    folder = urllib.request.url2pathname(mirror.removeprefix("file://")) if mirror.startswith("file:") else mirror
+    return str(Path(folder).expanduser().absolute())
+
+
+def download(source: Source, pixels: PixelGrid, *, retries: bool = True) -> tuple[Array, Array]:
+    """Return the values on those pixels, which are in degrees, and where the source has no file."""
+    origin = origin_of(source)
+    if not (_is_url(origin) or Path(origin).is_dir()):
+        raise InputError(f"{MIRROR} is '{origin}', which is neither a folder nor an http(s) URL. Correct or unset it.")
+    values = np.full(pixels.shape, np.nan, np.float32)
+    is_any_absent = False
+    for path in _paths_under(source, pixels):
+        try:
+            part = _first_found(source, [f"{origin}/{path}", f"{origin}/{Path(path).name}"], pixels, retries)
+            np.copyto(values, part, where=np.isnan(values))
+        except _Absent:
+            is_any_absent = True
+    return values, is_any_absent & np.isnan(values)
+
+
+def _paths_under(source: Source, pixels: PixelGrid) -> list[str]:
+    """Every file is larger than a block, so the corners tell. They are taken a little within, off the seams."""
+    rows, columns = np.meshgrid(*([0.25, count - 1.25] for count in pixels.shape))
+    longitudes, latitudes = apply_affine(pixels.transform, columns.ravel() + 0.5, rows.ravel() + 0.5)
+    return sorted(set(map(source.path_at, longitudes, latitudes)))
+
+
+def _first_found(source: Source, addresses: list[str], pixels: PixelGrid, retries: bool) -> Array:
+    """A mirror may have the host's folders, or all its files side by side."""
+    for address in addresses[:1] if addresses[0].startswith(source.host) else addresses:
+        try:
+            return _with_retries(source, address, pixels, PAUSES if retries and _is_url(address) else ())
+        except _Absent:
+            continue
+    raise _Absent
+
+
+def _with_retries(source: Source, address: str, pixels: PixelGrid, pauses: tuple[float, ...]) -> Array:
+    try:
+        with _opened(address) as dataset:
+            return _resampled(dataset, pixels, Resampling.nearest if source.holds_classes else Resampling.bilinear)
+    except (RasterioError, OSError, HTTPException) as error:
+        if not pauses:
+            remedy = f"Check the connection, or set {MIRROR} to a mirror" if _is_url(address) else "Copy it again"
+            raise FetchError(
+                f"{source.title} could not be read from {address} ({error.__cause__ or error}). {remedy}. What has "
+                "been fetched so far is kept."
+            ) from None
+    LOG.info("%s did not come whole from %s; trying again in %g s", source.title, origin_of(source), pauses[0])
+    time.sleep(pauses[0])
+    return _with_retries(source, address, pixels, pauses[1:])
+
+
+@contextmanager
+def _opened(address: str) -> Iterator[rasterio.DatasetReader]:
+    """GDAL asks a server for just the bytes that it needs. It is kept from remembering a failure."""
+    with rasterio.Env(CPL_VSIL_CURL_NON_CACHED=f"/vsicurl/{address.partition(':')[0]}", **GDAL_SETTINGS):
+        if not (_is_url(address) or Path(address).is_file()):
+            raise _Absent
+        try:
+            dataset = rasterio.open(f"/vsicurl/{address}" if _is_url(address) else address, driver="GTiff")
+        except RasterioError as error:
+            if "response code: 404" in str(error):
+                raise _Absent from None
+            if not _is_url(address) or "response code" in str(error):
+                raise
+            dataset = rasterio.open(_whole_file(address), driver="GTiff")
+        with dataset:
+            yield dataset
+
+
+@cache
+def _whole_file(url: str) -> Path:
+    """From a plain server, such as Python's own, that cannot send a part."""
+    path = scratch_folder() / "whole.tif"
+    request = urllib.request.Request(url, headers={"Range": "bytes=0-0"})
+    with urllib.request.urlopen(request, timeout=TIMEOUT) as response, path.open("wb") as file:
+        if response.status == HTTPStatus.PARTIAL_CONTENT:  # so that is not what went wrong
+            raise OSError("it did not come whole, or is not a GeoTIFF")
+        shutil.copyfileobj(response, file)
+        if response.length:
+            raise OSError(f"{response.length} bytes did not come")
+    return path
+
+
+def _resampled(dataset: rasterio.DatasetReader, pixels: PixelGrid, resampling: Resampling) -> Array:
+    """A file that is much finer than the pixels is read from an overview."""
+    values = np.full(pixels.shape, np.nan, np.float32)
+    crs = dataset.crs or WGS84
+    columns, rows = apply_affine(~dataset.transform, *moved(*pixels.corners, WGS84, crs))
+    left, right = np.clip([columns.min() - 1, columns.max() + 2], 0, dataset.width).astype(int)
+    top, bottom = np.clip([rows.min() - 1, rows.max() + 2], 0, dataset.height).astype(int)
+    if left >= right or top >= bottom:
+        return values
+
+    window = Window(left, top, right - left, bottom - top)
+    thinning = max(round(min(np.ptp(rows) / pixels.shape[0], np.ptp(columns) / pixels.shape[1])), 1)
+    shape = max(window.height // thinning, 1), max(window.width // thinning, 1)
+    part = dataset.read(1, window=window, out_shape=shape, out_dtype=np.float32, masked=True)
+    west, north = apply_affine(dataset.transform, left, top)
+    width = dataset.transform.a * window.width / shape[1]
+    height = dataset.transform.e * window.height / shape[0]
+    reproject(
+        part.filled(np.nan),
+        values,
+        src_transform=Affine(width, 0, west, 0, height, north),
+        src_crs=crs,
+        src_nodata=np.nan,
+        dst_transform=pixels.transform,
+        dst_crs=WGS84,
+        dst_nodata=np.nan,
+        resampling=resampling,
+    )
+    return values
+
+
+def _is_url(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
