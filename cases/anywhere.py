@@ -3,6 +3,8 @@
 import re
 from math import cos, radians
 
+import numpy as np
+
 from ..errors import InputError
 from ..mesh.design import CELLS_ACROSS_AREA, round_length
 from ..terrain.crs import METRES_IN_DEGREE
@@ -72,8 +74,8 @@ def case_text(latitude: float, longitude: float, size: float) -> str:
     spacing = max(min(size / CELLS_ACROSS_AREA, STEEP_SPACING), size / MOST_CELLS_ACROSS, FINEST_SPACING)
     return TEMPLATE.format(
         place=f"{abs(latitude):g}° {'S' if latitude < 0 else 'N'}, {abs(longitude):g}° {'W' if longitude < 0 else 'E'}",
-        latitude=f"{latitude:.6f}",
-        longitude=f"{longitude:.6f}",
+        latitude=np.format_float_positional(latitude, 7, trim="-"),
+        longitude=np.format_float_positional(longitude, 7, trim="-"),
         beside=longitude + size / 10 / (METRES_IN_DEGREE * cos(radians(latitude))),
         size=size,
         spacing=round_length(spacing),

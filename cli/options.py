@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from ..turbulence.limits import LIMITS
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -35,6 +37,12 @@ class CaseCommand(click.Command):
         return super().parse_args(ctx, words)
 
 
+def limited(name: str) -> click.ParamType:
+    """The type of a flag whose range the Python call shares."""
+    limit = LIMITS[name]
+    return click.IntRange(int(limit.least), int(limit.most)) if limit.is_whole else Number(limit.least, limit.most)
+
+
 def combined(*options: Decorator) -> Decorator:
     """Returns one decorator that adds all the options, in the order given."""
 
@@ -49,8 +57,6 @@ def combined(*options: Decorator) -> Decorator:
 PATH = click.Path(path_type=Path)
 POSITION = Number(-1e8, 1e8)  # m
 LENGTH = Number(0.01, 1e4)  # m
-STRESS = Number(-1e3, 1e3)  # m2/s2
-RATE = Number(0.01, 2000)  # Hz
 
 set_option = click.option(
     "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a key, as in grid.spacing=25. Repeatable."
@@ -62,18 +68,22 @@ wind_options = combined(
     click.option(
         "--at", type=(POSITION, POSITION, LENGTH), metavar="X Y HEIGHT", help="The hub, in the DEM's coordinates."
     ),
-    click.option("--speed", type=Number(0.1, 150), help="At the hub, m/s. It scales a run's wind."),
-    click.option("--height", type=LENGTH, help="Of the hub, m."),
-    click.option("--sigma", type=Number(1e-3, 50), nargs=3, metavar="U V W", help="Standard deviations, m/s."),
-    click.option("--intensity", type=Number(1e-3, 2), help="sigma_u over the speed, in place of --sigma."),
+    click.option("--speed", type=limited("speed"), help="At the hub, m/s. It scales a run's wind."),
+    click.option("--height", type=limited("height"), help="Of the hub, m."),
+    click.option("--sigma", type=limited("sigma"), nargs=3, metavar="U V W", help="Standard deviations, m/s."),
+    click.option("--intensity", type=limited("intensity"), help="sigma_u over the speed, in place of --sigma."),
     click.option(
-        "--length", type=LENGTH, nargs=3, metavar="U V W", help="Integral lengths, m.  [default: from the height]"
+        "--length",
+        type=limited("length"),
+        nargs=3,
+        metavar="U V W",
+        help="Integral lengths, m.  [default: from the height]",
     ),
-    click.option("--uv", type=STRESS, help="A shear stress, m2/s2."),
-    click.option("--uw", type=STRESS, help="A shear stress, m2/s2."),
-    click.option("--vw", type=STRESS, help="A shear stress, m2/s2."),
-    click.option("--shear", type=Number(-1, 1), help="The profile's exponent.  [default: 0.2]"),
-    click.option("--inflow-angle", type=Number(-60, 60), help="Degrees upward.  [default: 0]"),
-    click.option("--duration", type=Number(0.01, 1e7), help="Seconds.  [default: 600]"),
-    click.option("--seed", type=click.IntRange(0, 2**62), default=1, show_default=True),
+    click.option("--uv", type=limited("uv"), help="A shear stress, m2/s2."),
+    click.option("--uw", type=limited("uw"), help="A shear stress, m2/s2."),
+    click.option("--vw", type=limited("vw"), help="A shear stress, m2/s2."),
+    click.option("--shear", type=limited("shear"), help="The profile's exponent.  [default: 0.2]"),
+    click.option("--inflow-angle", type=limited("inflow_angle"), help="Degrees upward.  [default: 0]"),
+    click.option("--duration", type=limited("duration"), help="Seconds.  [default: 600]"),
+    click.option("--seed", type=limited("seed"), default=1, show_default=True),
 )

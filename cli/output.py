@@ -26,7 +26,7 @@ def print_any_letter() -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(record.getMessage(), err=True)
+        click.echo("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage(), err=True)
 
 
 def show_notices() -> None:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from .cache import scratch_folder
 from .cells import DELIMITERS, Rows, column_name, header_cells, number_in, plain, split_rows, stated_unit, without_unit
 from .units import LENGTHS, SPEEDS
 from .workbooks import refuse_several_sheets, table_texts
@@ -131,6 +133,24 @@ def require_rows(table: pd.DataFrame, rules: Mapping[str, pd.Series], source: st
 def table_as_csv(table: pd.DataFrame) -> str:
     """Text that a spreadsheet would run as a formula is written behind an apostrophe, which `read_table` drops."""
     return str(table.map(_with_apostrophe).to_csv(index=False, lineterminator="\n", float_format="%.10g"))
+
+
+def read_own_csv(path: Path) -> pd.DataFrame:
+    """One that `table_as_csv` wrote. A name stays text, even if it is NA or 007."""
+    try:
+        return pd.read_csv(path, converters={"name": _without_apostrophe})
+    except ValueError as error:
+        raise InputError(f"{path} is damaged ({error}). Run the case again.") from None
+
+
+def as_file(table: "pd.DataFrame | str | PathLike[str]") -> Path:
+    """A table that a program hands over is saved, so that it is read and checked as a file would be."""
+    if not isinstance(table, pd.DataFrame):
+        return Path(table)
+    path = scratch_folder() / "table.csv"
+    has_times = isinstance(table.index, pd.DatetimeIndex)
+    table.to_csv(path, index=has_times or table.index.name is not None, index_label=table.index.name or "time")
+    return path
 
 
 def _with_apostrophe(cell: object) -> object:

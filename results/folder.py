@@ -4,16 +4,18 @@ import json
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, OroshiError
-from ..files.writing import refuse_to_overwrite, require_closed, require_writable, staged
+from ..files.writing import held, refuse_to_overwrite, require_closed, require_writable, staged
 from ..parallel.machine import usable_memory
+from .attachments import InFolder
 from .checkpoint import CHECKPOINT, MARCH_CHECKPOINT
 from .result import Result
-from .writers import file_names
+from .writers import file_names, write_all
 
 BASELINE = "without_turbines"  # the folder within, for the same flow with no disks
 NEXT_BASELINE = f"{BASELINE}/next"  # where a new one waits until the result that it belongs to is written
@@ -31,7 +33,23 @@ def open_result(folder: str | PathLike[str]) -> Result:
     path = path if path.is_file() and path.suffix == ".nc" else path / "flow.nc"
     if not path.is_file():
         raise InputError(f"{folder} holds no flow.nc. Name the folder that `oroshi run` wrote.")
-    return read_netcdf(path, streamed=path.stat().st_size > usable_memory() / 4)
+    result = read_netcdf(path, streamed=path.stat().st_size > usable_memory() / 4)
+    return with_files_in(path.absolute().parent, result) if path.name == "flow.nc" else result
+
+
+def with_files_in(folder: Path, result: Result) -> Result:
+    more_files = _within_folder(result.summary.get("more_files", []))
+    return replace(result, attachments=InFolder(folder, more_files, folder / BASELINE))
+
+
+def save_result(result: Result, folder: Path) -> None:
+    summary = result.summary
+    with held(folder):
+        check_folder(folder, _heights_of(summary), [], summary.get("more_files", []))
+        with replacing(folder, summary, files_of_earlier_run(folder) - set(_files_of(summary))) as scratch:
+            write_all(result, scratch)
+            if baseline := result.attachments.without_turbines():
+                write_flow_alone(baseline, scratch / BASELINE)
 
 
 def check_folder(

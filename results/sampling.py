@@ -21,6 +21,12 @@ QUANTITIES = {
     "tke": ("Turbulent kinetic energy", "m2/s2"),
     "cup_speed": ("Cup speed", "m/s"),
 }
+COLUMNS = QUANTITIES | {  # of probes.csv; these have no GeoTIFF
+    "u": ("Eastward wind", "m/s"),
+    "v": ("Northward wind", "m/s"),
+    "w": ("Upward wind", "m/s"),
+    "veer": ("Veer", "degrees in 100 m"),
+}
 # In friction velocities, as measured in the air's log layers (Panofsky and Dutton 1984). A closure's own are smaller.
 SIGMA_U = 2.4
 SIGMA_V = 1.9

@@ -1,24 +1,40 @@
 """Cases and results for other programs."""
 
+from os import PathLike
 from pathlib import Path
 
 from ..cases.schema import Case
 from ..errors import InputError
 from ..files.writing import require_new, staged
-from ..results.folder import open_result
 from ..results.meshes import export_mesh, mesh_format
 from ..results.result import Result
 from .openfoam import Settings, write_case
 from .prepare import prepare
 
 
-def export_case(case: Case, target: Path, *, openfoam: bool) -> None:
-    """The case's grid as a mesh file, or the whole case as a folder for simpleFoam."""
-    if not openfoam:
-        mesh_format(target)
-        require_new(target)
-        export_mesh(prepare(case).problem.grid, {}, target)
+def export(source: Case | Result, target: str | PathLike[str], *, to: str | None = None) -> None:
+    """Write a result's grid and fields, or a case's grid, in the format that the suffix of `target` names.
+
+    With `to="openfoam"`, write a case as a folder that simpleFoam can run. Nothing is ever replaced.
+    """
+    path = Path(target)
+    if to not in (None, "openfoam") or not isinstance(source, Case if to else Case | Result):
+        raise InputError(
+            f"export was given a {type(source).__name__} and to={to!r}. Give a case or a result, or a case and "
+            "to='openfoam'."
+        )
+    if isinstance(source, Case) and to:
+        _export_to_openfoam(source, path)
         return
+    mesh_format(path)
+    require_new(path)
+    if isinstance(source, Case):
+        export_mesh(prepare(source).problem.grid, {}, path)
+    else:
+        export_mesh(source.setting.grid, source.fields, path)
+
+
+def _export_to_openfoam(case: Case, target: Path) -> None:
     if target.exists() and (target.is_file() or any(target.iterdir())):
         raise InputError(f"{target} already exists. Name a new or empty folder for the OpenFOAM case.")
     prepared = prepare(case)
@@ -35,11 +51,3 @@ def export_case(case: Case, target: Path, *, openfoam: bool) -> None:
         )
     with staged(target) as scratch:
         write_case(prepared.problem, scratch, Settings())
-
-
-def export_result(folder: Path, target: Path) -> Result:
-    mesh_format(target)
-    require_new(target)
-    result = open_result(folder)
-    export_mesh(result.setting.grid, result.fields, target)
-    return result

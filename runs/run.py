@@ -16,13 +16,14 @@ from ..results.distributed import on_root
 from ..results.fields import fields_on_the_map
 from ..results.folder import BASELINE, NEXT_BASELINE, check_folder, replacing_result
 from ..results.result import Result
-from ..results.series import ProbeSeries, series_file_names
+from ..results.series import series_file_names
 from ..results.snapshots import PlaneSnapshots
 from ..results.volumes import Volume
 from ..results.writers import write_all
 from ..turbines.wakes.analysis import Wakes
-from ..turbines.wakes.files import wake_file_names, wake_report_section, write_wakes
-from .execution import Execution, Progress
+from ..turbines.wakes.files import wake_file_names
+from .attachments import OfARun
+from .execution import Execution, Listener, Progress, as_progress
 from .farm import calibrated_farm
 from .march import march_in_time
 from .mast import find_inflow, scaled_to_the_mast, with_the_match
@@ -39,7 +40,6 @@ class Outcome(NamedTuple):
     result: Result
     wakes: Wakes | None = None
     snapshots: PlaneSnapshots | None = None
-    series: ProbeSeries | None = None
 
 
 def run(
@@ -48,12 +48,13 @@ def run(
     *,
     threads: int | None = None,
     resume: bool = False,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Result:
     """Solve a case, and write the result files if an `output` folder is given. Check `result.converged`.
 
     With a folder, checkpoints are written too, and `resume` starts from the checkpoint or the result that is there.
-    Under an MPI launcher every rank must call this; they solve the root's case together.
+    `progress` is called with an update at each stage and step: try `progress=print`. Under an MPI launcher every
+    rank must call this; they solve the root's case together.
     """
     return run_in_full(case, output, threads=threads, resume=resume, progress=progress).result
 
@@ -64,7 +65,7 @@ def run_in_full(
     *,
     threads: int | None = None,
     resume: bool = False,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Outcome:
     comm = world()
     with comm.failing_together(), ExitStack() as locks:
@@ -72,7 +73,7 @@ def run_in_full(
         if output is None and comm.size > 1:
             raise InputError("Under MPI no rank holds the whole result. Give run an output folder.")
         folder = None if output is None else Path(output)
-        progress = progress if progress and comm.is_root else Progress()
+        listener = as_progress(progress) if comm.is_root else Progress()
 
         if folder and resume:
             case = comm.from_root(lambda: as_stored(case, [folder / NEXT_BASELINE, folder, folder / BASELINE]))
@@ -80,10 +81,10 @@ def run_in_full(
         prepared = preparer()
         if folder:
             comm.from_root(lambda: _claim(folder, prepared, locks))
-        progress.prepared(prepared)
+        listener.prepared(prepared)
 
         threads = threads_for(comm, threads)
-        return _solve_and_write(preparer, prepared, Execution(comm, threads, progress, folder, resume))
+        return _solve_and_write(preparer, prepared, Execution(comm, threads, listener, folder, resume))
 
 
 def require_case(case: object, threads: int | None, caller: str) -> None:
@@ -135,29 +136,16 @@ def _solve_and_write(preparer: Preparer, prepared: Prepared, execution: Executio
         if farm:
             result = farm.summarised(result, disk_history)
             wakes = Wakes.behind(result, baseline, farm.time_series(disk_history) if disk_history else None)
-        outcome = Outcome(result, wakes, planes, series)
+        attachments = OfARun(prepared.probes, prepared.heights, result.converged, wakes, planes, series)
+        result = replace(result, attachments=attachments)
         if execution.folder:
             execution.progress.stage("Writing the results")
-            _write(outcome, prepared, execution.folder)
-        return outcome if comm.size == 1 else Outcome(shareable(result, execution.folder))
+            with replacing_result(execution.folder, result.summary) as scratch:
+                write_all(result, scratch)
+        return Outcome(result, wakes, planes) if comm.size == 1 else Outcome(shareable(result, execution.folder))
 
     with execution.stops_deferred():
         return on_root(comm, prepared.cuts, blocks, finish)
-
-
-def _write(outcome: Outcome, prepared: Prepared, folder: Path) -> None:
-    result, wakes, planes, series = outcome
-    report_sections = []
-    with replacing_result(folder, result.summary) as scratch:
-        if wakes:
-            write_wakes(wakes, prepared.heights, scratch)
-            report_sections.append(wake_report_section(wakes))
-        if planes:
-            planes.write(scratch, result.converged)
-            report_sections.append(planes.report_section())
-        if series:
-            series.write(scratch)
-        write_all(result, prepared.probes, prepared.heights, report_sections, scratch)
 
 
 def _claim(folder: Path, prepared: Prepared, locks: ExitStack) -> None:

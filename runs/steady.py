@@ -6,7 +6,7 @@ from pathlib import Path
 from ..results.checkpoint import CHECKPOINT
 from ..results.distributed import on_root
 from ..results.fields import fields_on_the_map
-from ..results.folder import BASELINE, NEXT_BASELINE, holds_flow, write_flow_alone
+from ..results.folder import BASELINE, NEXT_BASELINE, holds_flow, with_files_in, write_flow_alone
 from ..results.result import Result
 from ..results.volumes import Volume
 from ..solver.flow import Flow, State
@@ -116,7 +116,7 @@ def shareable(result: Result, folder: Path | None) -> Result:
     from ..results.netcdf import stored_fields
 
     assert folder
-    return replace(result, fields=stored_fields(folder / "flow.nc"))
+    return with_files_in(folder.absolute(), replace(result, fields=stored_fields(folder / "flow.nc")))
 
 
 def solver_controls(prepared: Prepared, execution: Execution) -> Controls:

@@ -1,6 +1,9 @@
 """A grid study: one case on three grids, and the error that their differences imply."""
 
+from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,16 +14,32 @@ from ..errors import InputError, Interrupted
 from ..files.tables import table_as_csv
 from ..files.writing import held, refuse_to_overwrite, require_closed, staged
 from ..results.folder import check_folder, earlier_heights, files_of_earlier_run
-from ..results.maps import geotiff_name, wind_map, write_geotiff
+from ..results.maps import geotiff_name, map_pixels, wind_map, write_geotiff
 from ..results.report.figures import as_png, draw_grid_error
 from ..results.result import Result
-from .execution import Progress
+from ..results.views import card, on_the_map
+from .execution import Listener
 from .prepare import prepare
-from .run import run
+from .run import require_case, run
+
+if TYPE_CHECKING:
+    from xarray import Dataset
 
 RATIO = 1.5  # between the grids, in every direction
 GRIDS = "fine", "medium", "coarse"
 NOISE = 2e-3  # of speed-up: differences under this are the stopping rule's, and say nothing of the order
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    converged: bool  # all three runs did
+    probes: pd.DataFrame = field(repr=False)
+    maps: "Dataset" = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        summary = {"case": {"title": "Grid study"}, "converged": self.converged, "warnings": []}
+        verdict = "All three runs converged" if self.converged else "NOT all three runs converged"
+        return card(summary, verdict, [self.probes.drop(columns=["x", "y", "converged"])])
 
 
 def coarsened(case: Case, times: int) -> Case:
@@ -56,8 +75,16 @@ def grid_error(fine: Array, medium: Array, coarse: Array) -> tuple[Array, Array]
     return np.where(shrinking, index, 3 * spread), shrinking | (spread < NOISE)
 
 
-def study(case: Case, folder: Path, threads: int | None, progress: Progress) -> tuple[pd.DataFrame, bool]:
-    """Solve the case and two coarser grids of the same domain. Returns the probes' table, and whether all converged."""
+def study(
+    case: Case, output: str | PathLike[str], *, threads: int | None = None, progress: Listener | None = None
+) -> Study:
+    """Estimate a case's grid error, by solving it and two coarser grids into the folder `output`.
+
+    The answer has `probes` (the table of study.csv), `maps` (`grid_error` and `monotone` by height, y and x) and
+    `converged`.
+    """
+    require_case(case, threads, "study")
+    folder = Path(output)
     prepared = prepare(case)
     cases = {name: coarsened(prepared.case, times) for times, name in enumerate(GRIDS)}
     for name in GRIDS:
@@ -75,9 +102,11 @@ def study(case: Case, folder: Path, threads: int | None, progress: Progress) -> 
         converged = all(result.converged for result in results)
         table = _probe_table(results, prepared.probes).assign(converged=converged)
         (scratch / "study.csv").write_text(table_as_csv(table), encoding="utf-8")
-        for height in prepared.heights:
-            _write_maps(results, height, scratch, converged)
-    return table, converged
+        layers = [_write_maps(results, height, scratch, converged) for height in prepared.heights]
+    _, x, y = map_pixels(prepared.setting)
+    variables = {name: (("height", "y", "x"), np.array([layer[name] for layer in layers])) for name in layers[0]}
+    axes = {"height": np.array(prepared.heights), "y": y[:, 0], "x": x[0]}
+    return Study(converged, table, on_the_map(variables, axes, prepared.setting.crs, converged=int(converged)))
 
 
 def _earlier_study(folder: Path, heights: list[float], case: Case) -> list[str]:
@@ -110,7 +139,8 @@ def _probe_table(results: list[Result], probes: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _write_maps(results: list[Result], height: float, folder: Path, converged: bool) -> None:
+def _write_maps(results: list[Result], height: float, folder: Path, converged: bool) -> dict[str, Array]:
+    """Returns them too, by name."""
     finest = results[0]
     fine, medium, coarse = (wind_map(result, height, pixels_of=finest.setting) for result in results)
     error, monotone = grid_error(fine.values["speed_up"], medium.values["speed_up"], coarse.values["speed_up"])
@@ -123,3 +153,4 @@ def _write_maps(results: list[Result], height: float, folder: Path, converged: b
         )
     figure = draw_grid_error(finest, fine, error, monotone, converged=converged)
     (folder / geotiff_name("grid_error", height)).with_suffix(".png").write_bytes(as_png(figure))
+    return layers

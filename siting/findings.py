@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ class Findings:
     """All that the writers and the report draw on."""
 
     site: Site
+    folder: Path  # which holds the solved directions
     solved: list[dict[str, Any]]  # how each direction was solved, as in summary.json
     network: MastNetwork  # in the long term
     measured: MastNetwork
@@ -89,6 +91,7 @@ def gather_findings(survey: Survey, grid_change: Array | None) -> Findings:
         energy = net_energy(site, network, turbines, predictions, grid_change)
     return Findings(
         site=site,
+        folder=survey.folder,
         solved=[sample.summary for sample in survey.samples],
         network=network,
         measured=measured,

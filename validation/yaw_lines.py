@@ -117,8 +117,8 @@ def _period(frequency: float) -> float:
 
 def _wake(result: Result, folder: Path, probes: list[pd.DataFrame], frequency: float) -> Wake:
     turbine = result.turbines.iloc[0]
-    ends = [np.array([x * DIAMETER, 0, HUB_HEIGHT]) for x in (BUDGET_START, STATION)]
-    budget = cylinder_budget(result, *ends, DIAMETER, sections=73)
+    start, end = (np.array([x * DIAMETER, 0, HUB_HEIGHT]) for x in (BUDGET_START, STATION))
+    budget = cylinder_budget(result, start, end, DIAMETER, sections=73)
     assert budget is not None
     dmd, summary = decompose(folder, folder / MODES, "horizontal", None, None)
     pod_share = pd.read_csv(folder / MODES / "pod.csv")["cumulative_share"][1]
@@ -161,7 +161,7 @@ def _label(frequency: float) -> str:
 def _figure(wakes: dict[float, Wake], folders: dict[float, Path]) -> Figure:
     """Each wake's last instant, beside its recovery and the speeds at the station."""
     figure = Figure((11, 8), layout="constrained")
-    instants, curves = figure.subfigures(1, 2)
+    instants, curves = figure.subfigures(1, 2, squeeze=False)[0]
     recovery, sweep = curves.subplots(2)
     for axes, (frequency, wake) in zip(instants.subplots(len(wakes), sharex=True), wakes.items(), strict=True):
         u = read_snapshots(folders[frequency])["horizontal_u"][-1]

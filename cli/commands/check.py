@@ -16,15 +16,7 @@ def check(launched_ranks: int | None, source: str, settings: tuple[str, ...], ra
 
     case = load_case(source, parse_overrides(settings))
 
-    from ...runs.prepare import prepare
-    from ...siting.site import prepare_site
-    from ..progress import describe
-    from ..site import describe_site
+    from ...siting.check import check as check_case
 
-    ranks = ranks or launched_ranks or 1
-    if case.site:
-        click.echo("\n".join(describe_site(prepare_site(case, ranks))))
-        click.echo("The case is ready for `oroshi site`.")
-    else:
-        click.echo("\n".join(describe(prepare(case, ranks))))
-        click.echo("The case is ready to run.")
+    click.echo(check_case(case, ranks=ranks or launched_ranks or 1).text)
+    click.echo("The case is ready for `oroshi site`." if case.site else "The case is ready to run.")

@@ -21,16 +21,13 @@ def export(source: str, target: Path, to: str | None, settings: tuple[str, ...])
     and .dat (Tecplot) hold fields; .inp and .mesh hold the grid.
     """
     from ...cases.load import load_case, parse_overrides
-    from ...runs.export import export_case, export_result
+    from ...results.folder import open_result
+    from ...runs.export import export as export_source
 
     is_result = Path(source).is_dir() or source.endswith(".nc")
-    if is_result:
-        if to or settings:
-            raise InputError(f"{source} is a result, but --to and --set need a case. Name the case file.")
-        converged = export_result(Path(source), target).converged
-    else:
-        case = load_case(source, parse_overrides(settings))
-        export_case(case, target, openfoam=to == "openfoam")
-        converged = True
+    if is_result and (to or settings):
+        raise InputError(f"{source} is a result, but --to and --set need a case. Name the case file.")
+    result = open_result(source) if is_result else None
+    export_source(result or load_case(source, parse_overrides(settings)), target, to=to)
     click.echo(f"Wrote {target}")
-    exit_unless_converged(converged, Path(source))
+    exit_unless_converged(not result or result.converged, Path(source))

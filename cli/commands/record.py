@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from ...errors import InputError
-from ..options import PATH, RATE, Number
+from ..options import PATH, limited
 from ..output import warn
 
 
 @click.command()
 @click.argument("file", type=PATH)
 @click.option("-o", "--output", type=PATH, metavar="DIR", help="Result folder.  [default: FILE-record]")
-@click.option("--rate", type=RATE, help="Samples in a second, in place of the file's times.")
+@click.option("--rate", type=limited("rate"), help="Samples in a second, in place of the file's times.")
 @click.option(
     "--column",
     "columns",
@@ -25,24 +25,26 @@ from ..output import warn
     "--load", "loads", multiple=True, metavar="NAME", help="A column to average over the gusts.  [default: all others]"
 )
 @click.option(
-    "--threshold", type=Number(0.01, 50), default=1.0, show_default=True, help="The least gust, m/s above the mean."
+    "--threshold", type=limited("threshold"), default=1.0, show_default=True, help="The least gust, m/s above the mean."
 )
 @click.option(
     "--axis",
-    type=Number(-360, 360),
+    type=limited("axis"),
     help="The rotor's: a bearing, or from u towards v if the file has those. Gusts over 15 degrees off are dropped.",
 )
 @click.option("--downstream", type=PATH, metavar="FILE", help="A record in the wake, on the same clock.")
 @click.option("--stopped", type=PATH, nargs=2, metavar="FILE FILE", help="The same two with the rotor stopped.")
 @click.option(
-    "--window-speed", type=Number(0.1, 75), help="Wake windows are kept within 0.5 m/s of it.  [default: the median]"
+    "--window-speed",
+    type=limited("window_speed"),
+    help="Wake windows are kept within 0.5 m/s of it.  [default: the median]",
 )
 def record(file: Path, output: Path | None, columns: tuple[str, ...], **flags: Any) -> None:
     """Find the stresses, spectra, length scales and gusts of a sonic's FILE, and with a second one a wake."""
-    from ...turbulence.records.analysis import Options, analyse
+    from ...turbulence.records.analysis import analyse_record
 
     folder = output or Path(f"{file.stem}-record")
-    summary = analyse(file, folder, Options(columns=_names_by_kind(columns), **flags))
+    summary = analyse_record(file, folder, columns=_names_by_kind(columns), **flags).summary
     _describe(summary)
     for warning in summary["warnings"]:
         warn(warning)

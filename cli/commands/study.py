@@ -24,8 +24,8 @@ def study(source: str, output: Path | None, settings: tuple[str, ...], threads: 
 
     folder = output or Path(f"{Path(source).stem}-study")
     with Display() as display:
-        table, converged = study_case(case, folder, threads, display)
-    if len(table):
-        click.echo(table.drop(columns=["x", "y", "converged"]).to_string(index=False, max_rows=40))
+        found = study_case(case, folder, threads=threads, progress=display)
+    if len(found.probes):
+        click.echo(found.probes.drop(columns=["x", "y", "converged"]).to_string(index=False, max_rows=40))
     click.echo(f"The table and the maps of grid error are in {folder}")
-    exit_unless_converged(converged, folder)
+    exit_unless_converged(found.converged, folder)

@@ -11,17 +11,48 @@ const LOOK = {
   },
   data: { heatmap: [{ colorbar: { thickness: 12 } }], contour: [{ colorbar: { thickness: 12 } }] },
 };
+const PLAIN = { responsive: true, displayModeBar: false };
 const LEAST_HEIGHT = 280;
+const PAPER_WIDTH = 680;
 
-for (const figure of document.querySelectorAll(".chart")) {
-  const { shape, data, layout } = JSON.parse(figure.firstElementChild.textContent);
-  figure.style.height = `${Math.max(shape * figure.clientWidth, LEAST_HEIGHT)}px`;
-  Plotly.newPlot(figure, data, { ...layout, template: LOOK }, { responsive: true, displayModeBar: false });
+const charts = new Map([...document.querySelectorAll(".chart")].map((figure) => [figure, JSON.parse(figure.firstElementChild.textContent)]));
+
+function drawChart(figure) {
+  if (figure.data || figure.hidden) return;
+  const { data, layout } = charts.get(figure);
+  if (layout.scene && figure.clientWidth < 600) {  // step back, to see all of it on a phone
+    layout.scene.camera.eye = Object.fromEntries(Object.entries(layout.scene.camera.eye).map(([axis, far]) => [axis, 1.6 * far]));
+    layout.title.font = { size: 12 };
+  }
+  Plotly.newPlot(figure, data, { ...layout, template: LOOK }, PLAIN);
 }
 
-// A page is narrower on paper.
-matchMedia("print").addEventListener("change", () => {
-  for (const figure of document.querySelectorAll(".chart")) {
-    Plotly.relayout(figure, { autosize: true });
+// The page opens sooner if a chart waits until it is scrolled to.
+function drawWhenSeen() {
+  const seen = (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => drawChart(entry.target));
+  const watcher = new IntersectionObserver(seen);
+  charts.forEach((_, figure) => watcher.observe(figure));
+}
+
+for (const [figure, { shape }] of charts) {
+  figure.style.height = `${Math.max(shape * (figure.clientWidth || figure.parentElement.clientWidth), LEAST_HEIGHT)}px`;
+}
+
+for (const select of document.querySelectorAll(".scenes select")) {
+  select.addEventListener("change", () => {
+    select.closest(".scenes").querySelectorAll(".chart").forEach((figure, n) => (figure.hidden = n !== select.selectedIndex));
+  });
+}
+
+// Paper has one width, whatever the screen's.
+addEventListener("beforeprint", () => {
+  for (const [figure, { shape }] of charts) {
+    if (figure.hidden) continue;
+    drawChart(figure);
+    const width = PAPER_WIDTH / figure.parentElement.querySelectorAll(".chart:not([hidden])").length;
+    Plotly.relayout(figure, { width, height: Math.max(shape * width, LEAST_HEIGHT) });
   }
+});
+addEventListener("afterprint", () => {
+  charts.forEach((_, figure) => figure.data && Plotly.relayout(figure, { width: null, height: null, autosize: true }));
 });

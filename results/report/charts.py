@@ -15,6 +15,7 @@ from ...arrays import Array
 from ...terrain.area import Area
 
 MOST_PIXELS = 300  # along a map's side
+GROUND_COLOURS = [[0, "#4a8c5c"], [0.6, "#c8b273"], [1, "#fdfbf7"]]
 MOST_LETTERS = 24  # of a user's name
 
 
@@ -101,7 +102,8 @@ def _jsonable(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_jsonable(item) for item in value]
     if isinstance(value, np.ndarray):
-        dtype = "f4" if value.ndim > 1 else "f8"  # coordinates need the digits
+        needs_its_digits = value.ndim == 1 and value.dtype != np.float32  # as a map's coordinates do
+        dtype = "i4" if value.dtype.kind == "i" else "f8" if needs_its_digits else "f4"
         data = base64.b64encode(value.astype(f"<{dtype}").tobytes()).decode()
         return {"dtype": dtype, "bdata": data, "shape": ",".join(map(str, value.shape))}
     return value.item() if isinstance(value, np.generic) else value

@@ -8,6 +8,7 @@ import pandas as pd
 from ...arrays import Array, shorter_turn
 from ..result import Result
 from ..sampling import QUANTITIES, wind_at
+from ..setting import Setting
 from .charts import Chart, axis
 from .section import summit
 
@@ -16,12 +17,16 @@ COLOURS = "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b"  # of
 TOP_LEFT = {"x": 0.02, "y": 0.98}
 
 
+def profile_depth(setting: Setting, highest: float) -> float:
+    """Above the zero plane."""
+    low, high = setting.height_range
+    return min(max(2.5 * highest, 8 * setting.spacing), high - low)
+
+
 def profiles(result: Result, masts: pd.DataFrame, highest: float) -> list[Chart]:
     """They reach well above `highest`, the greatest height that is mapped."""
     setting = result.setting
-    low, high = setting.height_range
-    depth = min(max(2.5 * highest, 8 * setting.spacing), high - low)
-    height = low + np.geomspace(setting.grid.levels[1] / 2, depth, 60)
+    height = setting.displacement + np.geomspace(setting.grid.levels[1] / 2, profile_depth(setting, highest), 60)
 
     charts = {}
     for quantity in PROFILED:

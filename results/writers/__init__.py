@@ -23,17 +23,16 @@ class Output(NamedTuple):
     result: Result
     probes: pd.DataFrame  # with the wind at each
     maps: list[WindMap]  # at each of the case's heights
-    report_sections: Sequence[str]  # in HTML, from the turbines and the like
 
 
 def file_names(heights: Sequence[float]) -> list[str]:
     return [name for writer in modules(__name__) for name in writer.file_names(heights)]
 
 
-def write_all(
-    result: Result, probes: pd.DataFrame, heights: Sequence[float], report_sections: Sequence[str], folder: Path
-) -> None:
-    maps = [wind_map(result, height) for height in heights]
-    output = Output(result, result.at_points(probes, "probes"), maps, report_sections)
+def write_all(result: Result, folder: Path) -> None:
+    """With its attachments."""
+    maps = [wind_map(result, height) for height in result.summary["case"]["output"]["heights"]]
+    output = Output(result, result.probes, maps)
     for writer in modules(__name__):
         writer.write(output, folder)
+    result.attachments.write(folder)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ..result import Result
 from ..sampling import is_in_lee
-from ..setting import Setting
 from . import Output
 
 TEMPLATE = Path(__file__).parents[1] / "report" / "report.html"
-MOST_MAPS = 4
 MOST_PROBES = 200
+MOST_MARKS = 1000
 
 
 def file_names(heights: Sequence[float]) -> list[str]:
@@ -23,14 +23,17 @@ def file_names(heights: Sequence[float]) -> list[str]:
 
 def write(output: Output, folder: Path) -> None:
     from ..report import curves, plans, section
+    from ..report.explorer import explorer_of_a_run
     from ..report.page import write_page
+    from ..report.scene import flow_scene
 
-    result, probes, maps, report_sections = output
+    result, probes, maps = output
     case = result.summary["case"]
     setting = result.setting
     grid = setting.grid
-    masts = _masts(setting, probes)
-    drawn_maps = [] if grid.is_section else maps[:MOST_MAPS]
+    marks = _marks(result, probes)
+    masts = marks.loc[marks["kind"] == "mast", ["name", "x", "y"]]
+    heights = [wind.height for wind in maps]
     i, j = np.nonzero(grid.columns_in(setting.area))
     in_lee = is_in_lee(setting, probes["turbulence_intensity"].to_numpy(), probes["height"].to_numpy())
     write_page(
@@ -44,10 +47,11 @@ def write(output: Output, folder: Path) -> None:
         ranges=[(wind.height, *_range(wind.values["speed_up"]), *_range(wind.values["cup_speed"])) for wind in maps],
         probes=probes.assign(in_lee=in_lee & (not case["turbines"])).head(MOST_PROBES).to_dict("records"),
         more_probes=len(probes) > MOST_PROBES,
-        maps=[plans.wind_maps(setting, wind, masts) for wind in drawn_maps],
+        explorer=None if grid.is_section else explorer_of_a_run(result, heights, marks),
+        scenes=[] if grid.is_section else [flow_scene(result, heights[-1], marks)],
         ground_cover=plans.ground_cover(setting),
         layer_charts="atmosphere" in result.summary and curves.undisturbed_layer(result.summary["atmosphere"]),
-        more_sections=report_sections,
+        more_sections=result.attachments.report_sections(),
         section=[section.wind_section(result)],
         profiles=curves.profiles(result, masts, maps[-1].height),
         residuals=[curves.residuals(result)],
@@ -58,11 +62,15 @@ def write(output: Output, folder: Path) -> None:
     )
 
 
-def _masts(setting: Setting, probes: pd.DataFrame) -> pd.DataFrame:
-    """The name, and x and y in metres, of the first probe at each position."""
-    masts = probes.drop_duplicates(["x", "y"])
-    x, y = setting.to_metres(masts["x"].to_numpy(), masts["y"].to_numpy())
-    return masts[["name"]].assign(x=x, y=y)
+def _marks(result: Result, probes: pd.DataFrame) -> pd.DataFrame:
+    """The turbines, and a mast wherever there are probes. It has the first one's name, and the highest one's height."""
+    masts = probes.groupby(["x", "y"], sort=False, as_index=False).agg({"name": "first", "height": "max"})
+    marks = masts.head(MOST_MARKS).assign(kind="mast", diameter=0.0)
+    if len(turbines := result.turbines):
+        turbines = turbines.assign(kind="turbine", height=turbines["hub_height"])[marks.columns]
+        marks = pd.concat([marks, turbines]) if len(marks) else turbines
+    x, y = result.setting.to_metres(marks["x"].to_numpy(), marks["y"].to_numpy())
+    return marks.assign(x=x, y=y)
 
 
 def _range(values: Array) -> tuple[float, float]:

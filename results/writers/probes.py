@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...files.tables import table_as_csv
-from ..sampling import QUANTITIES
+from ..sampling import COLUMNS
 from . import Output
 
 
@@ -19,4 +19,4 @@ def write(output: Output, folder: Path) -> None:
 
 
 def probes_csv(table: pd.DataFrame) -> str:
-    return table_as_csv(table.round(dict.fromkeys((*QUANTITIES, "u", "v", "w", "veer"), 6)))
+    return table_as_csv(table.round(dict.fromkeys(COLUMNS, 6)))

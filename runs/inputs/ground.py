@@ -70,8 +70,8 @@ def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixe
     if not keys.dem:
         return ground.terrain
     area = ground.area
-    centre = ground.coordinates.to_own(area.x, area.y)
-    tiles, _ = _open_dem(keys, AreaKeys(centre=centre, size=(area.width, area.length)))
+    x, y = map(float, ground.coordinates.to_own(area.x, area.y))
+    tiles, _ = _open_dem(keys, AreaKeys(centre=(x, y), size=(area.width, area.length)))
     mosaic = Mosaic(tiles, ground.coordinates.solved, "terrain.dem", keys.dem)
     read = partial(_read_heights, mosaic, area=ground.area, margin=margin, spacing=PIXELS_IN_A_CELL * pixel_size)
     try:

@@ -62,7 +62,15 @@ class Resource:
 
     @cached_property
     def weibull_by_sector(self) -> Weibull:
-        return Weibull.fit(self._ratio_by_sector(SPEED, TIME), self._ratio_by_sector(CUBE, TIME))
+        return Weibull.fit(self.mean_speed_by_sector, self.mean_cube_by_sector)
+
+    @property
+    def mean_speed_by_sector(self) -> Array:
+        return self._ratio_by_sector(SPEED, TIME)
+
+    @property
+    def mean_cube_by_sector(self) -> Array:
+        return self._ratio_by_sector(CUBE, TIME)
 
     @property
     def intensity(self) -> Array:

@@ -10,10 +10,9 @@ from ..findings import Findings
 from ..suitability import edition4
 from .charts import MOST_ROSES, draw_mast, draw_turbine_roses
 from .energy_charts import draw_long_term, draw_waterfall
-from .maps import draw_maps
+from .maps import commonest_flows, resource_explorer
 from .turbulence_charts import MOST_PANELS, draw_turbulence
 
-MOST_MAPS = 4
 MOST_MASTS = 12
 OFTEN_IN_LEE = 0.1  # of the time
 
@@ -47,7 +46,8 @@ def write_report(findings: Findings, summary: dict[str, Any], path: Path) -> Non
         stability=findings.stability.to_dict("records"),
         turbines=turbines.table.to_dict("records"),
         energies=turbines.table["gross_energy_mwh"].dropna().tolist(),
-        maps=[(height, embedded(draw_maps(findings, height))) for height in site.heights[:MOST_MAPS]],
+        explorer=resource_explorer(findings),
+        scenes=commonest_flows(findings),
         mast_figures=[(name, embedded(draw_mast(mast))) for name, mast in drawn_masts],
         roses=embedded(draw_turbine_roses(turbines, site.compass)) if has_turbines else None,
         ground_cover=ground_cover(site.setting),

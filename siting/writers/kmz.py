@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 import pandas as pd
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 from pyproj import CRS
@@ -21,7 +22,6 @@ from ...results.report.figures import as_png
 from ...terrain.crs import WGS84, moved
 from ..findings import Findings
 from ..map_grid import MapGrid
-from ..report.maps import SPEED_COLOURS, colour_scale
 
 PIXELS = 500  # along each side of a map
 PLACEMARK_COLUMNS = (
@@ -67,7 +67,7 @@ def _add_map(document: Element, findings: Findings, height: float) -> dict[str, 
     """Adds the map of mean speed and its key, and returns their images by file name."""
     speed = findings.map_at(height).mean_speed
     box, pixels = _in_degrees(speed, findings.map_grid, findings.site.setting.crs)
-    colours = ScalarMappable(colour_scale(speed), SPEED_COLOURS)
+    colours = ScalarMappable(_colour_scale(speed), "viridis")
     map_image = io.BytesIO()
     imsave(map_image, colours.to_rgba(np.ma.masked_invalid(pixels)), format="png")
     key = Figure((3.2, 0.8), layout="constrained")
@@ -115,3 +115,10 @@ def _add_placemarks(document: Element, title: str, table: pd.DataFrame, crs: CRS
                 entry = _add(data, "Data", value=round(value, 2) if isinstance(value, float) else value)
                 entry.set("name", column)
         _add(placemark, "Point", coordinates=f"{longitude:.7f},{latitude:.7f}")
+
+
+def _colour_scale(values: Array) -> Normalize:
+    """It is never so narrow that noise looks like a pattern."""
+    middle = (values.max() + values.min()) / 2
+    half_range = max(np.ptp(values) / 2, 0.02 * middle)
+    return Normalize(middle - half_range, middle + half_range)

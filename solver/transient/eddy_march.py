@@ -14,6 +14,7 @@ from .fractional_step import FractionalStep
 from .march import TimeSteps
 from .means import Means
 from .sampling_error import SamplingError
+from .subgrid import LEAST
 from .verdict import EddyVerdict
 from .vortices import q_criterion
 
@@ -99,9 +100,12 @@ class EddyMarch:
             "tke_sampling_error": self.errors.of_resolved_tke(),
             "q_criterion": q_criterion(flow),
         }
+        mean = self.means.state()
+        for name in "k", "epsilon":  # they fall so far below those of the start that rounding may pass zero
+            mean[name] = np.maximum(mean[name], LEAST)
         return replace(
             steady,
-            state=self.means.state() | more_fields,
+            state=mean | more_fields,
             stresses=self.means.stresses(),
             converged=verdict.is_converged,
             mass_imbalance=flow.mass_imbalance(),

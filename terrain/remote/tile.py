@@ -3,7 +3,7 @@
 import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, field
-from math import ceil, cos, radians
+from math import ceil, cos, prod, radians
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import BadZipFile
@@ -17,8 +17,8 @@ from ...errors import InputError
 from ...files.cache import cache_root
 from ...files.writing import staged
 from ..crs import METRES_IN_DEGREE, WGS84
-from ..pixel_grid import PixelGrid
-from ..tile import PixelTile
+from ..pixel_grid import Blocks, PixelGrid
+from ..tile import Decoder, PixelTile, Tile
 from .download import LOG, FetchError, download, origin_of
 from .sources import COPERNICUS, HIGHEST_LATITUDE, WORLDCOVER, Source
 
@@ -28,7 +28,7 @@ UNMAPPED_LAND = np.inf  # in a cached block of elevations
 MOST_UNMAPPED = 0.01  # of a block; islets may be missing
 
 
-def open_remote(source: Source, key: str, longitude: float, latitude: float, reach: float, *, gaps: bool) -> PixelTile:
+def open_remote(source: Source, key: str, longitude: float, latitude: float, reach: float, *, gaps: bool) -> Tile:
     """It covers `reach` metres each way. With `gaps`, land that has no elevations is no data, and not an error."""
     if abs(latitude) > HIGHEST_LATITUDE:
         raise InputError(
@@ -41,9 +41,10 @@ def open_remote(source: Source, key: str, longitude: float, latitude: float, rea
     half_columns = ceil(lattice.columns * min(degrees / cos(radians(latitude)), WIDEST_REACH))
     top = round((90 - latitude) * lattice.rows) - half_rows
     left = round((longitude + 180) % 360 * lattice.columns) - half_columns
-    label = f"{key}: {source.name}"
     pixel_grid = lattice.window(top, left, (2 * half_rows, 2 * half_columns))
-    return PixelTile(source=label, pixel_grid=pixel_grid, read=_Reader(lattice, label, top, left, gaps))
+    return _RemoteTile(
+        source=f"{key}: {source.name}", pixel_grid=pixel_grid, lattice=lattice, top=top, left=left, gaps=gaps
+    )
 
 
 class _Lattice(NamedTuple):
@@ -96,29 +97,36 @@ class _Block(NamedTuple):
         return values
 
 
-@dataclass
-class _Reader:
+@dataclass(kw_only=True)
+class _RemoteTile(Tile):
     lattice: _Lattice
-    label: str
-    top: int  # the tile's first row and column, among the world's
+    top: int  # its first row and column, among the world's
     left: int
     gaps: bool
     blocks: dict[_Block, Array] = field(default_factory=dict)  # that have been read
 
-    def __call__(self, rows: slice, columns: slice) -> Array:
+    def means(self, blocks: Blocks, decode: Decoder) -> Array:
+        table, _ = self._blocks_under(*blocks.slices)
+        self._load([block for row in table for block in row if block not in self.blocks])
+        return PixelTile(source=self.source, pixel_grid=self.pixel_grid, read=self._read).means(blocks, decode)
+
+    def _blocks_under(self, rows: slice, columns: slice) -> tuple[list[list[_Block]], tuple[slice, slice]]:
+        """Row by row; and where among them those pixels are."""
         lattice = self.lattice
         height, width = lattice.block_shape
         block_rows, row_window = _blocks_over(rows, self.top, height)
         block_columns, column_window = _blocks_over(columns, self.left, width)
         round_the_world = 360 * lattice.source.blocks_in_a_degree
         table = [[_Block(lattice, row, column % round_the_world) for column in block_columns] for row in block_rows]
-        self._load([block for row in table for block in row if block not in self.blocks])
+        return table, (row_window, column_window)
 
-        values = np.block([[self.blocks[block] for block in row] for row in table])[row_window, column_window]
+    def _read(self, rows: slice, columns: slice) -> Array:
+        table, window = self._blocks_under(rows, columns)
+        values = np.block([[self.blocks[block] for block in row] for row in table])[window]
         is_unmapped = values == UNMAPPED_LAND
-        if is_unmapped.sum() > MOST_UNMAPPED * height * width and not self.gaps:
+        if is_unmapped.sum() > MOST_UNMAPPED * prod(self.lattice.block_shape) and not self.gaps:
             raise InputError(
-                f"{self.label} has no heights for some land in or near the area; a few countries are left out of it. "
+                f"{self.source} has no heights for some land in or near the area; a few countries are left out of it. "
                 "Give another DEM, or lessen grid.surroundings, or set terrain.fill to smooth."
             )
         return np.where(is_unmapped, np.float32(np.nan), values)

@@ -14,8 +14,6 @@ import xarray as xr
 from oroshi.files import writing
 from oroshi.results.meshes import FORMATS
 from oroshi.results.writers import html_report
-from oroshi.runs.execution import Progress
-from oroshi.runs.export import export_result
 from oroshi.runs.study import study
 
 HEADER = (
@@ -84,7 +82,8 @@ def test_vts_has_the_fields_in_the_right_cells(solved):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_exports_read_back(solved, tmp_path, suffix):
-    result = export_result(solved[1], tmp_path / f"flow{suffix}")
+    result = oroshi.open_result(solved[1])
+    oroshi.export(result, tmp_path / f"flow{suffix}")
     mesh = meshio.read(tmp_path / f"flow{suffix}", "gmsh" if suffix == ".msh" else None)
     assert len(mesh.cells_dict["hexahedron"]) == result.summary["cells"]
     assert mesh.points[:, 2].max() == pytest.approx(result.setting.grid.top)
@@ -161,7 +160,7 @@ def test_a_study_that_fails_keeps_the_earlier_one_whole(small_hill, tmp_path, mo
     monkeypatch.setattr(html_report, "write", lambda *_: None)
     monkeypatch.setattr("oroshi.runs.study._write_maps", fail)
     with pytest.raises(OSError, match="No space"):
-        study(small_hill(solver__max_iterations=2), tmp_path, 1, Progress())
+        study(small_hill(solver__max_iterations=2), tmp_path, threads=1)
     assert sorted(tmp_path.rglob("*")) == before
 
 

@@ -8,10 +8,11 @@ import oroshi
 import pandas as pd
 import pytest
 from launchers import OROSHI, finished, needs_mpich
-from oroshi.cli.progress import Display, describe
+from oroshi.cli.progress import Display
 from oroshi.errors import Interrupted, Unstable
 from oroshi.results.checkpoint import read_header
 from oroshi.results.series import series_file_names
+from oroshi.runs.description import describe
 from oroshi.runs.execution import Progress
 from oroshi.runs.prepare import prepare
 from oroshi.solver.transient import fractional_step, prediction

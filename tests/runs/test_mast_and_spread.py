@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 from launchers import OROSHI, finished, needs_mpich
 from oroshi.runs.execution import Progress
-from oroshi.runs.export import export_case
+from oroshi.runs.export import export
 from oroshi.runs.prepare import prepare
 
 FLANK = 0, -70  # of the small hill, which turns the wind there
@@ -143,4 +143,4 @@ def test_bad_keys_are_refused(small_hill, keys, message):
 
 def test_openfoam_is_not_given_the_masts_wind_for_an_inflow(small_hill, tmp_path):
     with pytest.raises(oroshi.InputError, match=r"wind\.inflow"):
-        export_case(small_hill(wind__at=FLANK), tmp_path / "foam", openfoam=True)
+        export(small_hill(wind__at=FLANK), tmp_path / "foam", to="openfoam")

@@ -8,7 +8,7 @@ import numpy as np
 import oroshi
 import pytest
 import pyvista
-from oroshi.runs.export import export_case
+from oroshi.runs.export import export
 
 pytestmark = pytest.mark.skipif(not shutil.which("simpleFoam"), reason="needs OpenFOAM's simpleFoam")
 
@@ -21,7 +21,7 @@ def foam(folder, program):
 @pytest.mark.slow
 def test_simplefoam_agrees_on_a_gentle_hill(small_hill, tmp_path):
     case = small_hill(turbulence="standard", terrain__shape__height=15, grid__spacing=15, grid__first_cell=1)
-    export_case(case, tmp_path, openfoam=True)
+    export(case, tmp_path, to="openfoam")
     assert "Mesh OK" in foam(tmp_path, "checkMesh")
     control = tmp_path / "system" / "controlDict"
     control.write_text(control.read_text().replace("1000", "120"))

@@ -3,7 +3,6 @@ import oroshi
 import pandas as pd
 import pytest
 import rasterio
-from oroshi.runs.run import Progress
 from oroshi.runs.study import grid_error, study
 
 
@@ -27,7 +26,7 @@ def test_oscillating_or_growing_differences_are_flagged(values):
 def test_a_study_brackets_a_finer_grid(small_hill, tmp_path):
     keys = {"terrain__shape__height": 15, "turbulence": "standard"}
     case = small_hill(**keys, grid={"spacing": 16, "first_cell": 1, "vertical_growth": 1.18})
-    study(case, tmp_path, None, Progress())
+    study(case, tmp_path)
     top = pd.read_csv(tmp_path / "study.csv").iloc[0]
     finer = oroshi.run(small_hill(**keys, grid={"spacing": 8, "first_cell": 0.5, "vertical_growth": 1.09}))
     assert top.monotone

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from ...files.tables import table_as_csv
 from ...results.maps import geotiff_name, map_pixels, write_geotiff
 from .analysis import Wakes
@@ -22,14 +24,20 @@ def wake_file_names(heights: Sequence[float], *, in_time: bool) -> list[str]:
     return names + [geotiff_name(name, height) for height in heights for name in MAPS]
 
 
-def write_wakes(wakes: Wakes, heights: Sequence[float], folder: Path) -> None:
-    result = wakes.result
-    tables = {"turbines.csv": result.turbines, "wakes.csv": wakes.recovery, "budget.csv": wakes.budget}
+def wake_tables(wakes: Wakes) -> dict[str, pd.DataFrame]:
+    """By their files' names."""
+    tables = {"turbines.csv": wakes.result.turbines, "wakes.csv": wakes.recovery, "budget.csv": wakes.budget}
     if wakes.series is not None:
         tables["turbine_series.csv"] = wakes.series
-    for name, table in tables.items():
+    converged = wakes.result.converged
+    return {name: table.assign(converged=converged).reset_index(drop=True) for name, table in tables.items()}
+
+
+def write_wakes(wakes: Wakes, heights: Sequence[float], folder: Path) -> None:
+    result = wakes.result
+    for name, table in wake_tables(wakes).items():
         rounded = table.round(dict.fromkeys(table.columns.difference(["x", "y"]), 5))
-        (folder / name).write_text(table_as_csv(rounded.assign(converged=result.converged)), "utf-8")
+        (folder / name).write_text(table_as_csv(rounded), "utf-8")
 
     area, x, y = map_pixels(result.setting)
     for height in heights:

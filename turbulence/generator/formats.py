@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,9 @@ from ...version import VERSION
 from ..spectra import PAIRS
 from .field import Field, Plane
 from .wind import Wind
+
+if TYPE_CHECKING:
+    from xarray import Dataset
 
 FORMAT_VERSION = 1
 MARK = "Synthetic wind from Oroshi"
@@ -170,9 +174,13 @@ def _write_hawc2(wind: Wind, field: Field, path: Path, front: str = "last") -> N
 
 
 def _write_netcdf(wind: Wind, field: Field, path: Path) -> None:
-    import xarray as xr
-
     from ...files.netcdf import write_dataset
+
+    write_dataset(as_dataset(wind, field), path)
+
+
+def as_dataset(wind: Wind, field: Field) -> "Dataset":
+    import xarray as xr
 
     plane = field.plane
     variables: dict[str, tuple] = {}
@@ -196,8 +204,7 @@ def _write_netcdf(wind: Wind, field: Field, path: Path) -> None:
     }
     for name, pair in PAIRS.items():
         attributes[name] = wind.turbulence.stresses[pair]
-    data = xr.Dataset(variables, coordinates, attributes)
-    write_dataset(data, path)
+    return xr.Dataset(variables, coordinates, attributes)
 
 
 def _write_series(wind: Wind, field: Field, path: Path) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...results.result import Result
+from ..limits import require_within_limits
 from ..records.reader import read_record
 from ..records.record import Record
 from ..spectra import IEC_SIGMAS, MOST_COHERENCE, PAIRS, Turbulence, default_lengths, tensor
@@ -27,7 +29,7 @@ TOWER_POINTS_ALLOWED = 64  # or as many as the plane has, if that is more
 class Request:
     """The flags of `oroshi turbulence`."""
 
-    run: Path | None = None
+    run: Result | Path | None = None
     at: tuple[float, float, float] | None = None
     speed: float | None = None
     height: float | None = None
@@ -45,6 +47,12 @@ class Request:
     rate: float | None = None
     seed: int = 1
     through: Sequence[tuple[Path, float, float]] = ()  # a record's file, y and z
+
+    def __post_init__(self) -> None:
+        require_within_limits(**vars(self))
+        for name in "at", "sigma", "length", "size":  # they may come as arrays, which have no truth
+            if (numbers := getattr(self, name)) is not None:
+                object.__setattr__(self, name, tuple(numbers))
 
 
 def requested_field(request: Request, *, with_tower: bool = True) -> tuple[Wind, Field]:

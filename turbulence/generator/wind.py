@@ -48,14 +48,15 @@ def known_from_record(record: Record, height: float) -> KnownWind:
     return KnownWind(measured.speed, height, measured.stresses, measured.lengths)
 
 
-def known_from_run(folder: Path, x: float, y: float, height: float) -> KnownWind:
+def known_from_run(run: Result | Path, x: float, y: float, height: float) -> KnownWind:
     """The axes run along and across the horizontal wind at the point."""
-    result = open_result(folder)
+    result = run if isinstance(run, Result) else open_result(run)
     warnings = []
     turbine = _turbine_near(result, x, y)
     if turbine:
-        run_folder = folder.parent if folder.is_file() else folder
-        result = open_result(run_folder / BASELINE)
+        if not (baseline := result.attachments.without_turbines()):
+            raise InputError(f"--at is beside '{turbine}', but the run's {BASELINE} is missing. Run the case again.")
+        result = baseline
         warnings.append(
             f"--at is within a diameter of '{turbine}', whose own disk slows the wind, so the flow without turbines is "
             "used. For the wind in others' wakes, give a point two diameters upwind."

@@ -1,20 +1,24 @@
 """From a sonic's record to a folder of tables and a report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...files.tables import table_as_csv
+from ...files.tables import as_file, table_as_csv
 from ...results.folder import listed_files, replacing, require_room
 from ...results.report.figures import embedded
 from ...results.report.page import write_page
+from ...results.views import card
 from ...version import VERSION
 from ..figures import draw_spectra
+from ..limits import require_within_limits
 from ..spectra import PAIRS, Turbulence
 from .columns import KINDS
 from .figures import draw_gusts, draw_pair, draw_record
@@ -29,43 +33,81 @@ TABLES = ["blocks.csv", "spectra.csv", "gusts.csv", "gust_classes.csv", "gust_sh
 WAKE_TABLE = "wake_windows.csv"
 SUMMARY_MARK = "spikes"  # a key that only a record's summary has
 
-
-@dataclass(frozen=True)
-class Options:
-    """The flags of `oroshi record`."""
-
-    rate: float | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    loads: Sequence[str] = ()
-    threshold: float = 1.0
-    axis: float | None = None
-    downstream: Path | None = None
-    stopped: tuple[Path, Path] | None = None
-    window_speed: float | None = None
-
-    def check(self) -> None:
-        for kind in self.columns:
-            if kind not in KINDS:
-                raise InputError(f"--column has {kind}=. Give one of {', '.join(KINDS)}, as in --column u=Ux.")
-        if (self.stopped or self.window_speed) and not self.downstream:
-            raise InputError("--stopped and --window-speed are for a wake. Give its record with --downstream.")
+Table: TypeAlias = pd.DataFrame | str | PathLike[str]
 
 
-def analyse(path: Path, folder: Path, options: Options) -> dict[str, Any]:
-    """Writes the tables and the report into the folder, and returns the summary."""
-    options.check()
-    files = ["summary.json", "report.html", *TABLES]
-    inputs = [path]
-    if options.downstream:
-        files.append(WAKE_TABLE)
-        inputs.append(options.downstream)
-        inputs.extend(options.stopped or ())
-    earlier = listed_files(folder, SUMMARY_MARK)
-    require_room(folder, files, earlier, inputs)
+@dataclass(frozen=True, eq=False)
+class RecordAnalysis:
+    """The summary and the tables hold what the files of the same names do."""
 
-    record = read_record(path, "FILE", rate=options.rate, columns=options.columns, loads=options.loads or None)
+    summary: dict[str, Any] = field(repr=False)
+    warnings: list[str]
+    blocks: pd.DataFrame = field(repr=False)
+    spectra: pd.DataFrame = field(repr=False)
+    gusts: pd.DataFrame = field(repr=False)
+    gust_classes: pd.DataFrame = field(repr=False)
+    gust_shapes: pd.DataFrame = field(repr=False)
+    wake_windows: pd.DataFrame = field(repr=False, default_factory=pd.DataFrame)
+
+    def _repr_html_(self) -> str:
+        about = {"case": {"title": self.summary["records"][0]["source"]}, "converged": True, "warnings": self.warnings}
+        headline = "{duration:g} s at {rate:g} Hz, with {gusts} gusts".format(**self.summary)
+        return card(about, headline, [self.blocks])
+
+
+class _Wake(NamedTuple):
+    downstream: Path
+    stopped: list[Path]  # upstream and downstream, or neither
+    window_speed: float | None
+
+
+def analyse_record(
+    record: Table,
+    output: str | PathLike[str] | None = None,
+    *,
+    rate: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    loads: Sequence[str] = (),
+    threshold: float = 1.0,
+    axis: float | None = None,
+    downstream: Table | None = None,
+    stopped: tuple[Table, Table] | None = None,
+    window_speed: float | None = None,
+) -> RecordAnalysis:
+    """Find the stresses, spectra, length scales and gusts of a sonic's record, which is a file or a pandas table.
+
+    The keywords are the flags of `oroshi record`. With an `output` folder, the tables and a report are written too.
+    """
+    require_within_limits(rate=rate, threshold=threshold, axis=axis, window_speed=window_speed)
+    for kind in columns or {}:
+        if kind not in KINDS:
+            raise InputError(f"--column has {kind}=. Give one of {', '.join(KINDS)}, as in --column u=Ux.")
+    if (stopped or window_speed) and downstream is None:
+        raise InputError("--stopped and --window-speed are for a wake. Give its record with --downstream.")
+    wake = None if downstream is None else _Wake(as_file(downstream), list(map(as_file, stopped or ())), window_speed)
+    read = partial(read_record, rate=rate, columns=columns or {})
+    return _analyse(as_file(record), None if output is None else Path(output), read, loads, threshold, axis, wake)
+
+
+def _analyse(
+    path: Path,
+    folder: Path | None,
+    read: Callable[..., Record],
+    loads: Sequence[str],
+    threshold: float,
+    axis: float | None,
+    wake_files: _Wake | None,
+) -> RecordAnalysis:
+    files = ["summary.json", "report.html", *TABLES, *([WAKE_TABLE] if wake_files else [])]
+    earlier = listed_files(folder, SUMMARY_MARK) if folder else []
+    if folder:
+        require_room(
+            folder, files, earlier, [path, *([wake_files.downstream, *wake_files.stopped] if wake_files else [])]
+        )
+
+    record = read(path, "FILE", loads=loads or None)
     blocks, spectra = statistics(record)
-    gusts = find_gusts(record, options.threshold, options.axis)
+    gusts = find_gusts(record, threshold, axis)
     turbulence = mean_turbulence(blocks)
     tables = {
         "blocks.csv": blocks,
@@ -78,8 +120,8 @@ def analyse(path: Path, folder: Path, options: Options) -> dict[str, Any]:
     warnings = list(record.warnings)
     pair = None
     wake = None
-    if options.downstream:
-        pair, wake = _analyse_wake(record, options.downstream, options, records, warnings)
+    if wake_files:
+        pair, wake = _analyse_wake(record, wake_files, read, records, warnings)
         tables[WAKE_TABLE] = pair.windows
 
     summary = {
@@ -98,6 +140,9 @@ def analyse(path: Path, folder: Path, options: Options) -> dict[str, Any]:
         "warnings": warnings,
         "files": files,
     }
+    analysis = RecordAnalysis(summary, warnings, **{Path(name).stem: table for name, table in tables.items()})
+    if not folder:
+        return analysis
     with replacing(folder, summary, set(earlier) - set(files)) as scratch:
         for name, table in tables.items():
             (scratch / name).write_text(table_as_csv(table), encoding="utf-8")
@@ -113,7 +158,7 @@ def analyse(path: Path, folder: Path, options: Options) -> dict[str, Any]:
             shapes=embedded(draw_gusts(gusts)) if len(gusts.events) else None,
             pair=embedded(draw_pair(pair)) if pair else None,
         )
-    return summary
+    return analysis
 
 
 def _how_it_was_read(record: Record) -> dict[str, Any]:
@@ -127,22 +172,22 @@ def _spectra_table(turbulence: Turbulence, spectra: Spectra) -> pd.DataFrame:
 
 
 def _analyse_wake(
-    upstream: Record, downstream: Path, options: Options, records: list[Record], warnings: list[str]
+    upstream: Record, files: _Wake, reader: Callable[..., Record], records: list[Record], warnings: list[str]
 ) -> tuple[RecordPair, dict[str, Any]]:
     """Returns the pair with the rotor running, and the wake's part of the summary. It adds to both lists."""
 
     def read(path: Path, key: str) -> Record:
-        record = read_record(path, key, rate=options.rate, columns=options.columns)
+        record = reader(path, key)
         records.append(record)
         warnings.extend(record.warnings)
         return record
 
-    running = compare(upstream, read(downstream, "--downstream"), options.window_speed)
+    running = compare(upstream, read(files.downstream, "--downstream"), files.window_speed)
     warnings.extend(running.warnings("running"))
     stopped_speed = 1.0
-    if options.stopped:
-        stopped_upstream = read(options.stopped[0], "--stopped")
-        stopped_downstream = read(options.stopped[1], "--stopped")
+    if files.stopped:
+        stopped_upstream = read(files.stopped[0], "--stopped")
+        stopped_downstream = read(files.stopped[1], "--stopped")
         stopped = compare(stopped_upstream, stopped_downstream, running.speed)
         warnings.extend(stopped.warnings("stopped"))
         stopped_speed = stopped.means["normalised_speed"]

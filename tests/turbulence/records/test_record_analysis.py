@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from oroshi.turbulence.records.analysis import Options, analyse
+from oroshi.turbulence.records.analysis import analyse_record
 from oroshi.turbulence.records.gusts import find_gusts, iec_gust
 from oroshi.turbulence.records.record import Record
 from oroshi.turbulence.records.statistics import statistics
@@ -50,8 +50,8 @@ def test_a_wake_from_two_loggers_at_two_rates(tmp_path):
         pd.DataFrame({"time": record.times + lag} | dict(zip("uvw", velocity, strict=True)))[::every].to_csv(
             tmp_path / name, index=False
         )
-    options = Options(downstream=tmp_path / "down", stopped=(tmp_path / "up", tmp_path / "still"), window_speed=6)
-    summary = analyse(tmp_path / "up", tmp_path / "out", options)
+    wake = {"downstream": tmp_path / "down", "stopped": (tmp_path / "up", tmp_path / "still"), "window_speed": 6}
+    summary = analyse_record(tmp_path / "up", tmp_path / "out", **wake).summary
     assert len(summary["records"]) == 4
     assert summary["records"][0]["columns"][1] == {"kind": "u", "name": "u", "unit": "m/s, assumed"}
     assert "<td>m/s, assumed</td>" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
