@@ -13,6 +13,7 @@ const LOOK = {
 };
 const PLAIN = { responsive: true, displayModeBar: false };
 const LEAST_HEIGHT = 280;
+const MOST_HEIGHT = 620;
 const PAPER_WIDTH = 680;
 
 const charts = new Map([...document.querySelectorAll(".chart")].map((figure) => [figure, JSON.parse(figure.firstElementChild.textContent)]));
@@ -21,7 +22,8 @@ function drawChart(figure) {
   if (figure.data || figure.hidden) return;
   const { data, layout } = charts.get(figure);
   if (layout.scene && figure.clientWidth < 600) {  // step back, to see all of it on a phone
-    layout.scene.camera.eye = Object.fromEntries(Object.entries(layout.scene.camera.eye).map(([axis, far]) => [axis, 1.6 * far]));
+    layout.scene.camera.eye = Object.fromEntries(Object.entries(layout.scene.camera.eye).map(([axis, far]) => [axis, 1.15 * far]));
+    data.forEach((trace) => trace.line?.colorbar && Object.assign(trace.line.colorbar, { orientation: "h", x: 0.72, y: -0.15, len: 0.55 }));
     layout.title.font = { size: 12 };
   }
   Plotly.newPlot(figure, data, { ...layout, template: LOOK }, PLAIN);
@@ -34,9 +36,13 @@ function drawWhenSeen() {
   charts.forEach((_, figure) => watcher.observe(figure));
 }
 
-for (const [figure, { shape }] of charts) {
-  figure.style.height = `${Math.max(shape * (figure.clientWidth || figure.parentElement.clientWidth), LEAST_HEIGHT)}px`;
+function fitHeight(figure, width) {
+  const height = Math.min(Math.max(charts.get(figure).shape * width, LEAST_HEIGHT), MOST_HEIGHT);
+  figure.style.height = `${height}px`;
+  return height;
 }
+
+charts.forEach((_, figure) => fitHeight(figure, figure.clientWidth || figure.parentElement.clientWidth));
 
 for (const select of document.querySelectorAll(".scenes select")) {
   select.addEventListener("change", () => {
@@ -44,15 +50,20 @@ for (const select of document.querySelectorAll(".scenes select")) {
   });
 }
 
-// Paper has one width, whatever the screen's.
+// Paper has one width, whatever the screen's. The view in three dimensions is not printed.
+const printed = [...charts.keys()].filter((figure) => !figure.closest(".scenes"));
 addEventListener("beforeprint", () => {
-  for (const [figure, { shape }] of charts) {
-    if (figure.hidden) continue;
+  for (const figure of printed) {
+    const width = PAPER_WIDTH / Math.max(figure.parentElement.childElementCount, charts.get(figure).shape > 0.7 ? 2 : 1);
     drawChart(figure);
-    const width = PAPER_WIDTH / figure.parentElement.querySelectorAll(".chart:not([hidden])").length;
-    Plotly.relayout(figure, { width, height: Math.max(shape * width, LEAST_HEIGHT) });
+    Plotly.relayout(figure, { width, height: fitHeight(figure, width) });
+    figure.style.width = `${width}px`;
   }
 });
 addEventListener("afterprint", () => {
-  charts.forEach((_, figure) => figure.data && Plotly.relayout(figure, { width: null, height: null, autosize: true }));
+  for (const figure of printed) {
+    figure.style.width = "";
+    fitHeight(figure, figure.clientWidth);
+    Plotly.relayout(figure, { width: null, height: null, autosize: true });
+  }
 });

@@ -3,7 +3,7 @@ const COLOURS = {
   rising: "Viridis",
   diverging: ["#053061", "#6bacd1", "#f7f7f7", "#e58368", "#67001f"],
   compass: [[0, "#4059ad"], [0.25, "#3fa34d"], [0.5, "#f4d35e"], [0.75, "#d1495b"], [1, "#4059ad"]],
-  shade: [[0, "rgba(255,255,255,0.3)"], [0.4, "rgba(255,255,255,0)"], [0.401, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0.55)"]],
+  shade: [[0, "rgba(255,255,255,0.3)"], [0.4, "rgba(255,255,255,0)"], [0.401, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0.4)"]],
 };
 const SYMBOLS = { mast: "triangle-up", turbine: "circle" };
 const MOST_LABELS = 30;
@@ -148,7 +148,7 @@ class Explorer {
       title: { text: title, x: 0.02, font: { size: 14 } },
       margin: { l: 30, r: 5, t: 55, b: 90 },
       xaxis: axis("x (m)", x),
-      yaxis: { ...axis("y (m)", y), scaleanchor: "x", tickangle: -90 },
+      yaxis: { ...axis("y (m)", y), scaleanchor: "x", tickangle: -90, ticklabeloverflow: "hide past domain" },
       annotations: sector.bearing === null ? [] : [this.arrow(sector.bearing)],
       dragmode: "pan",
       showlegend: false,

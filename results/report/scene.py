@@ -20,7 +20,7 @@ COLUMNS = 90  # along the area's longer side
 LEVELS = 14
 SEEDS = 22  # across the wind
 BUBBLE_SEEDS = 14
-LONGEST_LINE = 1.5  # spans of the area
+LONGEST_LINE = 8  # spans of the area; the count of steps is what ends a closed one
 POINTS_ON_A_LINE = 110
 MOST_TRIANGLES = 12_000
 FLATTEST = 0.16  # the box's height over its width; a flatter one is stretched
@@ -94,7 +94,7 @@ def _add_streamlines(chart: Chart, lattice: "StructuredGrid", seeds: Array, span
     import pyvista
 
     traced = lattice.streamlines_from_source(
-        pyvista.PolyData(seeds), "velocity", max_length=LONGEST_LINE * span, max_steps=1000, compute_vorticity=False
+        pyvista.PolyData(seeds), "velocity", max_length=LONGEST_LINE * span, max_steps=400, compute_vorticity=False
     )
     if not traced.n_cells:
         return
@@ -107,9 +107,7 @@ def _add_streamlines(chart: Chart, lattice: "StructuredGrid", seeds: Array, span
     x, y, z, speed = np.vstack(lines).astype(np.float32).T
     bar = {"title": {"text": "m/s"}, "thickness": 12, "len": 0.6}
     line = {"color": speed, "colorscale": "Viridis", "cmin": 0, "cmax": speed.max(), "width": 3, "colorbar": bar}
-    chart.add(
-        "scatter3d", x=x, y=y, z=z, mode="lines", line=line, name="Streamlines", showlegend=True, hoverinfo="skip"
-    )
+    chart.add("scatter3d", x=x, y=y, z=z, mode="lines", line=line, hoverinfo="skip")
 
 
 def _add_bubbles(chart: Chart, lattice: "StructuredGrid") -> None:
@@ -175,7 +173,7 @@ def _frame(chart: Chart, result: Result) -> None:
             "aspectratio": dict(
                 zip("xyz", np.array([area.width, area.length, stretch * (top - bottom)]) / area.span, strict=True)
             ),
-            "camera": {"eye": {"x": float(east), "y": float(north), "z": 0.55}, "center": {"x": 0, "y": 0, "z": -0.12}},
+            "camera": {"eye": {"x": float(east), "y": float(north), "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.12}},
             "dragmode": "turntable",
         },
     }

@@ -1,15 +1,14 @@
 """The report's charts, as they are described and as a browser draws them."""
 
-import base64
 import json
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import oroshi
+import pandas as pd
 import pytest
-import rasterio
+from browsers import dragged, in_a_browser, needs_chromium, on_the_map
+from oroshi.results.report.scene import flow_scene
 from oroshi.results.report.section import streamlines
 
 MARKUP = "</script><b>x</b>"
@@ -17,26 +16,31 @@ MARKUP = "</script><b>x</b>"
 
 def charts_in(folder):
     page = (folder / "report.html").read_text("utf-8")
-    return [json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script>', page)]
-
-
-def values_of(array):
-    shape = [int(count) for count in array["shape"].split(",")]
-    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"]).reshape(shape)
-
-
-def test_a_map_shows_its_geotiff(solved):
-    image = charts_in(solved[1])[0]["data"][0]
-    with rasterio.open(solved[1] / "speed_up_10m.tif") as raster:
-        assert (values_of(image["z"]) == raster.read(1)).all()
-        assert (values_of(image["x"])[3], values_of(image["y"])[5]) == pytest.approx(raster.xy(5, 3))
+    return [json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script></figure>', page)]
 
 
 def test_the_charts_are_valid_for_plotly(solved):
     from plotly.graph_objects import Figure
 
     titles = [Figure(chart["data"], chart["layout"]).layout.title.text for chart in charts_in(solved[1])]
-    assert len(set(titles)) == 11
+    assert len(set(titles)) == 8
+
+
+def test_the_view_has_its_bubble_in_the_lee_and_its_lines_in_the_air(small_hill):
+    result = oroshi.run(small_hill(terrain__shape__height=60, terrain__roughness=0.3, wind__direction=240))
+    ground, bubble, lines = flow_scene(result, 20, pd.DataFrame()).traces
+    setting = result.setting
+    assert ground["z"] == pytest.approx(setting.ground_at(*np.meshgrid(ground["x"], ground["y"])))
+
+    heights = bubble["z"] - setting.ground_at(bubble["x"], bubble["y"])
+    wind = result.sample(bubble["x"], bubble["y"], heights)
+    assert np.quantile(abs(setting.grid.frame.turn_from_map(wind["u"], wind["v"])[0]), 0.95) < 0.3
+    assert setting.grid.frame.from_map(bubble["x"], bubble["y"])[0].min() > 0
+
+    x, y, z, speed = np.array([lines["x"], lines["y"], lines["z"], lines["line"]["color"]])[:, ~np.isnan(lines["x"])]
+    wind = result.sample(x, y, z - setting.ground_at(x, y))
+    assert np.quantile(abs(np.hypot(wind["speed"], wind["w"]) - speed), 0.95) < 0.4
+    assert np.ptp(x) > 0.95 * setting.area.width
 
 
 def test_streamlines_go_round_a_vortex():
@@ -49,19 +53,52 @@ def test_streamlines_go_round_a_vortex():
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_a_browser_draws_every_chart_offline_and_names_stay_text(small_hill, tmp_path):
-    probes = [{"name": MARKUP, "x": 0, "y": 0, "height": 10}]
+@needs_chromium
+def test_exploring_a_report_in_a_browser(small_hill, tmp_path):
+    probes = [{"name": MARKUP, "x": -100, "y": 60, "height": 10}]
     air = {"latitude": 50, "stability": "stable"}
-    case = small_hill(probes=probes, terrain__forest={"height": 12}, atmosphere=air, solver__max_iterations=3)
-    oroshi.run(case, tmp_path / "out")
-    options = "--headless", "--no-sandbox", "--enable-logging=stderr", "--host-resolver-rules=MAP * ~NOTFOUND"
-    page = (tmp_path / "out" / "report.html").as_uri()
-    command = ["chromium", *options, f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom", page]
-    shown = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
+    keys = {
+        "terrain__forest": {"height": 12},
+        "atmosphere": air,
+        "solver__max_iterations": 30,
+        "area__size": [400, 300],
+    }
+    result = oroshi.run(small_hill(probes=probes, title=MARKUP, **keys), tmp_path)
+    with in_a_browser(tmp_path / "report.html") as page:
+        assert page.title() == MARKUP
+        assert page.locator(".map .textpoint").text_content() == MARKUP
 
-    drawn = re.sub(r"<script.*?</script>", "", shown.stdout, flags=re.DOTALL)
-    assert "CONSOLE" not in shown.stderr
-    assert drawn.count('class="gtitle"') == len(charts_in(tmp_path / "out")) == 15
-    assert ">&lt;/script&gt;&lt;b&gt;x&lt;/b&gt;</text>" in drawn
-    assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="([^"]*)"', drawn))
+        # The pointer and the profile read what the result holds.
+        page.select_option("[name=layer]", label="Speed")
+        page.select_option("[name=height]", label="10 m")
+        page.mouse.move(*on_the_map(page, 70, -40))
+        reading = page.locator(".map .hovertext").text_content()
+        assert float(reading.split()[0]) == pytest.approx(result.sample(70, -40, 10)["speed"][0], abs=0.011)
+        page.mouse.click(*on_the_map(page, 70, -40))
+        page.locator(".profile").get_by_text("x 70, y -40").wait_for()
+        speeds, heights = page.locator(".profile").evaluate("chart => [chart.data[0].x, chart.data[0].y]")
+        assert len(heights) > 5
+        assert speeds == pytest.approx(result.sample(70, -40, heights)["speed"].to_list(), abs=0.006)
+
+        # The view zooms and pans, and stays as it is for another quantity.
+        page.locator('.map [data-title="Zoom in"]').click()
+        dragged(page, on_the_map(page, 0, 0), on_the_map(page, -40, 0))
+        page.select_option("[name=layer]", label="Inflow angle")
+        assert page.locator(".map").evaluate("map => map.layout.xaxis.range") == pytest.approx([-60, 140], abs=3)
+
+        # The scene turns.
+        scene = page.locator(".scenes .chart")
+        scene.scroll_into_view_if_needed()
+        box = scene.locator("canvas").last.bounding_box()
+        middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        eye = "chart => chart._fullLayout.scene._scene.getCamera().eye.x"
+        before = scene.evaluate(eye)
+        dragged(page, middle, (middle[0] + 150, middle[1]))
+        assert abs(scene.evaluate(eye) - before) > 0.1
+
+        # Paper gets every other chart, and maps at both heights. A phone needs no scrolling aside.
+        assert len(page.pdf()) > 100_000
+        assert page.locator(".chart .gtitle").count() == len(charts_in(tmp_path)) == 12
+        assert page.locator(".on-paper .gtitle").count() == 4
+        page.set_viewport_size({"width": 380, "height": 700})
+        page.wait_for_function("document.documentElement.scrollWidth <= 380")

@@ -26,8 +26,10 @@ def test_oscillating_or_growing_differences_are_flagged(values):
 def test_a_study_brackets_a_finer_grid(small_hill, tmp_path):
     keys = {"terrain__shape__height": 15, "turbulence": "standard"}
     case = small_hill(**keys, grid={"spacing": 16, "first_cell": 1, "vertical_growth": 1.18})
-    study(case, tmp_path)
+    found = study(case, tmp_path)
     top = pd.read_csv(tmp_path / "study.csv").iloc[0]
+    assert found.probes["grid_error"][0] == top.grid_error
+    assert found.maps["grid_error"].sel(height=10, x=0, y=0) == pytest.approx(top.grid_error, abs=1e-3)
     finer = oroshi.run(small_hill(**keys, grid={"spacing": 8, "first_cell": 0.5, "vertical_growth": 1.09}))
     assert top.monotone
     assert abs(finer.sample(0, 0, 10).speed_up[0] - top.speed_up_fine) < top.grid_error < 0.1
