@@ -4,7 +4,7 @@ CASE ?= jacksboro
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-oldest lint validate benchmark race
+.PHONY: run test test-oldest lint docs validate benchmark race
 
 run: .venv/installed
 	$(BIN)/oroshi run $(CASE)
@@ -27,6 +27,11 @@ lint: .venv/installed
 	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/oroshi && cd $$link && \
 	"$(CURDIR)/$(BIN)/mypy" --config-file oroshi/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" oroshi; \
 	status=$$?; rm $$link/oroshi; rmdir $$link; exit $$status
+
+# The manual, as a site in build/manual.
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build
 
 validate: .venv/installed
 	$(BIN)/oroshi validate

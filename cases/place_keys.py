@@ -10,10 +10,15 @@ from .values import Coordinate, Latitude, Length, Longitude
 
 class PlaceKeys(Section):
     name: str
+    """The name in tables and on maps."""
     x: Coordinate | None = None
+    """The position in the DEM's coordinates, with `y`."""
     y: Coordinate | None = None
+    """See `x`."""
     latitude: Latitude | None = None
+    """In degrees north (WGS 84). With `longitude`, it may take the place of `x` and `y`."""
     longitude: Longitude | None = None
+    """In degrees east (WGS 84)."""
 
     @model_validator(mode="after")
     def _has_one_position(self) -> Self:
@@ -25,3 +30,4 @@ class PlaceKeys(Section):
 
 class ProbeKeys(PlaceKeys):
     height: Length
+    """The height above the ground."""

@@ -1,4 +1,4 @@
-"""The keys of a case file. docs/case-file.md explains them."""
+"""The keys of a case file. Their docstrings become the manual's tables and the editors' schema; see reference.py."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -50,7 +50,9 @@ else:
 
 class Degrees(Section):
     latitude: Latitude
+    """In degrees north (WGS 84)."""
     longitude: Longitude
+    """In degrees east (WGS 84)."""
 
 
 def _pair_or_degrees(value: Any) -> Any:
@@ -62,38 +64,75 @@ Position = Annotated[tuple[Coordinate, Coordinate] | Degrees, BeforeValidator(_p
 
 class AreaKeys(Section):
     centre: Position | None = None
+    """The middle of the area, as `[x, y]` or as `{latitude: 43.4, longitude: -113.02}`. Default: the middle of the
+    terrain."""
     size: Annotated[tuple[Length, Length], BeforeValidator(square)] | None = None
+    """The width and length in metres, as `[east-west, north-south]` or as one number. Default: all the terrain about
+    the centre, or 5,000 for `copernicus`."""
 
 
 class GridKeys(Section):
     spacing: Length | None = None
+    """The width of the cells in the area, in metres. Slopes over 15° need 50 m or less. Default: about 1/80 of the
+    area."""
     edge_spacing: Length | None = None
+    """The length of the cells at a [sharp edge](method.md#edges), such as a cliff's. Give the same as `spacing` for
+    even cells. Default: a quarter of `spacing`, if that costs little."""
     first_cell: Length | None = None
+    """The thickness of the cells on the ground. Default: `spacing` / 25 and at most 2, or `spacing` / 8 with resolved
+    eddies."""
     vertical_growth: Annotated[float, Field(ge=1.01, le=1.5), Numeric] = 1.12
+    """How much thicker each cell is than the one below, near the terrain."""
     surroundings: Length | None = None
+    """The distance from the area to the sides of the domain. Default: [from the terrain](method.md#domain)."""
     top: Length | None = None
+    """The height of the domain above the ground at the inlet. Default: from the terrain."""
     section: bool = False
+    """Solves in 2-D, on the vertical plane along the wind through the area's centre. With resolved eddies that plane
+    becomes a [slab](eddies.md#what-a-run-does)."""
     rotor_cells: Annotated[float, Field(ge=3, le=100), Numeric] = 8.0
+    """The number of cells across each turbine's rotor. Default: 8, or more for [blades](blades.md#keys)."""
 
 
 class InflowKeys(Section):
     direction: Bearing
+    """Where the undisturbed wind comes from."""
     speed: Speed | None = None
+    """Its speed at `wind.height`."""
 
 
 class WindKeys(Section):
     direction: Bearing | None = None
+    """Where the wind comes from, in degrees clockwise from true north, or as `SW` and the like. On terrain with no CRS,
+    north is the grid's."""
     speed: Speed | None = None
+    """The speed of the undisturbed inflow at `height`, in m/s."""
     height: Length = 10.0
+    """The height at which `speed` and `direction` are given."""
     at: Position | None = None
+    """The position of a mast, as `[x, y]` or by latitude and longitude. `direction`, `speed` and `height` are then
+    those that were measured there."""
     inflow: InflowKeys | None = None
+    """The `direction` and `speed` of the inflow that matches the mast. Give them to skip the search. Default: found by
+    the run."""
     parent: File | None = None
+    """The result folder of a coarser run, in which this one is a [nest](atmosphere.md#nests). No other key of `wind` is
+    then needed."""
     spread: Annotated[float, Field(ge=0, le=20), Numeric] = 0.0
+    """The standard deviation of the direction, in degrees. The result is the mean over that spread. It cannot go with
+    turbines, `unsteady` or a section."""
     roughness: RoughnessLength | None = None
+    """The roughness length z0 of the inflow's log law. Default: that of the ground at the inlet."""
     exponent: Annotated[float, Field(ge=0, le=0.6), Numeric] | None = None
+    """Makes the inflow a power law with this exponent. It keeps the log law's turbulence."""
     table: File | None = None
+    """A measured inflow: a table of `height`, `speed` and `tke`. With a column `direction`, an [atmosphere is fitted to
+    it](atmosphere.md#a-measured-profile). If `speed` is given too, the table is scaled to that."""
     displacement: Annotated[float, Field(ge=0, le=100), Numeric] = 0.0
+    """The height of the zero plane above the ground, over the whole domain. It cannot go with `terrain.forest`."""
     turbulence_intensity: Annotated[float, Field(ge=0.001, le=0.6), Numeric] | None = None
+    """The inflow's [turbulence intensity](results.md#quantities) at `height`. Where `roughness` and `terrain.roughness`
+    are left out it sets them, so that it lasts downwind; otherwise it scales k. Default: that of the profile."""
 
     @model_validator(mode="after")
     def _is_one_profile(self) -> Self:
@@ -132,11 +171,18 @@ class AtmosphereKeys(Section):
     main_key = "stability"
 
     latitude: Latitude | None = None
+    """In degrees, and negative in the south. It is needed if the terrain has no CRS. Default: the area's."""
     coriolis: bool = True
+    """Whether the Coriolis force acts."""
     stability: Literal["stable", "neutral", "unstable"] | None = None
+    """A preset for the two keys below. Default: neutral, or for a site, found from the masts."""
     obukhov_length: Annotated[float, Numeric, AfterValidator(far_from_zero)] | None = None
+    """In place of `stability`: metres, at least 10 from zero, and positive in stable air."""
     mixing_length: Annotated[float, Field(ge=1, le=1000), Numeric] | None = None
+    """The longest mixing length, in metres. It cannot go with `stability` or a positive `obukhov_length`. Default: from
+    the wind aloft and the stability."""
     buoyancy_frequency: Annotated[float, Field(ge=0, le=0.5), Numeric] | None = None
+    """Switches [buoyancy](atmosphere.md#buoyancy) on, with this frequency in 1/s."""
 
     @model_validator(mode="after")
     def _has_one_stability(self) -> Self:
@@ -153,39 +199,67 @@ class AtmosphereKeys(Section):
 
 class UnsteadyKeys(Section):
     time_step: Seconds | None = None
+    """The length of a step. Default: the time that the wind takes to cross the finest cell, and at most 1/32 of the
+    yaw's period."""
     spin_up: Annotated[float, Field(ge=0, le=1e7), Numeric] | None = None
+    """The time before recording begins. Default: 1.5 passages of the wakes, at 0.6 of the wind's speed, to 10 diameters
+    behind the last rotor."""
     duration: Seconds | None = None
+    """The time that is recorded. Default: four periods of the yaw, or else one such passage."""
     snapshots: Annotated[int, Field(ge=2, le=10_000), Numeric] = 400
+    """The most snapshots that are stored."""
 
 
 class OutputKeys(Section):
     heights: Annotated[list[Length], Field(min_length=1, max_length=50), BeforeValidator(listed)] | None = None
+    """The heights of the maps, up to 50 of them. Default: 10 and 80, or for a site, 80 and the hub heights."""
 
 
 class SolverKeys(Section):
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01), Numeric] = 1e-3
+    """The error that may be [left in the velocity](method.md#stopping), as a share of the inflow's speed. Default:
+    0.001, or 0.005 for a site."""
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
+    """The run stops here even if it has not converged."""
     courant: Annotated[float, Field(ge=0.5, le=100), Numeric] = 15.0
+    """The size of the step in pseudo-time. It changes the path to the answer, but not the answer."""
     checkpoint_seconds: Seconds | None = None
+    """The time between [checkpoints](cluster.md#checkpoints). Default: 60, or more if they would take over 2 % of the
+    run."""
     precision: Literal["single", "double"] = "single"
+    """Give `double` for a tolerance under about 1e-5."""
 
 
 class Case(Section):
     """A checked case. Make one with `load_case`."""
 
     title: str = "Wind over terrain"
+    """The heading of the report."""
     terrain: TerrainKeys
+    """The ground and what covers it."""
     area: AreaKeys = AreaKeys()
+    """Where you want answers."""
     grid: GridKeys = GridKeys()
+    """The sizes of the cells."""
     wind: WindKeys = WindKeys()
+    """The wind to solve. A site needs none."""
     atmosphere: AtmosphereKeys | None = None
+    """Adds the Coriolis force and the air's stability."""
     turbulence: ClosureName = DEFAULT_CLOSURE
+    """The turbulence model. `lee`, `shih`, `standard` and `fp` are steady closures; see [which to
+    choose](validation.md#what-to-choose). `des` and `les` [resolve the eddies](eddies.md)."""
     probes: list[ProbeKeys] | Path = []
+    """Points at which the wind is tabulated: a list, or the file of a [table](#tables)."""
     turbines: list[TurbineKeys] | Path = []
+    """The turbines: a list, or the file of a [table](#tables)."""
     site: SiteKeys | None = None
+    """The masts and settings of a site assessment."""
     unsteady: UnsteadyKeys | None = None
+    """Makes the run march in time."""
     output: OutputKeys = OutputKeys()
+    """What is written."""
     solver: SolverKeys = SolverKeys()
+    """When the solver stops, and how it works."""
 
     _file: Path | None = PrivateAttr(None)
 

@@ -1,4 +1,4 @@
-"""The keys under `site`. docs/case-file.md explains them."""
+"""The keys under `site`."""
 
 import re
 from pathlib import Path
@@ -18,19 +18,32 @@ CLASS_NAME = re.compile(r"(III|II|I)[ _-]*(A\+|A|B|C)[ ,_-]*(T?)")
 
 class ColumnKeys(Section):
     time: str | None = None
+    """The heading of the time stamps."""
     speed: str | None = None
+    """That of the mean speed."""
     direction: str | None = None
+    """That of the direction."""
     sigma: str | None = None
+    """That of the speed's standard deviation."""
 
 
 class MastKeys(ProbeKeys):
     climate: File
+    """The mast's [series or table of frequencies](masts.md), or `builtin:synthetic`."""
     description: File | None = None
+    """The mast's [description by IEA Wind Task 43](masts.md#a-masts-description), in JSON. It can also give the name,
+    the position and the height."""
     columns: ColumnKeys = ColumnKeys()
+    """The headings of the series' `time`, `speed`, `direction` and `sigma`. Default: found by their names."""
     dates: DateOrder | None = None
+    """The order of day and month in the series. Default: found from the dates."""
     direction_offset: Annotated[float, Field(ge=-360, le=360), Numeric] = 0.0
+    """Degrees that are added to every direction."""
     weight: Annotated[float, Field(ge=0, le=1e6), Numeric] = 1.0
+    """How much the mast counts against the others. With 0, it is only predicted."""
     shear_heights: tuple[Length, Length] | None = None
+    """The heights of two of its anemometers, whose [shear is fitted](atmosphere.md#a-site-in-real-air). Default: found
+    from the file."""
 
     @model_validator(mode="before")
     @classmethod
@@ -53,10 +66,16 @@ class MastKeys(ProbeKeys):
 
 class LongTermKeys(Section):
     file: Annotated[list[File], Field(min_length=1), BeforeValidator(listed)]
+    """A file, a folder, or a list of them."""
     height: Length | None = None
+    """The height of the wind to take, where the file has several. Default: the nearest to the masts'."""
     columns: ColumnKeys = ColumnKeys()
+    """The headings of its columns, as for a mast. Default: found by their names."""
     dates: DateOrder | None = None
+    """The order of day and month. Default: found from the dates."""
     clock_offset: Annotated[int, Field(ge=-14, le=14), Numeric] | None = None
+    """The whole hours by which the masts' clocks are ahead of the reference's. Default: the offset that correlates
+    best."""
 
     @model_validator(mode="before")
     @classmethod
@@ -68,8 +87,11 @@ class WakeKeys(Section):
     main_key = "model"
 
     model: Literal["gaussian", "park2", "park", "turbopark", "none"] = "gaussian"
+    """The [wake model](energy.md#wakes)."""
     expansion: Annotated[float, Field(ge=0.01, le=0.2), Numeric] | None = None
+    """The wake decay constant of `park2` or `park`."""
     blockage: bool = False
+    """Whether the turbines also slow the wind ahead of them."""
 
     @model_validator(mode="after")
     def _suit_the_model(self) -> Self:
@@ -84,42 +106,66 @@ class LossKeys(Section):
     """In per cent of the energy. One that is left out is modelled, or else assumed."""
 
     wakes: Percentage | None = None
+    """To the wakes, in place of the wake model's figure."""
     blockage: Percentage | None = None
+    """To the farm's blockage."""
     availability: Percentage | None = None
+    """To stops of the turbines, the plant and the grid."""
     electrical: Percentage | None = None
+    """In cables and transformers."""
     performance: Percentage | None = None
+    """To turbines that fall short of their curves."""
     environment: Percentage | None = None
+    """To ice, dirt, wear and extreme temperatures."""
     curtailment: Percentage | None = None
+    """To limits on the output."""
     other: Annotated[dict[str, Percentage], Field(max_length=20)] = {}
+    """Up to 20 more losses, each by a name of your own."""
 
 
 class UncertaintyKeys(Section):
     """Standard deviations in per cent: of the speed, and from `wakes` on, of the energy."""
 
     measurement: Percentage | None = None
+    """Of the speed, from the masts' instruments."""
     long_term: Percentage | None = None
+    """Of the speed, from the long-term correction."""
     climate_change: Percentage | None = None
+    """Of the speed, from a future unlike the past."""
     vertical: Percentage | None = None
+    """Of the speed, from carrying it to hub height."""
     horizontal: Percentage | None = None
+    """Of the speed, from carrying it across the site."""
     grid: Percentage | None = None
+    """Of the speed, from the size of the cells."""
     separation: Percentage | None = None
+    """Of the speed, from turbines in separated flow."""
     variability: Percentage | None = None
+    """Of the speed, from one year to the next."""
     wakes: Percentage | None = None
+    """Of the energy, from the wake model."""
     power_curve: Percentage | None = None
+    """Of the energy, from the power curves."""
     losses: Percentage | None = None
+    """Of the energy, from the other losses."""
 
 
 class JapanKeys(Section):
     base_speed: Speed
+    """The basic wind speed of the district, in m/s."""
     roughness_class: Literal["I", "II", "III", "IV"]
+    """The terrain category."""
 
 
 class SuitabilityKeys(Section):
     main_key = "design_class"
 
     design_class: str | None = None
+    """The turbines' IEC class, such as `IIA` or `IA+,T`. Default: the mildest class that serves is found."""
     woehler_exponent: Annotated[float, Field(ge=1, le=20), Numeric] = 10.0
+    """The exponent with which the effective turbulence is weighted."""
     japan: JapanKeys | None = None
+    """Adds [Japan's design wind](suitability.md#japan)."""
 
     @field_validator("design_class")
     @classmethod
@@ -133,17 +179,30 @@ class SuitabilityKeys(Section):
 
 class SiteKeys(Section):
     sectors: Annotated[int, Field(ge=1, le=99), Numeric] = 12
+    """The number of wind directions. The first is centred on north."""
     extra_directions: Annotated[int, Field(ge=0, le=72), Numeric] = 24
+    """The most [directions between the sectors](site.md#method) that may be solved."""
     masts: Annotated[list[MastKeys], Field(max_length=50), BeforeValidator(listed)] = []
+    """The masts, up to 50 of them."""
     atlas: File | None = None
+    """In place of `masts`: a wind atlas's `.lib` file, for a [first estimate](energy.md#a-site-with-no-mast)."""
     long_term: LongTermKeys | None = None
+    """The [reference series](energy.md#the-long-term) for a long-term correction: a file, a folder, a list of them, or
+    the keys below."""
     temperature: Annotated[float, Field(ge=-60, le=50), Numeric] | None = None
+    """The mean temperature at the hubs in °C, for the air's density. Default: the standard atmosphere's."""
     air_density: Annotated[float, Field(ge=0.5, le=1.6), Numeric] | None = None
+    """The air's density at every turbine, in kg/m³. Default: from the elevation."""
     wakes: WakeKeys = WakeKeys()
+    """The name of a [wake model](energy.md#wakes), or the keys below."""
     losses: LossKeys = LossKeys()
+    """[Each loss](energy.md#other-losses), in per cent. Default: modelled or assumed."""
     uncertainty: UncertaintyKeys = UncertaintyKeys()
+    """[Each uncertainty](energy.md#uncertainty), in per cent. Default: computed or assumed."""
     grid_study: bool = False
+    """Also solves the sectors on a coarse grid, to find the grid's uncertainty."""
     suitability: SuitabilityKeys = SuitabilityKeys()
+    """The turbines' [class](suitability.md), or the keys below."""
 
     @model_validator(mode="after")
     def _has_one_source_of_wind(self) -> Self:

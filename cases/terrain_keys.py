@@ -45,9 +45,13 @@ class ShapeKeys(Section):
     main_key = "kind"
 
     kind: Literal["flat", "cosine_hill", "cosine_ridge", "cliff"]
+    """Which shape it is."""
     height: Length | None = None
+    """The height of the hill, the ridge or the cliff."""
     radius: Length | None = None
+    """The distance from the top of a hill or a ridge to its foot."""
     slope: Annotated[float, Field(ge=1, le=85), Numeric] | None = None
+    """The slope of a cliff's face, in degrees."""
 
     @model_validator(mode="after")
     def _has_its_own_keys(self) -> Self:
@@ -63,10 +67,16 @@ class ShapeKeys(Section):
 
 class ForestKeys(Section):
     height: Annotated[TreeHeight | list[Path], WrapValidator(partial(number_or_maps, CANOPY))]
+    """The height of the trees: a number of metres, a map, or `meta` to [fetch](maps.md#maps-that-are-fetched) one."""
     classes: Annotated[list[int], BeforeValidator(listed)] | None = None
+    """The classes of `land_cover` that are trees. Default: the forests of that table."""
     leaf_area_density: Annotated[float, Field(gt=0, le=5), Numeric] = 0.15
+    """The area of leaves in a cubic metre of canopy, in m². It is the leaf area index over the height."""
     drag_coefficient: Annotated[float, Field(gt=0, le=2), Numeric] = 0.2
+    """That of the leaves."""
     leaf_profile: Annotated[list[Annotated[float, Field(ge=0, le=1e6), Numeric]], Field(max_length=200)] = [1.0]
+    """The relative density of equal layers from the ground to the treetops, such as `[0.2, 1, 3, 1]` for a crown on
+    bare trunks. Default: even."""
 
     @field_validator("leaf_profile")
     @classmethod
@@ -78,16 +88,31 @@ class ForestKeys(Section):
 
 class TerrainKeys(Section):
     dem: Annotated[list[DemFile], Field(min_length=1), BeforeValidator(listed)] | None = None
+    """An [elevation file](maps.md#formats), a list of tiles, `copernicus` to [fetch](maps.md#maps-that-are-fetched) the
+    terrain, or the example `builtin:jacksboro`."""
     shape: ShapeKeys | None = None
+    """In place of `dem`: an analytic shape about (0, 0)."""
     crs: Annotated[str, AfterValidator(known_crs)] | None = None
+    """The DEM's coordinate system, if it states none or a wrong one: a code such as `EPSG:32612`, WKT, a PROJ string,
+    or `local`."""
     horizontal_unit: Unit | None = None
+    """The unit of positions, for a DEM with no CRS."""
     vertical_unit: Unit | None = None
+    """The unit of the DEM's heights, if it leaves a doubt."""
     no_data: Annotated[float, Field(ge=-3.5e38, le=3.5e38), Numeric] | None = None
+    """A number that marks missing data in the DEM."""
     zeros: Literal["ground", "missing"] | None = None
+    """What pixels of exactly 0 mean, if the DEM leaves a doubt."""
     fill: Annotated[float | Literal["smooth"], BeforeValidator(level_or_smooth)] | None = None
+    """An elevation for every pixel that has no data, or `smooth` to fill the gaps from their edges."""
     roughness: Annotated[RoughnessLength | list[Path], WrapValidator(partial(number_or_maps, WORLDCOVER))] = 0.03
+    """The roughness length z0 in metres, a [map](maps.md#roughness) of it or of land cover, a list of tiles, or
+    `worldcover` to [fetch](maps.md#maps-that-are-fetched) one."""
     land_cover: LandCover | None = Field(None, validate_default=True)
+    """Says that the roughness map holds classes, and which: `worldcover`, `corine`, `nlcd`, `landfire`, or the file of
+    your own table."""
     forest: ForestKeys | None = None
+    """Makes the [trees](maps.md#forest) a porous layer."""
 
     @field_validator("land_cover")
     @classmethod

@@ -13,6 +13,7 @@ BUILT_IN_CLIMATE = "builtin:synthetic"
 LAND_COVERS = "worldcover", "corine", "nlcd", "landfire"
 SLOWEST_WIND = 0.1  # m/s
 FASTEST_WIND = 150.0
+UNIT_SPELLINGS = {"m": "metres", "meters": "metres", "ft": "feet"}
 COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
 
@@ -120,8 +121,7 @@ def known_crs(name: str) -> str:
 def _unit_in_full(unit: Any) -> Any:
     if not isinstance(unit, str):
         return unit
-    other_spellings = {"m": "metres", "meters": "metres", "ft": "feet"}
-    return other_spellings.get(unit.lower(), unit.lower())
+    return UNIT_SPELLINGS.get(unit.lower(), unit.lower())
 
 
 Numeric = BeforeValidator(_not_boolean)

@@ -19,13 +19,14 @@ from .commands.modes import modes
 from .commands.probe import probe
 from .commands.record import record
 from .commands.run import run
+from .commands.schema import schema
 from .commands.site import site
 from .commands.study import study
 from .commands.turbulence import turbulence
 from .commands.validate import validate
 from .output import BAD_INPUT, FAILED, print_any_letter, show_notices
 
-COMMANDS = [check, export, init, lidar, modes, probe, record, run, site, study, turbulence, validate]
+COMMANDS = [check, export, init, lidar, modes, probe, record, run, schema, site, study, turbulence, validate]
 PARALLEL_COMMANDS = ("run", "site")  # under mpiexec, the root alone runs any other
 
 

@@ -29,7 +29,10 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A solved wind field. Get one from `run` or `open_result`, and check `converged` before you use it."""
+    """A solved wind field. Get one from `run` or `open_result`, and check `converged` before you use it.
+
+    Its `summary` is what summary.json holds.
+    """
 
     setting: Setting = field(repr=False)
     fields: dict[str, Volume] = field(repr=False)

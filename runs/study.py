@@ -32,6 +32,8 @@ NOISE = 2e-3  # of speed-up: differences under this are the stopping rule's, and
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """What a grid study has found."""
+
     converged: bool  # all three runs did
     probes: pd.DataFrame = field(repr=False)
     maps: "Dataset" = field(repr=False)

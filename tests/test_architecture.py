@@ -42,7 +42,9 @@ def add_example(tmp_path, monkeypatch):
 def test_the_files_that_it_names_exist():
     paths = re.findall(r"`(\w+/[\w/.]*)`", MANUAL)
     assert len(paths) > 30
-    assert not [path for path in paths if not any(ROOT.glob(path)) and not any(ROOT.glob(f"*/{path}"))]
+    assert not [
+        path for path in set(paths) - {"build/manual"} if not any(ROOT.glob(path)) and not any(ROOT.glob(f"*/{path}"))
+    ]
 
 
 def test_the_closure(tmp_path):

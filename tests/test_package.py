@@ -76,7 +76,7 @@ def test_public_names():
 
 
 def test_every_case_key_is_in_the_manual():
-    manual = (ROOT / "docs" / "case-file.md").read_text("utf-8")
+    manual = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("case-file.md", "blades.md"))
     whole = oroshi.Case.model_json_schema()
     keys = {key for section in (whole, *whole["$defs"].values()) for key in section.get("properties", ())}
     assert not [key for key in keys if f"`{key}`" not in manual]

@@ -28,7 +28,8 @@ LOG = logging.getLogger("oroshi")
 
 @dataclass(frozen=True)
 class Lidar:
-    """A virtual lidar with five beams. Four lean `cone` degrees from the vertical, and its range `gate` is in metres.
+    """`Lidar(cone=30, gate=20)` is a virtual lidar with five beams. Four lean `cone` degrees from the vertical, and
+    its range `gate` is in metres.
 
     Each method returns pandas tables, and gives its warnings to the logger `oroshi`.
     """

@@ -1,0 +1,122 @@
+"""Writes the manual's reference from the code: the tables of keys in case-file.md, and api.md. `make docs` runs it."""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import oroshi
+from oroshi.cases import schema, site_keys, terrain_keys, turbine_keys
+from oroshi.cases.reference import BOUNDS, meanings
+from oroshi.runs.execution import Update
+from oroshi.runs.study import Study
+from oroshi.siting.assessment import Assessment
+from oroshi.siting.check import Check
+from oroshi.turbulence.generator.synthetic_wind import SyntheticWind
+from oroshi.turbulence.records.analysis import RecordAnalysis
+
+DOCS = Path(__file__).parent
+SECTIONS = vars(schema) | vars(site_keys) | vars(terrain_keys) | vars(turbine_keys)
+TABLE = re.compile(r"(<!-- keys of (\w+)(?: from (\w+))?(?: before (\w+))? -->\n).*?(<!-- end -->)", re.DOTALL)
+TELLING_LIMIT = 1000  # a wider range only keeps out nonsense
+API = {
+    "Cases and runs": ["load_case", "check", "run", "open_result", "study", "export", "assess_site"],
+    "Wind in time": ["generate_turbulence", "analyse_record", "Lidar", "Snapshots"],
+    "What the calls return": ["Case", "Result", Check, Study, Assessment, SyntheticWind, RecordAnalysis, Update],
+    "Errors": ["OroshiError", "InputError"],
+}
+INNER = "at_points", "corners", "forward"  # of a result
+API_OPENING = """# Python reference
+
+This page lists what `import oroshi` offers. It is generated from the code. [From Python](python.md) shows how the calls
+are used together. The names in `oroshi.__all__` and the members below are kept in every later release; the package's
+modules are not public.
+"""
+
+
+def pages() -> dict[str, str]:
+    """What each file should hold, by its name."""
+    with_keys = {
+        name: TABLE.sub(_with_table, (DOCS / name).read_text("utf-8")) for name in ("case-file.md", "blades.md")
+    }
+    return with_keys | {"api.md": "\n".join(_api())}
+
+
+def _with_table(match: re.Match[str]) -> str:
+    opening, name, first, end, closing = match.groups()
+    section = SECTIONS[name]
+    keys = list(section.model_fields)
+    stored = section.model_json_schema()["properties"]
+    rows = ["| Key | Default | Meaning |", "|---|---|---|"]
+    for key in keys[keys.index(first) if first else 0 : keys.index(end) if end else None]:
+        meaning, _, default = meanings(section)[key].partition(" Default: ")
+        default = default.removesuffix(".") or _default(section.model_fields[key])
+        rows.append(f"| `{key}` | {default} | {meaning}{_allowed(stored[key], meaning)} |")
+    return opening + "\n" + "\n".join(rows) + "\n\n" + closing
+
+
+def _default(field: Any) -> str:
+    if field.is_required():
+        return "**needed**"
+    if isinstance(field.default, bool | str):
+        return f"`{str(field.default).lower() if isinstance(field.default, bool) else field.default}`"
+    return f"{field.default:g}" if isinstance(field.default, int | float) else ""
+
+
+def _allowed(stored: dict[str, Any], meaning: str) -> str:
+    """The words that a key takes, or its range."""
+    form = {BOUNDS.get(key, key): value for key, value in stored.get("anyOf", [stored])[0].items()}
+    words = [f"`{word}`" for word in form.get("enum", [])]
+    if not all(word in meaning for word in words):
+        return f" It is {', '.join(words[:-1])} or {words[-1]}."
+    if "minimum" in form and form.get("maximum", TELLING_LIMIT + 1) <= TELLING_LIMIT:
+        return f" Its range is {form['minimum']:g} to {form['maximum']:g}."
+    return ""
+
+
+def _api() -> Iterator[str]:
+    yield API_OPENING
+    for heading, entries in API.items():
+        yield f"## {heading}\n"
+        for entry in entries:
+            value = getattr(oroshi, entry) if isinstance(entry, str) else entry
+            yield f"### `{value.__name__}`\n"
+            if inspect.isfunction(value):
+                yield f"```python\n{_call('oroshi.', value)}\n```\n"
+            yield f"{inspect.getdoc(value)}\n"
+            if inspect.isclass(value) and (members := list(_members(value))):
+                yield "\n".join(members) + "\n"
+
+
+def _members(kind: type) -> Iterator[str]:
+    """The fields of a result are not public, and those of a case have their own page."""
+    if kind is oroshi.Case:
+        return
+    names = [f"`{field.name}`" for field in fields(kind) if field.name[0] != "_"] if is_dataclass(kind) else []
+    if names and kind is not oroshi.Result:
+        yield f"Its attributes are {', '.join(names)}.\n"
+    for name, member in vars(kind).items():
+        if name in INNER or name.startswith("_") or not isinstance(member, property | type(_call)):
+            continue
+        label = name if isinstance(member, property) else _call("", member, width=1000)
+        yield f"- `{label}`: {' '.join((inspect.getdoc(member) or '').split())}"
+
+
+def _call(prefix: str, function: Any, width: int = 100) -> str:
+    """Its name and parameters, without their types."""
+    (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
+    assert isinstance(definition, ast.FunctionDef)
+    for node in ast.walk(definition.args):
+        if isinstance(node, ast.arg):
+            node.annotation = None
+    parameters = ast.unparse(definition.args).removeprefix("self").removeprefix(", ")
+    return textwrap.fill(f"{prefix}{definition.name}({parameters})", width, subsequent_indent="    ")
+
+
+if __name__ == "__main__":
+    for file, text in pages().items():
+        (DOCS / file).write_text(text, "utf-8", newline="\n")

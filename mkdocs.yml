@@ -1,0 +1,50 @@
+site_name: Oroshi
+site_description: An open wind solver for steep terrain
+site_dir: build/manual
+use_directory_urls: false
+exclude_docs: "*.py\n__pycache__/"
+strict: true
+validation:
+  anchors: warn
+  omitted_files: warn
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, navigation.footer, content.code.copy]
+plugins: [search]
+markdown_extensions:
+  - pymdownx.superfences
+  - toc: {permalink: true}
+nav:
+  - index.md
+  - install.md
+  - Tutorials:
+      - tutorials/first-hill.md
+      - tutorials/your-site.md
+      - tutorials/cliff.md
+      - tutorials/wakes.md
+      - tutorials/cluster.md
+  - How to:
+      - maps.md
+      - masts.md
+      - atmosphere.md
+      - site.md
+      - energy.md
+      - suitability.md
+      - wakes.md
+      - blades.md
+      - eddies.md
+      - turbulence.md
+      - python.md
+      - cluster.md
+      - convergence.md
+  - Reference:
+      - case-file.md
+      - results.md
+      - api.md
+      - glossary.md
+  - Method:
+      - method.md
+      - validation.md
+      - costs.md
+      - architecture.md
