@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 import rasterio
 import xarray as xr
+from browsers import in_a_browser, needs_chromium, on_the_map
 from launchers import OROSHI, finished, launched, needs_mpich
 from pyproj import Proj, Transformer
 from wind_series import YEAR, weather
@@ -380,3 +381,32 @@ def test_pywake_goes_round_seven_sectors(tmp_path):
     wind = XRSite.load(tmp_path / "site.nc").local_wind([0], [0], [80], ws=np.arange(0.25, 40, 0.5))
     assert np.sum(wind.P_ilk * wind.ws) == pytest.approx(assessment.turbines.mean_speed[0], rel=0.01)
     assert "have no curve" in assessment.warnings[-1]
+
+
+@pytest.mark.slow
+def test_the_resource_grid_is_that_of_the_geotiffs(assessed):
+    assessment, folder = assessed
+    resource = assessment.resource.sel(height=50)
+    with rasterio.open(folder / "mean_speed_50m.tif") as tiff:
+        np.testing.assert_allclose(resource["mean_speed"], tiff.read(1), rtol=1e-6)
+        assert (resource.x[3], resource.y[5]) == tiff.xy(5, 3)
+    over_sectors = (resource["frequency"] * resource["mean_speed_by_sector"]).sum("sector")
+    np.testing.assert_allclose(over_sectors, resource["mean_speed"], rtol=1e-5)
+    assert f"{assessment.summary['p90_mwh']:,.0f}" in assessment._repr_html_()
+
+
+@pytest.mark.slow
+@needs_chromium
+def test_exploring_the_sectors_in_a_browser(assessed):
+    assessment, folder = assessed
+    point = assessment.resource.sel(height=50, sector=90).sel(x=EAST - 100, y=NORTH + 50, method="nearest")
+    with in_a_browser(folder / "report.html") as page:
+        assert page.locator(".map .textpoint").all_text_contents() == ["top", "T1", "T2", ODD_NAME[:24]]
+        page.select_option("[name=sector]", label="From 90°")
+        page.mouse.move(*on_the_map(page, point.x.item(), point.y.item()))
+        reading = page.locator(".map .hovertext").text_content()
+        assert float(reading.split()[0]) == pytest.approx(point["mean_speed_by_sector"].item(), abs=0.011)
+        assert sum(page.locator(".rose").evaluate("rose => rose.data[0].r")) == pytest.approx(1, abs=0.01)
+        assert page.locator(".scenes option").first.text_content() == "Wind from 270°"
+        page.select_option(".scenes select", index=1)
+        assert page.locator(".scenes .chart").evaluate_all("all => all.map((each) => each.hidden)") == [1, 0, 1]
