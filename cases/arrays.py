@@ -17,7 +17,7 @@ MOST_UNEVENNESS = 0.02  # of a pixel
 def with_arrays_as_files(terrain: Mapping[str, Any]) -> dict[str, Any]:
     """A plain array has its first row in the north, its middle at (0, 0), and pixels of `terrain.pixel_size`."""
     keys = dict(terrain)
-    pixel_size = keys.pop("pixel_size", None) if isinstance(keys.get("dem"), np.ndarray) else None
+    pixel_size = keys.pop("pixel_size", None) if getattr(keys.get("dem"), "ndim", 0) else None
 
     def saved(value: Any, key: str) -> Any:
         return _saved(value, f"terrain.{key}", pixel_size) if getattr(value, "ndim", 0) else value
@@ -33,20 +33,21 @@ def _saved(values: Any, key: str, pixel_size: Any) -> Path:
 
     from ..terrain.pixel_grid import from_centres
 
-    values = values.squeeze()
+    is_labelled = hasattr(values, "coords")
+    values = (values if is_labelled else np.asanyarray(values)).squeeze()
     if values.ndim != 2 or min(values.shape) < 2 or values.dtype.kind not in "iuf":
         raise InputError(f"{key} is an array of {values.dtype} with the shape {values.shape}. Give numbers in 2-D.")
-    is_labelled = hasattr(values, "coords")
     pixels, x, y, crs = _labelled(values, key) if is_labelled else _plain(values, key, pixel_size)
     attributes = values.attrs if is_labelled else {}
+    known = np.ma.masked_equal(pixels, attributes["_FillValue"]) if "_FillValue" in attributes else pixels
 
     path = scratch_folder() / "array.tif"
     rows, columns = pixels.shape
     transform = from_centres(x[0], y[0], _step(x, key), _step(y, key))
     layout = {"height": rows, "width": columns, "count": 1, "dtype": "float32", "transform": transform}
     try:
-        with rasterio.open(path, "w", "GTiff", crs=crs, nodata=attributes.get("_FillValue"), **layout) as file:
-            file.write(np.ma.filled(pixels.astype(np.float32), np.nan), 1)
+        with rasterio.open(path, "w", "GTiff", crs=crs, **layout) as file:
+            file.write(np.ma.filled(known.astype(float), np.nan).astype(np.float32), 1)
             file.units = [str(attributes.get("units", ""))]
     except rasterio.errors.CRSError:
         raise InputError(f"{key} has the CRS '{crs}', which is not known. Give a code such as EPSG:32612.") from None
@@ -71,7 +72,11 @@ def _labelled(values: Any, key: str) -> tuple[Array, Array, Array, Any]:
     stated = [each.attrs["crs_wkt"] for each in values.coords.values() if "crs_wkt" in each.attrs]
     in_degrees = "EPSG:4326" if axes[0].startswith("lat") else None
     y, x = (values[name].to_numpy().astype(float) for name in axes)
-    return values.transpose(*axes).to_numpy(), x, y, next(iter(stated), values.attrs.get("crs", in_degrees))
+    crs = next(iter(stated), values.attrs.get("crs", in_degrees))
+    unit = str(values[axes[1]].attrs.get("units", "m")).lower()
+    if unit.startswith("k") or (crs is None and not unit.startswith(("m", "deg"))):
+        raise InputError(f"{key} has coordinates in {unit}. Give them in metres, or state its CRS.")
+    return values.transpose(*axes).to_numpy(), x, y, crs
 
 
 def _step(centres: Array, key: str) -> float:

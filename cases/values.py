@@ -39,7 +39,10 @@ def beside_the_case(value: Any, info: ValidationInfo) -> Path:
 def source_or_file(source: Source, value: Any, info: ValidationInfo) -> Path:
     """A world-wide source is kept as its bare name. A file or a folder of that name beside the case comes first."""
     path = beside_the_case(value, info)
-    return Path(source.name) if str(value).lower() == source.name and not path.exists() else path
+    if str(value).lower() != source.name:
+        return path
+    is_a_map = path.exists() and not (path / "summary.json").exists()  # a result may well be given that name
+    return path if is_a_map else Path(source.name)
 
 
 def listed(value: Any) -> Any:

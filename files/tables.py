@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -135,10 +136,10 @@ def table_as_csv(table: pd.DataFrame) -> str:
     return str(table.map(_with_apostrophe).to_csv(index=False, lineterminator="\n", float_format="%.10g"))
 
 
-def read_own_csv(path: Path) -> pd.DataFrame:
+def read_own_csv(content: bytes, path: Path) -> pd.DataFrame:
     """One that `table_as_csv` wrote. A name stays text, even if it is NA or 007."""
     try:
-        return pd.read_csv(path, converters={"name": _without_apostrophe})
+        return pd.read_csv(BytesIO(content), converters={"name": _without_apostrophe})
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Run the case again.") from None
 

@@ -39,7 +39,9 @@ def open_result(folder: str | PathLike[str]) -> Result:
 
 def with_files_in(folder: Path, result: Result) -> Result:
     more_files = _within_folder(result.summary.get("more_files", []))
-    return replace(result, attachments=InFolder(folder, more_files, folder / BASELINE))
+    return replace(
+        result, attachments=InFolder(folder, more_files, BASELINE if result.summary.get("turbines") else None)
+    )
 
 
 def save_result(result: Result, folder: Path) -> None:

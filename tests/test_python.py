@@ -48,8 +48,13 @@ def test_progress_is_any_function(small_hill):
 
 @pytest.mark.parametrize(
     "dem",
-    [LABELLED, LABELLED[::-1].T.expand_dims("band"), LABELLED.drop_attrs().rio.write_crs(32633).astype(np.float32)],
-    ids=["plain", "turned", "rioxarray"],
+    [
+        LABELLED,
+        LABELLED[::-1].T.expand_dims("band"),
+        LABELLED.drop_attrs().rio.write_crs(32633).astype(np.float32),
+        LABELLED.where((LABELLED.x != X[3]) | (LABELLED.y != Y[3]), -1e308).assign_attrs(_FillValue=-1e308),
+    ],
+    ids=["plain", "turned", "rioxarray", "a gap"],
 )
 def test_a_dem_may_be_a_data_array(dem):
     result = oroshi.run(oroshi.load_case({"terrain": {"dem": dem}, "wind": WIND, "grid": COARSE}))
@@ -72,6 +77,8 @@ def test_a_dem_may_be_a_plain_array_with_its_north_first():
         ({"dem": np.ones(5), "pixel_size": 1}, r"shape \(5,\)"),
         ({"dem": xr.DataArray(np.ones((5, 5)))}, "coordinates x and y"),
         ({"dem": LABELLED.assign_coords(x=X**3)}, "not evenly spaced"),
+        ({"dem": LABELLED.assign_coords(x=("x", X / 1000, {"units": "km"}))}, "coordinates in km"),
+        ({"dem": pd.DataFrame(np.ones((5, 5)))}, "pixel_size is None"),
         ({"dem": LABELLED.assign_attrs(crs="nowhere")}, "not known"),
     ],
 )
@@ -138,6 +145,13 @@ def test_saving_replaces_only_a_result(solved, tmp_path):
     assert (tmp_path / "report.html").read_text() == "mine"
 
 
+def test_an_opened_result_keeps_its_probes_when_another_replaces_it(small_hill, solved, tmp_path):
+    solved[0].save(tmp_path)
+    before = oroshi.open_result(tmp_path)
+    oroshi.run(small_hill(grid__spacing=50, probes=[{"name": "new", "x": 0, "y": 0, "height": 30}]), tmp_path)
+    assert before.probes["speed"].to_list() == pytest.approx(solved[0].probes["speed"].to_list())
+
+
 def test_a_notebook_shows_the_verdict_and_names_as_text(small_hill):
     probes = [{"name": "<b>", "x": 0, "y": 0, "height": 10}]
     shown = oroshi.run(small_hill(title="<i>", probes=probes, solver__max_iterations=2))._repr_html_()
@@ -172,7 +186,7 @@ def test_a_lidar_in_generated_wind_and_on_a_hill(solved):
     means, statistics = oroshi.Lidar().simulate(wind)
     assert means.loc["fixed", "speed"] == pytest.approx(10, rel=0.03)
     assert len(statistics) == 1
-    assert oroshi.Lidar(gate=10).terrain(solved[0], 0, 0, [40])["bias"].item() < -0.03
+    assert oroshi.Lidar(gate=10).terrain(solved[1], 0, 0, 40)["bias"].item() < -0.03
 
 
 @pytest.mark.parametrize(

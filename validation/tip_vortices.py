@@ -18,7 +18,6 @@ from .nrel_rotor import DIAMETER, WIND, nrel_machine
 from .rotor_box import Box, RotorInABox
 
 HUB_HEIGHT = 90.0
-CELLS = 64
 SPIN_UP = 4.0  # diameters that the wind travels
 TURNS = 4  # that are recorded
 SAMPLES_IN_A_TURN = 24
@@ -31,6 +30,17 @@ FINE_WAKE = 2.5
 FINE_ASIDE = 0.68
 EDGE = 0.45, 0.68  # of the wake, from its axis
 NEAR_WAKE = 0.25, 1.25  # where the pitch is measured
+
+
+class Setup(NamedTuple):
+    figure: str
+    rotor_speed: float  # rpm
+    cells: int  # across the rotor
+    guard: float | None = None
+
+
+# At its design point the vortices are only six cells apart. A slower rotor sheds them further apart.
+SETUPS = Setup("tip_vortices", 9.155, 64, guard=0.11), Setup("tip_vortices_slow", 6.0, 48)
 
 
 class Edge(NamedTuple):
@@ -58,13 +68,18 @@ class Edge(NamedTuple):
 
 
 def validate(harness: Harness) -> list[Score]:
-    box = RotorInABox(nrel_machine(harness), WIND, CELLS, BOX, FINE_WAKE, FINE_ASIDE)
+    return [score for setup in SETUPS for score in _scores(harness, setup)]
+
+
+def _scores(harness: Harness, setup: Setup) -> list[Score]:
+    machine = nrel_machine(harness, rotor_speed=setup.rotor_speed)
+    box = RotorInABox(machine, WIND, setup.cells, BOX, FINE_WAKE, FINE_ASIDE)
     march = box.as_lines(SPIN_UP)
     if not box.as_a_disk.converged:
         harness.unconverged.append("The start")
     tip_speed = box.machine.tip_speed(WIND)
     edges = _recorded_edges(march, turn=np.pi * DIAMETER / tip_speed)
-    harness.save(_draw(march.flow.grid, q_criterion(march.flow), march.flow.state()["u"], edges), "tip_vortices")
+    harness.save(_draw(march.flow.grid, q_criterion(march.flow), march.flow.state()["u"], edges), setup.figure)
 
     induction = (1 - np.sqrt(1 - box.disk_coefficients().thrust)) / 2
     theory = np.pi * (1 - induction) * WIND / (BLADES * tip_speed)
@@ -73,8 +88,11 @@ def validate(harness: Harness) -> list[Score]:
     ripples = [edge.amplitude[_between(edge.distances, *NEAR_WAKE)].min() for edge in edges.values()]
     breakdowns = [f"{edge.breakdown:.2f}".replace("inf", f"beyond {FINE_WAKE:g}") for edge in edges.values()]
     return [
-        Score(f"Pitch in diameters: {sides}", listed(pitches, ".4f")),
-        Score.within(f"That, against theory's {theory:.4f}", pitches / theory - 1, 0.1),
+        Score(
+            f"{setup.rotor_speed:g} rpm, {setup.cells} cells across: pitch in diameters; {sides}",
+            listed(pitches, ".4f"),
+        ),
+        Score.within(f"That, against theory's {theory:.4f}", pitches / theory - 1, 0.1, guard=setup.guard),
         Score("Least amplitude of the radial velocity there, over the wind", listed(ripples, ".3f")),
         Score("Diameters behind the rotor at which they break down", ", ".join(breakdowns)),
     ]

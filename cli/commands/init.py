@@ -1,5 +1,6 @@
 """`oroshi init`."""
 
+import re
 from pathlib import Path
 
 import click
@@ -8,9 +9,23 @@ from ...errors import InputError, suggestion
 from ..options import PATH, Number
 
 DEFAULT_SIZE = 5.0  # km
+PART_OF_A_PLACE = re.compile(r"[-+\N{MINUS SIGN}]?[\d.°]*[NSEW]?,?")
 
 
-@click.command()
+class _Init(click.Command):
+    """A place that is pasted from a map has a blank in it, and so comes as two words."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words: list[str] = []
+        for word in args:
+            if words[-2:-1] == ["--at"] and PART_OF_A_PLACE.fullmatch(word):
+                words[-1] += f" {word}"
+            else:
+                words.append(word)
+        return super().parse_args(ctx, words)
+
+
+@click.command(cls=_Init)
 @click.argument("name", required=False)
 @click.option("--at", metavar="LAT,LON", help="Write a case for this place, whose maps will be fetched.")
 @click.option("--size", type=Number(0.2, 100), metavar="KM", help="The width of the area there.  [default: 5]")

@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...terrain.area import Area
 from ..result import Result
 from ..sampling import Sampler
-from .charts import GROUND_COLOURS, Chart, pixels_of, plain
+from .charts import GROUND_COLOURS, Chart, plain
 
 if TYPE_CHECKING:
     from pyvista import PolyData, StructuredGrid
 
 COLUMNS = 90  # along the area's longer side
+FEWEST_COLUMNS = 4
 LEVELS = 14
 SEEDS = 22  # across the wind
 BUBBLE_SEEDS = 14
@@ -32,11 +34,11 @@ MOST_LABELS = 12
 def flow_scene(result: Result, height: float, marks: pd.DataFrame) -> Chart:
     """The streamlines pass the middle of the area at `height`. Positions count from the area's centre.
 
-    `marks` have a `name`, `x` and `y` in metres, a `height`, and a rotor's `diameter` or else 0.
+    `marks` have a `name`, `x` and `y` in metres, a `height`, and a rotor's `diameter` or else 0. Turbines come last.
     """
     setting = result.setting
     lattice, ground = _lattice(result, height)
-    x, y = pixels_of(setting.area, COLUMNS)
+    x, y = _columns(setting.area)
     chart = Chart("", {}, {}, shape=0.55)
     light = {"ambient": 0.55, "diffuse": 0.6, "specular": 0.05}
     chart.add(
@@ -52,9 +54,17 @@ def flow_scene(result: Result, height: float, marks: pd.DataFrame) -> Chart:
     )
     _add_bubbles(chart, lattice)
     _add_streamlines(chart, lattice, _seeds(result, lattice, height), setting.area.span)
-    _add_marks(chart, result, marks.head(MOST_MARKS))
+    _add_marks(chart, result, marks.tail(MOST_MARKS))
     _frame(chart, result)
     return chart
+
+
+def _columns(area: Area) -> tuple[Array, Array]:
+    """Their x and y, from edge to edge."""
+    west, south, east, north = area.bounds
+    x = np.linspace(west, east, max(round(COLUMNS * area.width / area.span), FEWEST_COLUMNS))
+    y = np.linspace(south, north, max(round(COLUMNS * area.length / area.span), FEWEST_COLUMNS))
+    return x, y
 
 
 def _lattice(result: Result, height: float) -> tuple["StructuredGrid", Array]:
@@ -63,7 +73,7 @@ def _lattice(result: Result, height: float) -> tuple["StructuredGrid", Array]:
 
     setting = result.setting
     area = setting.area
-    x, y = np.meshgrid(*pixels_of(area, COLUMNS), indexing="ij")
+    x, y = np.meshgrid(*_columns(area), indexing="ij")
     ground = setting.ground_at(x, y)
     low, high = setting.height_range
     depth = min(max(2.5 * height, 1.2 * np.ptp(ground)), high - low)

@@ -35,7 +35,9 @@ def write(output: Output, folder: Path) -> None:
     masts = marks.loc[marks["kind"] == "mast", ["name", "x", "y"]]
     heights = [wind.height for wind in maps]
     i, j = np.nonzero(grid.columns_in(setting.area))
-    in_lee = is_in_lee(setting, probes["turbulence_intensity"].to_numpy(), probes["height"].to_numpy())
+    in_lee = np.zeros(len(probes), bool)
+    if setting.inflow_tkes is not None and not case["turbines"]:
+        in_lee = is_in_lee(setting, probes["turbulence_intensity"].to_numpy(), probes["height"].to_numpy())
     write_page(
         TEMPLATE,
         folder / "report.html",
@@ -45,7 +47,7 @@ def write(output: Output, folder: Path) -> None:
         case_text=json.dumps(case, indent=2, ensure_ascii=False),
         reversed_share=float(np.mean(result.forward(i, j, 0) < 0)),
         ranges=[(wind.height, *_range(wind.values["speed_up"]), *_range(wind.values["cup_speed"])) for wind in maps],
-        probes=probes.assign(in_lee=in_lee & (not case["turbines"])).head(MOST_PROBES).to_dict("records"),
+        probes=probes.assign(in_lee=in_lee).head(MOST_PROBES).to_dict("records"),
         more_probes=len(probes) > MOST_PROBES,
         explorer=None if grid.is_section else explorer_of_a_run(result, heights, marks),
         scenes=[] if grid.is_section else [flow_scene(result, heights[-1], marks)],

@@ -176,7 +176,8 @@ class LandMaps:
         missing = missing_share(raster, area)
         if missing > MOST_MISSING:
             raise InputError(
-                f"{source} has no data in {missing:.0%} of the area. Fill it; for water, with 0 or its class."
+                f"{source} has no data in {missing:.0%} of the area. Fill it; for water, with 0 or its class. Or give "
+                "terrain.roughness as a number, which for the open sea is 0.0002."
             )
         if np.isnan(raster.values).any():
             self.warnings.append(f"{source} {describe_gaps(raster, area)}; the gaps are filled from their edges.")

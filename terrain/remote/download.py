@@ -38,10 +38,6 @@ GDAL_SETTINGS = {
 LOG = logging.getLogger("oroshi")
 
 
-class FetchError(OroshiError):
-    """A file may be there, but cannot be read."""
-
-
 class _Absent(Exception):
     """There is no such file."""
 
@@ -55,7 +51,7 @@ def origin_of(source: Source) -> str:
     return str(Path(folder).expanduser().absolute())
 
 
-def download(source: Source, pixels: PixelGrid, *, retries: bool = True) -> tuple[Array, Array]:
+def download(source: Source, pixels: PixelGrid) -> tuple[Array, Array]:
     """Return the values on those pixels, which are in degrees, and where the source has no file."""
     origin = origin_of(source)
     if not (_is_url(origin) or Path(origin).is_dir()):
@@ -64,7 +60,7 @@ def download(source: Source, pixels: PixelGrid, *, retries: bool = True) -> tupl
     is_any_absent = False
     for path in _paths_under(source, pixels):
         try:
-            part = _first_found(source, [f"{origin}/{path}", f"{origin}/{Path(path).name}"], pixels, retries)
+            part = _first_found(source, [f"{origin}/{path}", f"{origin}/{Path(path).name}"], pixels)
             np.copyto(values, part, where=np.isnan(values))
         except _Absent:
             is_any_absent = True
@@ -78,11 +74,11 @@ def _paths_under(source: Source, pixels: PixelGrid) -> list[str]:
     return sorted(set(map(source.path_at, longitudes, latitudes)))
 
 
-def _first_found(source: Source, addresses: list[str], pixels: PixelGrid, retries: bool) -> Array:
+def _first_found(source: Source, addresses: list[str], pixels: PixelGrid) -> Array:
     """A mirror may have the host's folders, or all its files side by side."""
     for address in addresses[:1] if addresses[0].startswith(source.host) else addresses:
         try:
-            return _with_retries(source, address, pixels, PAUSES if retries and _is_url(address) else ())
+            return _with_retries(source, address, pixels, PAUSES if _is_url(address) else ())
         except _Absent:
             continue
     raise _Absent
@@ -95,7 +91,7 @@ def _with_retries(source: Source, address: str, pixels: PixelGrid, pauses: tuple
     except (RasterioError, OSError, HTTPException) as error:
         if not pauses:
             remedy = f"Check the connection, or set {MIRROR} to a mirror" if _is_url(address) else "Copy it again"
-            raise FetchError(
+            raise OroshiError(
                 f"{source.title} could not be read from {address} ({error.__cause__ or error}). {remedy}. What has "
                 "been fetched so far is kept."
             ) from None

@@ -19,7 +19,7 @@ from ...files.writing import staged
 from ..crs import METRES_IN_DEGREE, WGS84
 from ..pixel_grid import Blocks, PixelGrid
 from ..tile import Decoder, PixelTile, Tile
-from .download import LOG, FetchError, download, origin_of
+from .download import LOG, download, origin_of
 from .sources import COPERNICUS, HIGHEST_LATITUDE, WORLDCOVER, Source
 
 WIDEST_REACH = 30  # degrees of longitude
@@ -83,13 +83,13 @@ class _Block(NamedTuple):
             return file["values"], bool(file["is_whole"])
         return None, False
 
-    def fetched(self, *, retries: bool) -> Array:
+    def fetched(self) -> Array:
         source = self.lattice.source
         height, width = self.lattice.block_shape
         pixels = self.lattice.window(self.row * height, self.column * width, (height, width))
-        values, is_absent = download(source, pixels, retries=retries)
+        values, is_absent = download(source, pixels)
         if source == COPERNICUS and is_absent.any():  # it has no files at sea, nor for a few countries
-            cover, _ = download(WORLDCOVER, pixels, retries=retries)
+            cover, _ = download(WORLDCOVER, pixels)
             values[is_absent & (cover == WATER)] = 0
             values[is_absent & (cover != WATER) & (cover > 0)] = UNMAPPED_LAND
         with staged(self.file.parent) as scratch:
@@ -132,16 +132,15 @@ class _RemoteTile(Tile):
         return np.where(is_unmapped, np.float32(np.nan), values)
 
     def _load(self, blocks: list[_Block]) -> None:
-        """A block that lacked a file is asked for again, since a mirror may have gained it."""
+        """A block that lacked a file is read again if the mirror is a folder, which may have gained it."""
         cached = {block: block.cached() for block in blocks}
         new = [block for block, (values, _) in cached.items() if values is None]
         for block, (values, is_whole) in cached.items():
             if values is None:
                 LOG.info("Fetching %s: block %d of %d", self.lattice.source.title, new.index(block) + 1, len(new))
-                values = block.fetched(retries=True)
-            elif not is_whole:
-                with suppress(FetchError, InputError):
-                    values = block.fetched(retries=False)
+                values = block.fetched()
+            elif not is_whole and Path(origin_of(self.lattice.source)).is_dir():
+                values = block.fetched()
             self.blocks[block] = values
 
 

@@ -54,6 +54,13 @@ def assert_same_probes(today, written):
         np.testing.assert_allclose(today[column], written[column], rtol=1e-6, atol=2e-6, err_msg=column)
 
 
+@pytest.mark.parametrize("name", ["degrees", "turbines"])
+def test_a_result_is_saved_again(stored, name, tmp_path):
+    oroshi.open_result(stored / name).save(tmp_path)
+    assert_same_probes(pd.read_csv(tmp_path / "probes.csv"), pd.read_csv(stored / name / "probes.csv"))
+    assert {path.name for path in (stored / name).iterdir()} <= {path.name for path in tmp_path.iterdir()}
+
+
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_samples_as_it_did(stored, name):
     written = pd.read_csv(stored / name / "probes.csv")

@@ -177,7 +177,7 @@ def test_land_cover_and_trees(corner, mirror):
 
 def test_from_a_place_to_a_report_that_credits_its_sources(corner, command, tmp_path, monkeypatch):
     monkeypatch.setenv("OROSHI_TILES", str(corner))
-    assert command("init", "--at", "41 N, 4 W", "--size", "1.5").returncode == 0
+    assert command("init", "--at", "41.0,", "-4", "--size", "1.5").returncode == 0
     done = command(
         "run", "site.yaml", "--set", "grid.spacing=100", "grid.vertical_growth=1.4", "grid.surroundings=3000"
     )
@@ -194,6 +194,8 @@ def test_a_folder_with_a_sources_name_is_still_that_folder(tmp_path):
     (tmp_path / "case.yaml").write_text("terrain: {dem: copernicus}\nwind: {direction: 270, speed: 8}")
     terrain = oroshi.load_case(tmp_path / "case.yaml").terrain
     assert (terrain.dem, terrain.sources) == ([tmp_path / "copernicus"], [])
+    (tmp_path / "copernicus" / "summary.json").touch()
+    assert oroshi.load_case(tmp_path / "case.yaml", {"area.centre": [8, 46]}).terrain.sources == [sources.COPERNICUS]
 
 
 @pytest.mark.parametrize(

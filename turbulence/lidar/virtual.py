@@ -1,16 +1,18 @@
 """The public face of the lidar: a method for each subcommand of `oroshi lidar`."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...errors import InputError
 from ...files.tables import as_file
+from ...results.folder import open_result
 from ...results.result import Result
 from ..generator.field import Field
 from ..generator.formats import read_field
@@ -95,11 +97,12 @@ class Lidar:
         return table, percentiles(table)
 
     def terrain(
-        self, result: Result, x: float, y: float, heights: Sequence[float] = (), *, bearing: float = 0.0
+        self, run: Result | str | PathLike[str], x: float, y: float, heights: ArrayLike = (), *, bearing: float = 0.0
     ) -> pd.DataFrame:
         """Find the bias in the mean speed where it stands in a solved flow. `bearing` is that of the first beam."""
         require_within_limits(bearing=bearing)
-        lidars = [self._at(height) for height in list(heights) or default_heights(result, self.gate)]
+        result = run if isinstance(run, Result) else open_result(run)
+        lidars = [self._at(height) for height in np.ravel(heights).tolist() or default_heights(result, self.gate)]
         table = terrain_bias(result, x, y, lidars, bearing)
         if table["bias"].isna().any():
             LOG.warning("a height has no bias where a beam meets the ground or leaves the domain.")
