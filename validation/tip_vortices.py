@@ -18,6 +18,7 @@ from .nrel_rotor import DIAMETER, WIND, nrel_machine
 from .rotor_box import Box, RotorInABox
 
 HUB_HEIGHT = 90.0
+CELLS = 64  # across the rotor
 SPIN_UP = 4.0  # diameters that the wind travels
 TURNS = 4  # that are recorded
 SAMPLES_IN_A_TURN = 24
@@ -35,12 +36,11 @@ NEAR_WAKE = 0.25, 1.25  # where the pitch is measured
 class Setup(NamedTuple):
     figure: str
     rotor_speed: float  # rpm
-    cells: int  # across the rotor
     guard: float | None = None
 
 
 # At its design point the vortices are only six cells apart. A slower rotor sheds them further apart.
-SETUPS = Setup("tip_vortices", 9.155, 64, guard=0.11), Setup("tip_vortices_slow", 6.0, 48)
+SETUPS = Setup("tip_vortices", 9.155, guard=0.11), Setup("tip_vortices_slow", 6.0)
 
 
 class Edge(NamedTuple):
@@ -73,7 +73,7 @@ def validate(harness: Harness) -> list[Score]:
 
 def _scores(harness: Harness, setup: Setup) -> list[Score]:
     machine = nrel_machine(harness, rotor_speed=setup.rotor_speed)
-    box = RotorInABox(machine, WIND, setup.cells, BOX, FINE_WAKE, FINE_ASIDE)
+    box = RotorInABox(machine, WIND, CELLS, BOX, FINE_WAKE, FINE_ASIDE)
     march = box.as_lines(SPIN_UP)
     if not box.as_a_disk.converged:
         harness.unconverged.append("The start")
@@ -89,7 +89,7 @@ def _scores(harness: Harness, setup: Setup) -> list[Score]:
     breakdowns = [f"{edge.breakdown:.2f}".replace("inf", f"beyond {FINE_WAKE:g}") for edge in edges.values()]
     return [
         Score(
-            f"{setup.rotor_speed:g} rpm, {setup.cells} cells across: pitch in diameters; {sides}",
+            f"{setup.rotor_speed:g} rpm: pitch in diameters; {sides}",
             listed(pitches, ".4f"),
         ),
         Score.within(f"That, against theory's {theory:.4f}", pitches / theory - 1, 0.1, guard=setup.guard),

@@ -28,7 +28,8 @@ def write(output: Output, folder: Path) -> None:
     from ..report.scene import flow_scene
 
     result, probes, maps = output
-    case = result.summary["case"]
+    stored = result.summary["case"]  # that of the first release lacks some keys
+    case = {"atmosphere": None} | stored | {"wind": dict.fromkeys(["at", "spread", "parent"]) | stored["wind"]}
     setting = result.setting
     grid = setting.grid
     marks = _marks(result, probes)
@@ -44,7 +45,7 @@ def write(output: Output, folder: Path) -> None:
         title=case["title"],
         summary=result.summary,
         case=case,
-        case_text=json.dumps(case, indent=2, ensure_ascii=False),
+        case_text=json.dumps(stored, indent=2, ensure_ascii=False),
         reversed_share=float(np.mean(result.forward(i, j, 0) < 0)),
         ranges=[(wind.height, *_range(wind.values["speed_up"]), *_range(wind.values["cup_speed"])) for wind in maps],
         probes=probes.assign(in_lee=in_lee).head(MOST_PROBES).to_dict("records"),
