@@ -31,6 +31,7 @@ SMOOTHING = 1.0  # in the generator's own steps
 SEED = 1
 SEPARATING_SLOPE = 17  # degrees
 SLOW_LAYER = 1.5  # spacings
+TURBULENT_DEPTH = 10  # spacings
 # For the estimate of the cost.
 USUAL_COURANT = 0.9  # of the inflow's fastest wind, on the shortest cells
 SECONDS_A_CELL = 150e-9  # in a step, on one core
@@ -80,6 +81,11 @@ def eddy_warnings(case: Case, steepest_slope: float, spacing: float, heights: Ar
         warnings.append(
             f"With turbulence: des, the wind within {SLOW_LAYER:g} spacings of the ground is too slow, by up to a "
             f"fifth. For {heights.min():g} m, give a grid.spacing of {heights.min() / SLOW_LAYER:.3g} m or less."
+        )
+    if case.resolves_eddies and heights.max() > TURBULENT_DEPTH * spacing:
+        warnings.append(
+            f"The inflow's eddies fade with height. At {TURBULENT_DEPTH * spacing:.3g} m their turbulence is about a "
+            f"third too weak, and at {heights.max():g} m it is weaker still."
         )
     return warnings
 

@@ -209,6 +209,7 @@ def test_resolved_eddies_cannot_be_a_parent(marched):
     [
         ({"turbulence": "les"}, "Give turbulence: des"),
         ({"output__heights": 10}, "too slow"),
+        ({"output__heights": 220}, "fade with height"),
         ({"probes": [{"name": f"{n}", "x": 0, "y": 0, "height": 40} for n in range(501)]}, "only the first 500"),
     ],
 )
