@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ...terrain.area import Area
 from ..result import Result
 from ..sampling import Sampler
+from ..setting import Setting
 from .charts import GROUND_COLOURS, Chart, plain
 
 if TYPE_CHECKING:
     from pyvista import PolyData, StructuredGrid
 
-COLUMNS = 90  # along the area's longer side
+COLUMNS = 90  # along the area's longer side, at most
 FEWEST_COLUMNS = 4
 LEVELS = 14
 SEEDS = 22  # across the wind
@@ -38,7 +38,7 @@ def flow_scene(result: Result, height: float, marks: pd.DataFrame) -> Chart:
     """
     setting = result.setting
     lattice, ground = _lattice(result, height)
-    x, y = _columns(setting.area)
+    x, y = _columns(setting)
     chart = Chart("", {}, {}, shape=0.55)
     light = {"ambient": 0.55, "diffuse": 0.6, "specular": 0.05}
     chart.add(
@@ -59,11 +59,13 @@ def flow_scene(result: Result, height: float, marks: pd.DataFrame) -> Chart:
     return chart
 
 
-def _columns(area: Area) -> tuple[Array, Array]:
-    """Their x and y, from edge to edge."""
+def _columns(setting: Setting) -> tuple[Array, Array]:
+    """Their x and y, from edge to edge of the area."""
+    area = setting.area
+    step = max(area.span / COLUMNS, setting.spacing / 1.5)
     west, south, east, north = area.bounds
-    x = np.linspace(west, east, max(round(COLUMNS * area.width / area.span), FEWEST_COLUMNS))
-    y = np.linspace(south, north, max(round(COLUMNS * area.length / area.span), FEWEST_COLUMNS))
+    x = np.linspace(west, east, max(round(area.width / step), FEWEST_COLUMNS))
+    y = np.linspace(south, north, max(round(area.length / step), FEWEST_COLUMNS))
     return x, y
 
 
@@ -73,7 +75,7 @@ def _lattice(result: Result, height: float) -> tuple["StructuredGrid", Array]:
 
     setting = result.setting
     area = setting.area
-    x, y = np.meshgrid(*_columns(area), indexing="ij")
+    x, y = np.meshgrid(*_columns(setting), indexing="ij")
     ground = setting.ground_at(x, y)
     low, high = setting.height_range
     depth = min(max(2.5 * height, 1.2 * np.ptp(ground)), high - low)
@@ -110,8 +112,9 @@ def _add_streamlines(chart: Chart, lattice: "StructuredGrid", seeds: Array, span
         return
     table = np.column_stack([traced.points, np.linalg.norm(traced["velocity"], axis=1)])
     lines = []
-    for number in range(traced.n_cells):
-        points = traced.get_cell(number).point_ids
+    listing = traced.lines  # each line's count of points, and then those points
+    while len(listing):
+        points, listing = np.split(listing[1:], [listing[0]])
         kept = np.linspace(0, len(points) - 1, min(len(points), POINTS_ON_A_LINE)).round().astype(int)
         lines += [table[np.take(points, kept)], [np.nan, np.nan, np.nan, table[points[-1], 3]]]
     x, y, z, speed = np.vstack(lines).astype(np.float32).T

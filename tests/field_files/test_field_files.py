@@ -67,6 +67,7 @@ def run(tmp_path, monkeypatch):
     """Runs a command in a copy of a case. Returns the folder of its results, and its errors and warnings."""
 
     monkeypatch.setattr(figures, "as_png", lambda figure: b"")  # most of the time would go into drawing
+    monkeypatch.setattr("oroshi.siting.report.maps.MOST_SCENES", 1)
 
     def run(name, command, arguments="case.yaml"):
         monkeypatch.chdir(shutil.copytree(CASES / name, tmp_path / name))

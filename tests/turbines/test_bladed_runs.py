@@ -93,7 +93,9 @@ def test_above_its_rating_a_lone_disk_pitches_and_needs_no_solve_of_its_own():
 
 
 def test_each_blade_is_bent_most_at_the_top_of_a_sheared_wind():
-    wakes = run_in_full(oroshi.load_case(IN_TIME), threads=1).wakes
+    """The rotors do not sway, since that would move the peak aside."""
+    still = {"turbines": [FIRST | {"model": "lines"}, SECOND]}
+    wakes = run_in_full(oroshi.load_case(IN_TIME, still), threads=1).wakes
     for _, turbine in wakes.series.groupby("name"):
         turned = np.unwrap(turbine.azimuth, period=360)
         assert np.ptp(turned) == pytest.approx(6 * turbine.rotor_speed.mean() * np.ptp(turbine.time), rel=0.005)
