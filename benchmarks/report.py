@@ -32,7 +32,8 @@ def main() -> None:
         for report in reports:
             megabytes = report.stat().st_size / 1e6
             times = [seconds_to_open(report, playwright) for _ in range(REPEATS)]
-            print(f"| {report} | {megabytes:.1f} | {min(times):.2f}, {median(times):.2f}, {max(times):.2f} |", flush=True)
+            spread = f"{min(times):.2f}, {median(times):.2f}, {max(times):.2f}"
+            print(f"| {report} | {megabytes:.1f} | {spread} |", flush=True)
 
 
 if __name__ == "__main__":
