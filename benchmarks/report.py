@@ -1,26 +1,44 @@
 """The size of reports, and how long Chromium takes to open each and draw its map. Run it on an idle machine."""
 
 import argparse
-import shutil
+import subprocess
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from time import sleep
 
 from playwright.sync_api import Playwright, sync_playwright
 
 REPEATS = 9
-_WHEN_READY = "document.querySelector('.explorer.ready') && performance.now() / 1000"
+SECONDS_TO_START = 3
+SECONDS_TO_DRAW = 5
+CHROMIUM = [
+    "chromium",
+    "--headless",
+    "--no-sandbox",
+    "--window-size=1200,900",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--remote-debugging-port=0",
+]
 
 
 def seconds_to_open(report: Path, playwright: Playwright) -> float:
-    """In a new browser, which has nothing cached."""
-    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--no-sandbox"])
-    page = browser.new_page(viewport={"width": 1200, "height": 900})
-    sleep(2)  # for the browser to finish starting
-    page.goto(report.absolute().as_uri(), wait_until="commit")
-    seconds: float = page.wait_for_function(_WHEN_READY).json_value()
-    browser.close()
-    return seconds
+    """In a new browser, which has nothing cached. Playwright joins it only to read the time afterwards, because a
+    debugger makes the browser parse Plotly three more times."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        start = Path(profile, "start.html")
+        start.write_text(f'<meta http-equiv="refresh" content="{SECONDS_TO_START}; url={report.absolute().as_uri()}">')
+        command = [*CHROMIUM, f"--user-data-dir={profile}", start.as_uri()]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            try:
+                sleep(SECONDS_TO_START + SECONDS_TO_DRAW)
+                port = Path(profile, "DevToolsActivePort").read_text().split()[0]
+                browser = playwright.chromium.connect_over_cdp(f"http://127.0.0.1:{port}")
+                page = browser.contexts[0].pages[0]
+                mark = page.wait_for_function("performance.getEntriesByName('map drawn')[0]?.startTime")
+                return float(mark.json_value()) / 1000
+            finally:
+                process.terminate()
 
 
 def main() -> None:

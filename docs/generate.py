@@ -23,7 +23,7 @@ DOCS = Path(__file__).parent
 SECTIONS = vars(schema) | vars(site_keys) | vars(terrain_keys) | vars(turbine_keys)
 TABLE = re.compile(r"(<!-- keys of (\w+)(?: from (\w+))?(?: before (\w+))? -->\n).*?(<!-- end -->)", re.DOTALL)
 TELLING_LIMIT = 1000  # a wider range only keeps out nonsense
-API = {
+API: dict[str, list[Any]] = {
     "Cases and runs": ["load_case", "check", "run", "open_result", "study", "export", "assess_site"],
     "Wind in time": ["generate_turbulence", "analyse_record", "Lidar", "Snapshots"],
     "What the calls return": ["Case", "Result", Check, Study, Assessment, SyntheticWind, RecordAnalysis, Update],

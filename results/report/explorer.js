@@ -11,7 +11,9 @@ const MOST_PRINTED = 4;  // heights
 const CONTOURS = 10;
 
 async function unpacked({ least, step, data }) {
-  const bytes = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
+  const letters = atob(data);
+  const bytes = new Uint8Array(letters.length);
+  for (let n = 0; n < bytes.length; n++) bytes[n] = letters.charCodeAt(n);
   const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   const differences = new Int16Array(await new Response(inflated).arrayBuffer());
   const values = new Float32Array(differences.length);
@@ -109,6 +111,7 @@ class Explorer {
     });
     addEventListener("beforeprint", () => this.drawForPaper());
     this.root.classList.add("ready");
+    performance.mark("map drawn");  // for benchmarks/report.py
   }
 
   async draw() {
