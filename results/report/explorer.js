@@ -191,14 +191,14 @@ class Explorer {
 
   drawThePoint() {
     const choice = this.choice;
-    const { label, units, decimals } = this.layers[choice.layer];
+    const { label, units, decimals, colours } = this.layers[choice.layer];
     const place = `x ${this.x[this.point.column].toFixed(0)}, y ${this.y[this.point.row].toFixed(0)}`;
     const values = this.heights.map((_, height) => this.atThePoint(this.plane({ ...choice, height })));
     const profile = { x: values, y: this.heights, mode: "lines+markers", hovertemplate: `%{x:.${decimals}f} at %{y} m<extra></extra>` };
     const layout = {
       template: LOOK,
       title: { text: place, font: { size: 14 } },
-      xaxis: { title: { text: `${label}${units && ` (${units})`}` } },
+      xaxis: { title: { text: `${label}${units && ` (${units})`}` }, rangemode: colours === "rising" ? "tozero" : "normal" },
       yaxis: { title: { text: "Height (m)" }, rangemode: "tozero" },
       dragmode: false,
     };
