@@ -10,6 +10,7 @@ import pytest
 from browsers import dragged, in_a_browser, needs_chromium, on_the_map
 from oroshi.results.report.scene import flow_scene
 from oroshi.results.report.section import streamlines
+from scipy.interpolate import RegularGridInterpolator
 
 MARKUP = "</script><b>x</b>"
 
@@ -31,14 +32,15 @@ def test_the_view_has_its_bubble_in_the_lee_and_its_lines_in_the_air(small_hill)
     ground, bubble, lines = flow_scene(result, 20, pd.DataFrame()).traces
     setting = result.setting
     assert ground["z"] == pytest.approx(setting.ground_at(*np.meshgrid(ground["x"], ground["y"])))
+    drawn_ground = RegularGridInterpolator((ground["x"], ground["y"]), ground["z"].T)
 
-    heights = bubble["z"] - setting.ground_at(bubble["x"], bubble["y"])
+    heights = bubble["z"] - drawn_ground((bubble["x"], bubble["y"]))
     wind = result.sample(bubble["x"], bubble["y"], heights)
     assert np.quantile(abs(setting.grid.frame.turn_from_map(wind["u"], wind["v"])[0]), 0.95) < 0.3
     assert setting.grid.frame.from_map(bubble["x"], bubble["y"])[0].min() > 0
 
     x, y, z, speed = np.array([lines["x"], lines["y"], lines["z"], lines["line"]["color"]])[:, ~np.isnan(lines["x"])]
-    wind = result.sample(x, y, z - setting.ground_at(x, y))
+    wind = result.sample(x, y, z - drawn_ground((x, y)))
     assert np.quantile(abs(np.hypot(wind["speed"], wind["w"]) - speed), 0.95) < 0.4
     assert np.ptp(x) > 0.95 * setting.area.width
 
