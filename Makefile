@@ -4,14 +4,18 @@ CASE ?= jacksboro
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-oldest lint docs validate benchmark race
+.PHONY: run test test-all test-oldest lint docs validate benchmark race
 
 run: .venv/installed
 	$(BIN)/oroshi run $(CASE)
 
 # SLOW=1 adds the slow tests.
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/$(PYTEST) $(if $(SLOW),,-m "not slow")
+	OPENBLAS_NUM_THREADS=1 $(BIN)/$(PYTEST) -m "not long$(if $(SLOW),, and not slow)"
+
+# Also the long tests, which CI has no time for.
+test-all: lint
+	OPENBLAS_NUM_THREADS=1 $(BIN)/$(PYTEST)
 
 # On the lowest version of each library that setup.cfg allows.
 test-oldest:

@@ -42,6 +42,7 @@ MASTS = {
     "wasp-lib": {"speed": 6.54, "direction": 234},
     "xlsx-mast": WIND | {"intensity": 0.12},
 }
+COMMONEST = {"toa5-processing-row", "nrg-long-header", "windcube-availability", "era5-netcdf"}
 RECORDS = {
     "csat-diagnostic": ("sonic.dat", {"speed": 6.55, "sigma_u": 0.79}),
     "excel-rounded-times": ("sonic.csv", {"rate": 4, "duration": 600, "sigma_u": 0.80}),
@@ -81,7 +82,9 @@ def run(tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("name", MASTS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name in COMMONEST else pytest.mark.long) for name in MASTS]
+)
 def test_a_mast(run, name):
     folder, said = run(name, "site")
     assert folder, said

@@ -32,7 +32,7 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_failed_second_run_leaves_the_flow_without_turbines_and_can_be_resumed(tmp_path):
     oroshi.run(oroshi.load_case(FARM), tmp_path)
     before = contents(tmp_path)

@@ -47,7 +47,7 @@ def test_missing_data_is_named_before_any_solve(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_users_profiles_are_scored(data, tmp_path, monkeypatch):
     coarsened = tunnel_hill.coarsened
     monkeypatch.setattr(tunnel_hill, "coarsened", lambda case, times: coarsened(case, times + 3))

@@ -31,7 +31,7 @@ def test_unrelated_vertical_gusts_leak_in_as_geometry_says():
     assert fly(lidar, field, Sea(), 0, 1).sigma_u.mean() == pytest.approx(0.5 * 1.5**0.5, rel=0.03)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_correction_holds_on_other_winds_and_applies_to_a_file(monkeypatch, tmp_path):
     monkeypatch.setattr(correction, "DURATION", 600.0)
     trials = lidar_trials(Lidar(80), 12)
@@ -63,7 +63,7 @@ def test_on_a_hilltop_the_bias_is_that_of_the_flow_s_curvature(solved):
     assert bias < -0.03
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_lidar_flies_through_the_default_field_but_not_a_narrow_one(command):
     wind = "turbulence", "--speed", 10, "--height", 80, "--intensity", 0.1, "--duration", 60, "--rate", 2
     assert (
