@@ -17,15 +17,20 @@ MOST_UNEVENNESS = 0.02  # of a pixel
 def with_arrays_as_files(terrain: Mapping[str, Any]) -> dict[str, Any]:
     """A plain array has its first row in the north, its middle at (0, 0), and pixels of `terrain.pixel_size`."""
     keys = dict(terrain)
-    pixel_size = keys.pop("pixel_size", None) if getattr(keys.get("dem"), "ndim", 0) else None
+    pixel_size = keys.pop("pixel_size", None) if _is_array(keys.get("dem")) else None
 
     def saved(value: Any, key: str) -> Any:
-        return _saved(value, f"terrain.{key}", pixel_size) if getattr(value, "ndim", 0) else value
+        return _saved(value, f"terrain.{key}", pixel_size) if _is_array(value) else value
 
     keys |= {key: saved(keys[key], key) for key in ("dem", "roughness") if key in keys}
     if isinstance(forest := keys.get("forest"), Mapping) and "height" in forest:
         keys["forest"] = {**forest, "height": saved(forest["height"], "forest.height")}
     return keys
+
+
+def _is_array(value: Any) -> bool:
+    """Of any library. A numpy scalar is not one."""
+    return bool(getattr(value, "ndim", 0))
 
 
 def _saved(values: Any, key: str, pixel_size: Any) -> Path:

@@ -37,11 +37,14 @@ def open_result(folder: str | PathLike[str]) -> Result:
     return with_files_in(path.absolute().parent, result) if path.name == "flow.nc" else result
 
 
+def as_result(run: Result | str | PathLike[str]) -> Result:
+    return run if isinstance(run, Result) else open_result(run)
+
+
 def with_files_in(folder: Path, result: Result) -> Result:
     more_files = _within_folder(result.summary.get("more_files", []))
-    return replace(
-        result, attachments=InFolder(folder, more_files, BASELINE if result.summary.get("turbines") else None)
-    )
+    baseline = BASELINE if result.summary.get("turbines") else None
+    return replace(result, attachments=InFolder(folder, more_files, baseline))
 
 
 def save_result(result: Result, folder: Path) -> None:

@@ -88,10 +88,7 @@ def _scores(harness: Harness, setup: Setup) -> list[Score]:
     ripples = [edge.amplitude[_between(edge.distances, *NEAR_WAKE)].min() for edge in edges.values()]
     breakdowns = [f"{edge.breakdown:.2f}".replace("inf", f"beyond {FINE_WAKE:g}") for edge in edges.values()]
     return [
-        Score(
-            f"{setup.rotor_speed:g} rpm: pitch in diameters; {sides}",
-            listed(pitches, ".4f"),
-        ),
+        Score(f"{setup.rotor_speed:g} rpm: pitch in diameters; {sides}", listed(pitches, ".4f")),
         Score.within(f"That, against theory's {theory:.4f}", pitches / theory - 1, 0.1, guard=setup.guard),
         Score("Least amplitude of the radial velocity there, over the wind", listed(ripples, ".3f")),
         Score("Diameters behind the rotor at which they break down", ", ".join(breakdowns)),

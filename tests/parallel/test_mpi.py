@@ -3,6 +3,7 @@
 import json
 import signal
 import sys
+from functools import cache
 
 import numpy as np
 import oroshi
@@ -17,10 +18,15 @@ MOUNTAINS = "jacksboro", "--threads", "1", "--set"
 
 @pytest.fixture(scope="module")
 def serial(tmp_path_factory):
+    """Gives the folder of the answer on one rank, which is solved when a test first asks for that closure."""
     folder = tmp_path_factory.mktemp("serial")
-    for closure in "standard", "shih":
+
+    @cache
+    def solved_with(closure):
         assert finished(folder, 1, *OROSHI, "run", *MOUNTAINS, f"turbulence={closure}", "-o", closure)[0] == 0
-    return folder
+        return folder / closure
+
+    return solved_with
 
 
 def assert_same_answer(folder, expected_folder):
@@ -61,7 +67,7 @@ def test_the_parts_tile_the_plan_and_know_their_neighbours(seed):
 def test_ranks_give_the_serial_answer(serial, tmp_path, ranks, closure):
     status, output = finished(tmp_path, ranks, *OROSHI, "run", *MOUNTAINS, f"turbulence={closure}", "-o", "out")
     assert (status, output.count("Converged")) == (0, 1)
-    assert assert_same_answer(tmp_path / "out", serial / closure) == pytest.approx(1, abs=0.1)
+    assert assert_same_answer(tmp_path / "out", serial(closure)) == pytest.approx(1, abs=0.1)
 
 
 CUT_ANYHOW = """
@@ -98,7 +104,7 @@ def test_open_mpi_stops_on_sigterm_and_mpich_resumes_on_more_ranks(serial, tmp_p
     assert (tmp_path / "out" / "checkpoint.npz").exists()
     status, output = finished(tmp_path, 3, *command, "--resume")
     assert (status, "from iteration" in output) == (0, True)
-    assert_same_answer(tmp_path / "out", serial / "standard")
+    assert_same_answer(tmp_path / "out", serial("standard"))
 
 
 @pytest.mark.slow

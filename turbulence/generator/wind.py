@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...results.folder import BASELINE, open_result
+from ...results.folder import BASELINE, as_result
 from ...results.result import Result
 from ...results.sampling import Sampler, sigma_u
 from ..records.record import Record
@@ -50,7 +50,7 @@ def known_from_record(record: Record, height: float) -> KnownWind:
 
 def known_from_run(run: Result | Path, x: float, y: float, height: float) -> KnownWind:
     """The axes run along and across the horizontal wind at the point."""
-    result = run if isinstance(run, Result) else open_result(run)
+    result = as_result(run)
     warnings = []
     turbine = _turbine_near(result, x, y)
     if turbine:

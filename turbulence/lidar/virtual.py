@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError
 from ...files.tables import as_file
-from ...results.folder import open_result
+from ...results.folder import as_result
 from ...results.result import Result
 from ..generator.field import Field
 from ..generator.formats import read_field
@@ -101,7 +101,7 @@ class Lidar:
     ) -> pd.DataFrame:
         """Find the bias in the mean speed where it stands in a solved flow. `bearing` is that of the first beam."""
         require_within_limits(bearing=bearing)
-        result = run if isinstance(run, Result) else open_result(run)
+        result = as_result(run)
         lidars = [self._at(height) for height in np.ravel(heights).tolist() or default_heights(result, self.gate)]
         table = terrain_bias(result, x, y, lidars, bearing)
         if table["bias"].isna().any():

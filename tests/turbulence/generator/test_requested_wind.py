@@ -108,13 +108,13 @@ def test_the_stresses_are_possible_all_over_a_hill(solved):
         assert np.linalg.eigvalsh(turbulence.spectra(np.geomspace(1e-5, 100, 30))).min() > 0
 
 
-def test_the_motion_that_a_run_resolves_is_added(solved, monkeypatch):
+def test_the_motion_that_a_run_resolves_is_added(solved):
     result, folder = solved
     request = Request(folder, (-60, -30, 30))
     steady = wind_of(request).turbulence.stresses
     resolved = {f"{name}_resolved": np.full(result.fields["u"].shape, float(i == j)) for name, (i, j) in PAIRS.items()}
     in_time = replace(result, fields=result.fields | resolved)
-    monkeypatch.setattr("oroshi.turbulence.generator.wind.open_result", lambda _: in_time)
+    request = replace(request, run=in_time)
     np.testing.assert_allclose(wind_of(request).turbulence.sigmas ** 2, np.diag(steady) + 1)
 
 
