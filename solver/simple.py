@@ -33,7 +33,8 @@ class Simple:
     ) -> None:
         grid = problem.grid
         self.flow = flow = Flow(problem, dtype, comm, cuts)
-        self.multigrid = multigrid = Multigrid(flow.block, flow.flux, Axes(grid.along, grid.across, grid.levels))
+        nodes = Axes(grid.along, grid.across, grid.levels)
+        self.multigrid = multigrid = Multigrid(flow.block, flow.flux, nodes, veers=problem.inflow.veers)
         closure_sources = getattr(problem.closure, "sources", ())
         self.sources = [build(flow) for build in (*closure_sources, *problem.inflow.sources, *problem.sources)]
         self.turbulence = KEpsilon(flow, multigrid, self.sources)
@@ -76,11 +77,15 @@ class Simple:
         )
 
     def imbalances(self, relaxation: Relaxation) -> Iterator[tuple[str, Array]]:
-        """The residuals of k, epsilon and the velocity, by name. Each must be used before the next is asked for."""
+        """The residuals of all that moves the wind but the pressure, by name. Use each before the next comes."""
         residuals = self.multigrid.finest.rhs
         self._align_closure()
         self.turbulence.assemble(relaxation.courant)
         yield from zip(TURBULENCE, residuals, strict=False)
+        for transport in self.scalars:
+            if not transport.scalar.is_passive:
+                transport.assemble(relaxation)
+                yield transport.scalar.name, residuals[0]
         self.momentum.assemble(relaxation)
         yield from zip(VELOCITY, residuals, strict=True)
 

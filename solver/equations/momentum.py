@@ -13,6 +13,7 @@ import numpy as np
 from ...arrays import Array
 from ...mesh.decomposition import GHOST
 from ...mesh.metrics import (
+    NEARNESS,
     OPEN,
     WEIGHT,
     Geometry,
@@ -40,6 +41,7 @@ from ..kernels.stencils import (
     faces,
     footprint,
     gradient,
+    greatest,
     inflow,
     links,
     plane,
@@ -55,6 +57,10 @@ from ..sources.source import MomentumSystem, Response, Source
 from .stress import StressFields, Surfaces, find_stress, stress_scratch
 
 DIFFUSIVE_INERTIA = 0.05  # diffusion is stable at any time step, so it needs little holding back
+TRUE_TIME = 1e30  # a Courant number beyond this asks for no pseudo-time at all
+# Rhie and Chow's term grows with a cell's thickness, and in thick cells on the ground it blunts the suction on a crest.
+# So it is taken as if no cell were thicker than about a tenth of its height, where diffusion has this times nu_t / z^2.
+THIN_DIFFUSION = 200.0
 
 
 class Momentum:
@@ -202,10 +208,14 @@ def _add_pressure_and_inertia(
     crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y) + inflow(a.flux[2], c, Z)
     neighbours = crossing + _both(a.conductance, c, X) + _both(a.conductance, c, Y) + _both(a.conductance, c, Z)
     inertia = (crossing + size * sqrt(shear[c]) + DIFFUSIVE_INERTIA * neighbours) / courant
-    friction = footprint(m, c) * wall_friction(f.drag, f.k, c) if c[1] == GHOST else 0.0
+    friction = footprint(m, c) * wall_friction(f.wall.drag, f.c_mu, f.k, c) if c[1] == GHOST else 0.0
+    if courant < TRUE_TIME:  # the wall's bend makes its friction answer a correction more than once
+        inertia += friction
 
     a.own[c] = friction + inertia
-    response.local[c] = local = size / (friction + neighbours)
+    nearness = axis(m, NEARNESS, c, Z)
+    if_thin = size * THIN_DIFFUSION * f.viscosity[c] * nearness * nearness
+    response.local[c] = local = size / (neighbours + greatest(friction, if_thin - _both(a.conductance, c, Z)))
     # Rhie and Chow's term answers a pressure correction in full, however small the step; allow for it, or overshoot.
     response.smooth[c] = max(share * size / (friction + inertia), local)
     return _size(residual, c) / (friction + neighbours)

@@ -64,6 +64,15 @@ class ScalarTransport:
 
     def advance(self, relaxation: Relaxation) -> None:
         flow = self.flow
+        phi = flow.scalars[self.scalar.name]
+        self.assemble(relaxation)
+        (correction,) = self.multigrid.solve_transport(self.hierarchy)
+        _advance(flow.block.cells, correction, flow.block.real(relaxation.share), phi)
+        flow.refresh_scalars(phi)
+
+    def assemble(self, relaxation: Relaxation) -> None:
+        """Set up the matrix and the residual."""
+        flow = self.flow
         block = flow.block
         m = flow.geometry.velocity
         phi = flow.scalars[self.scalar.name]
@@ -79,10 +88,6 @@ class ScalarTransport:
         _balance(block.cells, m, phi, level.transport, self.explicit_fluxes, gain, courant, system.residual)
         for source in self.sources:
             source.add_scalar(self.scalar.name, system)
-
-        (correction,) = self.multigrid.solve_transport(self.hierarchy)
-        _advance(block.cells, correction, block.real(relaxation.share), phi)
-        flow.refresh_scalars(phi)
 
 
 @inline

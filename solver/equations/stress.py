@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 from ...arrays import Array
 from ...mesh.metrics import FACE_FOLLOW, FOLLOW, NEARNESS, WIDTH, Metrics, X, Y, Z
 from ..boundaries.sides import Kind
-from ..boundaries.wall_function import wall_friction
+from ..boundaries.wall_function import WallFunction, dragged_velocity, wall_friction
 from ..constants import AIR_VISCOSITY
 from ..flow import Flow
 from ..kernels.block import Block
@@ -21,7 +21,6 @@ from ..kernels.stencils import (
     derivative,
     gradient,
     upward,
-    vector_at,
     velocity_gradient,
     widened,
 )
@@ -43,16 +42,18 @@ class StressFields(NamedTuple):
 
     u: Vector
     k: Array
+    c_mu: Array
     viscosity: Array
     quadratic: Array
     stiffness: Array
-    drag: Array  # of the wall function
+    wall: WallFunction
     top_slips: bool
 
     @staticmethod
     def of(flow: Flow) -> "StressFields":
         top_slips = flow.boundaries.top is Kind.SLIP
-        return StressFields(flow.u, flow.k, flow.viscosity, flow.quadratic, flow.stiffness, flow.wall.drag, top_slips)
+        closure = flow.c_mu, flow.viscosity, flow.quadratic, flow.stiffness
+        return StressFields(flow.u, flow.k, *closure, flow.wall, top_slips)
 
 
 Surfaces: TypeAlias = tuple[SurfaceStress, SurfaceStress, SurfaceStress]
@@ -78,7 +79,7 @@ def find_stress(cells: Box, reach: Reach, m: Metrics, f: StressFields, surfaces:
     """
     i0, i1, k0, k1, j0, j1 = cells
     _surface_stress(widened(cells, reach), m, f.u, f.viscosity, f.quadratic, f.stiffness, *surfaces)
-    _wall_traction(Box(i0, i1, k0, k0 + 1, j0, j1), m, f.drag, f.u, f.k, f.quadratic, surfaces[2].traction)
+    _wall_traction(Box(i0, i1, k0, k0 + 1, j0, j1), m, f, surfaces[2].traction)
     _top_stress(Box(i0, i1, k1, k1 + 1, j0, j1), f.viscosity, f.top_slips, surfaces[2])
     if reach[0] == j0:
         _slip_right(Box(i0, i1, k0, k1, j0, j0 + 1), surfaces[1].traction[1])
@@ -174,13 +175,13 @@ def _slip_left(c: Cell, normal_traction: Array) -> None:
 
 
 @stage
-def _wall_traction(c: Cell, m: Metrics, drag: Array, u: Vector, k: Array, quadratic: Array, out: Vector) -> None:
+def _wall_traction(c: Cell, m: Metrics, f: StressFields, out: Vector) -> None:
     """The wall law's shear along the slope, and the quadratic stress normal to it, which does not vanish there."""
     normal = upward(m, FACE_FOLLOW, c)
-    velocity = vector_at(u, c)
+    velocity = dragged_velocity(f.wall, f.u, c)
     wall = behind(c, Z)
-    friction = wall_friction(drag, k, c)
-    q = quadratic_stress(velocity_gradient(m, u, c), quadratic[c])
+    friction = wall_friction(f.wall.drag, f.c_mu, f.k, c)
+    q = quadratic_stress(velocity_gradient(m, f.u, c), f.quadratic[c])
     push = (friction * dot(velocity, normal) + dot(times(q, normal), normal)) / dot(normal, normal)
     out[0][wall] = friction * velocity[0] - push * normal[0]
     out[1][wall] = friction * velocity[1] - push * normal[1]

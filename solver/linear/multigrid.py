@@ -48,7 +48,8 @@ class Hierarchy:
 class Multigrid:
     """Coarse matrices only guide the corrections, and merging them is slow. So they are kept until told to `renew`."""
 
-    def __init__(self, block: Block, flux: Vector, nodes: Axes, *, coarsens: bool = True) -> None:
+    def __init__(self, block: Block, flux: Vector, nodes: Axes, *, coarsens: bool = True, veers: bool = False) -> None:
+        self.veers = veers
         self.finest = Level(block, flux)
         self.levels = [self.finest]
         self.transfers: list[Transfer] = []
@@ -91,7 +92,8 @@ class Multigrid:
         inherited = None
         for depth, a in reversed(list(enumerate(matrices))):
             level = self.levels[depth]
-            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited)
+            crossflow = level.flux[1] if self.veers else None
+            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited, crossflow=crossflow)
             if depth:
                 inherited = self.transfers[depth - 1].inherit(level.solution[:n], smooth=depth > SHARP_LEVELS)
         return self.finest.solution[:n]

@@ -1,4 +1,8 @@
-"""Vertical line relaxation: Gauss-Seidel along the wind, Jacobi across it, exact in each column."""
+"""Vertical line relaxation: Gauss-Seidel along the wind, Jacobi across it, exact in each column.
+
+A wind that has veered crosses the grid. Jacobi would carry a change only one cell that way, and QUICK is unstable in
+such explicit steps. So each plane's changes are then handed on across the grid, with the flux.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +13,7 @@ from ...mesh.metrics import X, Y, Z
 from ..kernels.block import Block
 from ..kernels.jit import boxwise, inline, stage
 from ..kernels.scratch import PerThread
-from ..kernels.stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, widened
+from ..kernels.stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, positive, widened
 from ..kernels.threads import Box, in_slabs
 from .transfer import Between, Coarse, nothing_inherited, spread
 
@@ -26,6 +30,7 @@ class Scratch(NamedTuple):
     guess: Fields  # on the plane that is being relaxed and its two neighbours
     inherited: Fields  # on the two nearest planes of the coarse level
     columns: Elimination
+    inverse: Array  # of the diagonal, on the plane
 
 
 class LineSmoother:
@@ -35,7 +40,7 @@ class LineSmoother:
 
         def scratch() -> Scratch:
             columns = Elimination(follow=block.scratch_planes(1), leak=block.scratch_planes(1, 1.0), partial=planes(1))
-            return Scratch(guess=planes(4), inherited=planes(2), columns=columns)
+            return Scratch(guess=planes(4), inherited=planes(2), columns=columns, inverse=block.scratch_planes(1))
 
         self.block = block
         self.nothing = nothing_inherited(block, components)
@@ -51,17 +56,18 @@ class LineSmoother:
         coarse: Coarse | None = None,
         downwind: bool = True,
         damping: float = 0.0,
+        crossflow: Array | None = None,
     ) -> None:
         """Set each x to a better solution of a x = b than the guess, `start` plus `coarse`. Either may be left out.
 
         `damping` holds back the Jacobi part, as a multigrid smoother must. Beyond its slab, a thread or a rank
-        sees the guess.
+        sees the guess. `crossflow` is the flux across the grid, if the wind has veered.
         """
         inherited = coarse or self.nothing
         damping = self.block.real(damping)
 
         def sweep(slab: Box) -> None:
-            _sweep(slab, self.block.reach, a, b, start, inherited, downwind, damping, self.scratch.mine, x)
+            _sweep(slab, self.block.reach, a, b, start, inherited, downwind, damping, crossflow, self.scratch.mine, x)
 
         in_slabs(sweep, self.block.cells)
 
@@ -82,14 +88,14 @@ def _guess(c: Cell, start: Array | None, along: Between, inherited: Array, guess
 
 
 @stage
-def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: Elimination) -> None:
+def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: Elimination, out: Array) -> None:
     back, front = links(a, c, X)
     right, left = links(a, c, Y)
     down, up = links(a, c, Z)
     held = damping * (right + left)
     below = behind(c, Z)
     rest = _value(a.own, c) + back + front + right + left + held + down * e.leak[below]
-    inverse = 1.0 / (rest + up + 1e-30)  # the columns that only fill up a vector have no links
+    out[c] = inverse = 1.0 / (rest + up + 1e-30)  # the columns that only fill up a vector have no links
     e.leak[c] = rest * inverse
     e.follow[c] = up * inverse
     for n in range(len(b)):
@@ -100,7 +106,29 @@ def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: 
 
 @stage
 def _substitute(c: Cell, follow: Array, partial: Array, guess: Array, x: Array) -> None:
-    x[c] = guess[c] = partial[c] + follow[c] * guess[ahead(c, Z)]
+    """`partial` is left with the change."""
+    new = partial[c] + follow[c] * guess[ahead(c, Z)]
+    partial[c] = new - guess[c]
+    x[c] = guess[c] = new
+
+
+@inline
+def _hand_on(box: Box, crossflow: Array | None, inverse: Array, change: Array, guess: Array, x: Array) -> None:
+    """Along each of a plane's rows, the way that its middle flows."""
+    if crossflow is None:
+        return
+    i = np.uintp(box.i0)
+    for level in range(box.k0, box.k1):
+        k = np.uintp(level)
+        is_leftward = crossflow[i, k, np.uintp((box.j0 + box.j1) // 2)] > 0.0
+        first, step, sign = (box.j0 + 1, 1, 1.0) if is_leftward else (box.j1 - 2, -1, -1.0)
+        carried = change[i, k, np.uintp(first - step)]
+        for count in range(box.j1 - box.j0 - 1):
+            j = first + count * step
+            c = i, k, np.uintp(j)
+            gain = positive(sign * crossflow[i, k, np.uintp(j + (not is_leftward))]) * inverse[c] * carried
+            x[c] = guess[c] = guess[c] + gain
+            carried = change[c] + gain
 
 
 @boxwise
@@ -113,11 +141,12 @@ def _sweep(
     coarse: Coarse,
     downwind: bool,
     damping: float,
+    crossflow: Array | None,
     scratch: Scratch,
     x: Fields,
 ) -> None:
     """The light stages take one component at a time. With all at once they would not vectorise."""
-    guess, inherited, columns = scratch
+    guess, inherited, columns, inverse = scratch
     first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
     downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
     held = np.intp(-2)  # the first of the two coarse planes that are in the scratch planes
@@ -132,6 +161,7 @@ def _sweep(
             _guess(widened(plane(box, i), reach), start, coarse.along, inherited[n], guess[n])
         held = before
         if count >= 2:
-            _eliminate(plane(box, i - step), a, b, guess, damping, columns)
+            _eliminate(plane(box, i - step), a, b, guess, damping, columns, inverse)
             for n in range(len(x)):
                 _substitute(plane(downwards, i - step), columns.follow, columns.partial[n], guess[n], x[n])
+                _hand_on(plane(box, i - step), crossflow, inverse, columns.partial[n], guess[n], x[n])

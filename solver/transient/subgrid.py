@@ -37,14 +37,17 @@ class Subgrid(ABC):
         flow.block.assign([flow.viscosity], [flow.c_mu * flow.k**2 / flow.epsilon])
         flow.quadratic.fill(0)
         flow.stiffness.fill(0)
+        # The plain log law holds at the ground: the bend of a resolved eddy is no sign of a pressure gradient.
+        flow.c_mu.fill(flow.closure.c_mu)
+        flow.wall = flow.wall.unbent()
 
     def respond(self) -> None:
         """Set the viscosity and 2 S:S from the velocity, and at the ground the k that gives the wall law's stress."""
         flow = self.flow
         self._set_viscosity()
-        per_root_c_mu = flow.block.real(1 / sqrt(flow.closure.c_mu))
+        root_c_mu = flow.block.real(sqrt(flow.closure.c_mu))
         wall_cells = self.cells._replace(k1=GHOST + 1)
-        _wall_tke(wall_cells, flow.geometry.velocity, flow.wall.drag, per_root_c_mu, flow.u, flow.k)
+        _wall_tke(wall_cells, flow.geometry.velocity, flow.wall.drag, root_c_mu, flow.u, flow.k)
         flow.block.refresh(flow.viscosity, free=Side.UPRIGHT | Side.TOP)
 
     def estimate_turbulence(self) -> None:
@@ -126,11 +129,11 @@ def _mixing_length(c: Cell, m: Metrics, u: Vector, length_squared: Array, viscos
 
 
 @cellwise
-def _wall_tke(c: Cell, m: Metrics, drag: Array, per_root_c_mu: float, u: Vector, k: Array) -> None:
+def _wall_tke(c: Cell, m: Metrics, drag: Array, root_c_mu: float, u: Vector, k: Array) -> None:
     """With it, the wall function's stress is (kappa U / L)^2."""
     velocity = vector_at(u, c)
     normal = upward(m, FACE_FOLLOW, c)
-    k[c] = LEAST + (drag[c[0], c[2]] * per_root_c_mu) ** 2 * dot(velocity, velocity) / dot(normal, normal)
+    k[c] = LEAST + (drag[c[0], c[2]] * root_c_mu) ** 2 * dot(velocity, velocity) / dot(normal, normal)
 
 
 @cellwise
