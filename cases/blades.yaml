@@ -20,7 +20,7 @@ wind:
   speed: 8                 # m/s, undisturbed, at the height below
   height: 70
 
-turbulence: fp             # with des and the model lines, turbine_series.csv has each blade's root moment in time
+turbulence: lee            # with des and the model lines, turbine_series.csv has each blade's root moment in time
 
 turbines:
   - name: T1

@@ -20,8 +20,6 @@ wind:
   height: 70
   turbulence_intensity: 0.08   # there; it also sets the roughness, unless that is given
 
-turbulence: fp             # the closure for wakes
-
 turbines:                  # or a table with these columns. In place of a curve, give a thrust_coefficient
   - name: T1
     x: 0

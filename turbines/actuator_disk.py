@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..mesh.decomposition import GHOST
 from ..solver.flow import Flow
-from ..solver.sources.source import MomentumSystem, Response, Source
+from ..solver.sources.source import MomentumSystem, Response, Source, TurbulenceSystem
 from .rotor import Footprint, Rotor
 
 SLOWEST = 0.1  # of the inflow: a bound on the disk's speed where it divides
@@ -73,6 +73,15 @@ class ActuatorDisks(Source):
         # Thrust goes as the speed squared, so it answers a correction twice over.
         stiffness = 2 * thrusts / np.maximum(speeds, SLOWEST * self.flow.speed)
         np.add.at(system.own, index, share * stiffness[disk])
+
+    def add_turbulence(self, system: TurbulenceSystem) -> None:
+        """Blades shed small eddies, as leaves do. So epsilon grows at `c_rotor` times the rate of the rotor's drag."""
+        flow = self.flow
+        index, disk, share = self.cells
+        drag = np.hypot(*self.forces) / np.maximum(self.speeds(), SLOWEST * flow.speed)
+        growth = getattr(flow.closure, "c_rotor", 0) * share * drag[disk]
+        np.add.at(system.epsilon_residual, index, growth * flow.epsilon[index])
+        np.add.at(system.own, index, growth)
 
     def adjust_fluxes(self, response: Response) -> None:
         """Rhie and Chow's term would take the pressure's jump at a disk for a wiggle, and dent the velocity there by a

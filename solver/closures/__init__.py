@@ -17,7 +17,7 @@ class Closure(Protocol):
 
     c_mu: float  # in a log layer; the inflow, the wall function and sigma_epsilon use it
     c_eps1: float
-    # It may also have `sources`, as a Problem does, for terms of its own in the equations; and `c_forest`.
+    # It may also have `sources`, as a Problem does, for terms of its own in the equations; `c_forest`; and `c_rotor`.
 
     def respond(self, flow: "Flow", relaxation: float) -> None:
         """Set `flow.shear` from the velocity, and `flow.c_mu`, `quadratic` and `stiffness` if they vary.

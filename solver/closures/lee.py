@@ -24,7 +24,7 @@ from ..kernels.stencils import Cell, axis, positive, volume
 from ..sources.source import Source, TurbulenceSystem
 from .shih import Shih
 
-FREE_LAYER = 1 / 30  # R
+FREE_LAYER = 1 / 40  # R
 
 
 class SeparatedLayers(Source):
@@ -38,6 +38,7 @@ class SeparatedLayers(Source):
 class Lee(Shih):
     sources = (SeparatedLayers,)
     c_forest = 15.0  # chosen for U/u* over Ryningsnas; with the published 12, a canopy mixes too much
+    c_rotor = 1.4  # chosen on the wake of Nibe B; without it, a near wake mixes too much
 
 
 CLOSURE = Lee()

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...solver.flow import Flow
-from ...solver.sources.source import MomentumSystem, Response, Source
+from ...solver.sources.source import MomentumSystem, Response, Source, TurbulenceSystem
 from ..rotor import Rotor
 from .blade import Elements, Loads
 from .machine import Machine
@@ -108,10 +108,16 @@ class RotatingDisk(Source):
         self.forces = self.spokes.forces(disk.loads, self.spans)
         self.spread.add_force(system, self.forces)
         # Thrust goes about as the speed squared, so it answers a correction twice over.
-        stiffness = 2 * abs(disk.loads.axial) * self.spans / max(disk.disk_speed, SLOWEST * self.flow.speed)
-        self.spread.add(system.own, stiffness.ravel())
+        self.spread.add(system.own, 2 * self._drag())
         if self.time is not None:
             self.log.write(disk.reading(self.time, self.azimuth), disk.root_moments(self.azimuth))
+
+    def add_turbulence(self, system: TurbulenceSystem) -> None:
+        """As at an actuator disk."""
+        flow = self.flow
+        growth = getattr(flow.closure, "c_rotor", 0) * self._drag()
+        self.spread.add(system.epsilon_residual, growth, factor=flow.epsilon)
+        self.spread.add(system.own, growth)
 
     def adjust_fluxes(self, response: Response) -> None:
         self.spread.adjust_fluxes(response, self.forces)
@@ -121,6 +127,11 @@ class RotatingDisk(Source):
 
     def resume(self, records: dict[str, Array]) -> None:
         self.disk.loads = Loads(*self.log.resume(records)["loads"])
+
+    def _drag(self) -> Array:
+        """Each point's thrust, over the speed through the disk."""
+        disk = self.disk
+        return (abs(disk.loads.axial) * self.spans).ravel() / max(disk.disk_speed, SLOWEST * self.flow.speed)
 
     def _turn_to(self, heading: float) -> None:
         self.spokes = self.disk.spokes(heading)
