@@ -6,13 +6,9 @@ from math import cos, radians
 import numpy as np
 
 from ..errors import InputError
-from ..mesh.design import CELLS_ACROSS_AREA, round_length
 from ..terrain.crs import METRES_IN_DEGREE
 from ..terrain.remote.sources import HIGHEST_LATITUDE
 
-STEEP_SPACING = 50.0  # metres: what steep ground needs
-MOST_CELLS_ACROSS = 160
-FINEST_SPACING = 15.0  # half a pixel of the DEM
 _ANGLE = r"([+-]?\d+(?:\.\d*)?)\s*°?\s*([{}]?)"
 _PLACE = re.compile(rf"\(?{_ANGLE.format('NS')}\s*[,;\s]\s*{_ANGLE.format('EW')}\)?")
 
@@ -24,14 +20,11 @@ title: Wind at {place}
 terrain:
   dem: copernicus          # 30 m pixels of the surface, with trees and buildings; or a file of your own
   roughness: worldcover    # from 10 m land cover; or a number, or a file
-  # forest: {{height: meta}} # trees as a porous layer. This suits a DEM of the bare ground
+  # forest: {{height: meta}} # trees as a porous layer, for the wind among and just above them
 
 area:                      # where answers are wanted; the solver adds the surroundings
   centre: {{latitude: {latitude}, longitude: {longitude}}}
   size: {size:g}
-
-grid:
-  spacing: {spacing:<15g} # of the cells in the area
 
 wind:                      # this wind is made up, so put in your own
   direction: 270           # where it comes from, clockwise from true north
@@ -71,12 +64,10 @@ def degrees_in(text: str, option: str) -> tuple[float, float]:
 
 def case_text(latitude: float, longitude: float, size: float) -> str:
     """`size` is in metres."""
-    spacing = max(min(size / CELLS_ACROSS_AREA, STEEP_SPACING), size / MOST_CELLS_ACROSS, FINEST_SPACING)
     return TEMPLATE.format(
         place=f"{abs(latitude):g}° {'S' if latitude < 0 else 'N'}, {abs(longitude):g}° {'W' if longitude < 0 else 'E'}",
         latitude=np.format_float_positional(latitude, 7, trim="-"),
         longitude=np.format_float_positional(longitude, 7, trim="-"),
         beside=longitude + size / 10 / (METRES_IN_DEGREE * cos(radians(latitude))),
         size=size,
-        spacing=round_length(spacing),
     )

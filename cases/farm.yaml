@@ -14,8 +14,7 @@ area:                      # what is mapped; the solver adds the surroundings
 grid:
   spacing: 50              # in the area; cells grow outside it
   first_cell: 4            # the thickness of the cells on the ground
-  vertical_growth: 1.2     # these two keep the example quick;
-  surroundings: 4000       # leave them out for real work
+  surroundings: 4000       # these two keep the example quick; leave them out for real work
 
 site:
   sectors: 12

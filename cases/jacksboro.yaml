@@ -14,13 +14,14 @@ area:                      # where answers are wanted; the solver adds the surro
 grid:
   spacing: 50              # in the area; cells grow outside it
   first_cell: 4            # the thickness of the cells on the ground
-  vertical_growth: 1.2     # these two keep the example quick;
-  surroundings: 4000       # leave them out for real work
+  surroundings: 4000       # these two keep the example quick; leave them out for real work
 
 wind:
   direction: 270           # where it comes from, clockwise from true north
   speed: 8                 # m/s, undisturbed, at the height below
   height: 80
+
+# atmosphere: stable       # or unstable; neutral if it is left out, and none for a plain log law
 
 turbulence: lee            # or shih, standard
 

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
-from .schema import Case
+from .schema import NO_ATMOSPHERE, Case
 from .section import Section
 from .values import COMPASS, UNIT_SPELLINGS
 
@@ -21,6 +21,7 @@ BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exc
 NUMBER = {"type": "number"}
 UNIT = {"enum": list(UNIT_SPELLINGS)}
 ALSO_ALLOWED: dict[str, Schema] = {
+    "Case.atmosphere": {"enum": [NO_ATMOSPHERE]},
     "AreaKeys.size": NUMBER,
     "WindKeys.direction": {"enum": list(COMPASS)},
     "InflowKeys.direction": {"enum": list(COMPASS)},

@@ -8,8 +8,10 @@ from pydantic import (
     BeforeValidator,
     Field,
     PrivateAttr,
+    SerializerFunctionWrapHandler,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
+    field_serializer,
     field_validator,
     model_validator,
 )
@@ -41,6 +43,7 @@ from .values import (
 
 DEFAULT_CLOSURE = "lee"
 EDDY_MODELS = "les", "des"
+NO_ATMOSPHERE = "none"
 
 if TYPE_CHECKING:
     ClosureName = str
@@ -73,16 +76,17 @@ class AreaKeys(Section):
 
 class GridKeys(Section):
     spacing: Length | None = None
-    """The width of the cells in the area, in metres. Slopes over 15° need 50 m or less. Default: about 1/80 of the
-    area."""
+    """The width of the cells in the area, in metres. Default: about 1/80 of the area, or [what its slopes
+    need](method.md#spacing) if that is less."""
     edge_spacing: Length | None = None
     """The length of the cells at a [sharp edge](method.md#edges), such as a cliff's. Give the same as `spacing` for
     even cells. Default: a quarter of `spacing`, if that costs little."""
     first_cell: Length | None = None
     """The thickness of the cells on the ground. Default: `spacing` / 25 and at most 2, or `spacing` / 8 with resolved
-    eddies."""
+    eddies. If it is left out, the levels are also refined in the crowns of a `forest`."""
     vertical_growth: Annotated[float, Field(ge=1.01, le=1.5), Numeric] = 1.12
-    """How much thicker each cell is than the one below, near the terrain."""
+    """How much thicker each cell is than the one below, near the terrain. Default: 1.12, or 1.2 for a steady flow over
+    a DEM."""
     surroundings: Length | None = None
     """The distance from the area to the sides of the domain. Default: [from the terrain](method.md#domain)."""
     top: Length | None = None
@@ -122,14 +126,15 @@ class WindKeys(Section):
     """The standard deviation of the direction, in degrees. The result is the mean over that spread. It cannot go with
     turbines, `unsteady` or a section."""
     roughness: RoughnessLength | None = None
-    """The roughness length z0 of the inflow's log law. Default: that of the ground at the inlet."""
+    """The roughness length z0 of the inflow. Default: [that of the ground upwind](maps.md#the-inflows-roughness)."""
     exponent: Annotated[float, Field(ge=0, le=0.6), Numeric] | None = None
     """Makes the inflow a power law with this exponent. It keeps the log law's turbulence."""
     table: File | None = None
     """A measured inflow: a table of `height`, `speed` and `tke`. With a column `direction`, an [atmosphere is fitted to
     it](atmosphere.md#a-measured-profile). If `speed` is given too, the table is scaled to that."""
     displacement: Annotated[float, Field(ge=0, le=100), Numeric] = 0.0
-    """The height of the zero plane above the ground, over the whole domain. It cannot go with `terrain.forest`."""
+    """The height of the zero plane above the ground, over the whole domain. It cannot go with `terrain.forest`.
+    Default: none, or [that of the woods](maps.md#trees-and-heights) in a map of land cover."""
     turbulence_intensity: Annotated[float, Field(ge=0.001, le=0.6), Numeric] | None = None
     """The inflow's [turbulence intensity](results.md#quantities) at `height`. Where `roughness` and `terrain.roughness`
     are left out it sets them, so that it lasts downwind; otherwise it scales k. Default: that of the profile."""
@@ -182,7 +187,11 @@ class AtmosphereKeys(Section):
     """The longest mixing length, in metres. It cannot go with `stability` or a positive `obukhov_length`. Default: from
     the wind aloft and the stability."""
     buoyancy_frequency: Annotated[float, Field(ge=0, le=0.5), Numeric] | None = None
-    """Switches [buoyancy](atmosphere.md#buoyancy) on, with this frequency in 1/s."""
+    """N above the inversion, in 1/s. With 0 there is no [buoyancy](atmosphere.md#buoyancy). Default: 0.01, or less
+    where the wind is light for the terrain's height."""
+    inversion_height: Annotated[float, Field(ge=0, le=5000), Numeric] | None = None
+    """The depth of the mixed air over the ground at the inlet. Default: from the wind and the stability, or 0 if
+    `buoyancy_frequency` is given."""
 
     @model_validator(mode="after")
     def _has_one_stability(self) -> Self:
@@ -195,6 +204,15 @@ class AtmosphereKeys(Section):
     @property
     def has_stability(self) -> bool:
         return bool(self.stability or self.obukhov_length or self.mixing_length)
+
+    @classmethod
+    def of_stored(cls, case: dict[str, Any]) -> Self | None:
+        """Those that a stored case was solved with. Where it states no buoyancy or inversion, it had none."""
+        keys = case.get("atmosphere")
+        if not isinstance(keys, dict):
+            return None
+        stratification = {key: keys.get(key) or 0.0 for key in ("buoyancy_frequency", "inversion_height")}
+        return cls.model_validate(keys | stratification)
 
 
 class UnsteadyKeys(Section):
@@ -244,7 +262,8 @@ class Case(Section):
     wind: WindKeys = WindKeys()
     """The wind to solve. A site needs none."""
     atmosphere: AtmosphereKeys | None = None
-    """Adds the Coriolis force and the air's stability."""
+    """The Coriolis force and the air's stability. `none` gives a log law without them. Default: [real
+    air](atmosphere.md), wherever the terrain has a place on the Earth."""
     turbulence: ClosureName = DEFAULT_CLOSURE
     """The turbulence model. `lee`, `shih`, `standard` and `fp` are steady closures; see [which to
     choose](validation.md#what-to-choose). `des` and `les` [resolve the eddies](eddies.md)."""
@@ -267,6 +286,16 @@ class Case(Section):
     @classmethod
     def _list_or_file(cls, value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
         return beside_the_case(value, info) if isinstance(value, str | Path) else handler(value)
+
+    @field_validator("atmosphere", mode="before")
+    @classmethod
+    def _may_be_none(cls, value: Any) -> Any:
+        return None if isinstance(value, str) and value.lower() == NO_ATMOSPHERE else value
+
+    @field_serializer("atmosphere", mode="wrap")
+    def _says_if_it_is_none(self, value: Any, handler: SerializerFunctionWrapHandler) -> Any:
+        """An empty key would be read back as the default."""
+        return handler(value) if value or self.leaves_air_open else NO_ATMOSPHERE
 
     @model_validator(mode="after")
     def _has_a_wind_or_a_site(self) -> Self:
@@ -341,6 +370,11 @@ class Case(Section):
     def closure(self) -> str:
         """That of the steady flow, which is where resolved eddies start from."""
         return DEFAULT_CLOSURE if self.resolves_eddies else self.turbulence
+
+    @property
+    def leaves_air_open(self) -> bool:
+        """Whether it neither describes an atmosphere nor asks for none."""
+        return "atmosphere" not in self.model_fields_set
 
     @property
     def has_column(self) -> bool:

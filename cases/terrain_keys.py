@@ -70,8 +70,9 @@ class ForestKeys(Section):
     """The height of the trees: a number of metres, a map, or `meta` to [fetch](maps.md#maps-that-are-fetched) one."""
     classes: Annotated[list[int], BeforeValidator(listed)] | None = None
     """The classes of `land_cover` that are trees. Default: the forests of that table."""
-    leaf_area_density: Annotated[float, Field(gt=0, le=5), Numeric] = 0.15
-    """The area of leaves in a cubic metre of canopy, in m². It is the leaf area index over the height."""
+    leaf_area_density: Annotated[float, Field(gt=0, le=5), Numeric] | None = None
+    """The area of leaves in a cubic metre of canopy, in m². It is the leaf area index over the height. Default: that
+    for an index of 4.5, a closed stand."""
     drag_coefficient: Annotated[float, Field(gt=0, le=2), Numeric] = 0.2
     """That of the leaves."""
     leaf_profile: Annotated[list[Annotated[float, Field(ge=0, le=1e6), Numeric]], Field(max_length=200)] = [1.0]

@@ -12,7 +12,12 @@ from ..terrain.area import Area
 from ..terrain.surface import Surface, Terrain
 from .grid import Frame, Grid, midpoints
 
-CELLS_ACROSS_AREA = 80  # by default
+# The default spacing. Slopes are in degrees, and lengths in metres.
+CELLS_ACROSS_AREA = 80
+SEPARATING_SLOPE = 15.0
+SEPARATING_SPACING = 50.0  # the widest on which the flow separates
+SPECK = 50_000.0  # square metres
+
 OUTWARD_GROWTH = 1.2  # from cell to cell, outside the area
 GROWTH_ALOFT = 1.3  # from level to level, far above the terrain
 LANES = 16  # the count of cells across the wind is a multiple of this, so that rows fill vector registers
@@ -53,8 +58,23 @@ class GridAxes:
         return len(self.along) - 1, len(self.across) - 1, len(self.levels) - 1
 
 
-def default_spacing(area: Area) -> float:
-    return round_length(area.span / CELLS_ACROSS_AREA)
+def default_spacing(terrain: Terrain, area: Area) -> float:
+    """A share of the area, or what its slopes need if that is less."""
+    spacing = round_length(area.span / CELLS_ACROSS_AREA)
+    return SEPARATING_SPACING if misses_separation(terrain, area, spacing) else spacing
+
+
+def misses_separation(terrain: Terrain, area: Area, spacing: float) -> bool:
+    return spacing > SEPARATING_SPACING and steepest_slope(terrain, area) > SEPARATING_SLOPE
+
+
+def steepest_slope(terrain: Terrain, area: Area) -> float:
+    """Of the terrain itself, since a coarse grid flattens it. A speck, such as a bank or a building, does not count."""
+    x, y = area.points(500)
+    step = SEPARATING_SPACING / 2
+    rise = np.hypot(terrain(x + step, y) - terrain(x - step, y), terrain(x, y + step) - terrain(x, y - step))
+    specks = min(SPECK / (area.width * area.length), 0.01)
+    return float(np.degrees(np.arctan(np.quantile(rise, 1 - specks) / (2 * step))))
 
 
 def round_length(length: float) -> float:
@@ -125,7 +145,7 @@ def slab_nodes(area: Area, frame: Frame, spacing: float) -> Array:
     return spacing * (np.arange(cells + 1) - cells / 2)
 
 
-def build_grid(axes: GridAxes, terrain: Terrain, lift: float = 0.0) -> Grid:
+def build_grid(axes: GridAxes, terrain: Surface, lift: float = 0.0) -> Grid:
     """Stand the axes on the terrain. `lift` raises the ground by so many metres, to the wind's zero plane."""
     along = _Intervals.round_nodes(axes.along)
     is_section = len(axes.across) == 2

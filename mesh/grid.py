@@ -84,6 +84,11 @@ class Grid:
     def is_section(self) -> bool:
         return self.shape[1] == 1
 
+    @property
+    def inlet_ground(self) -> float:
+        """Its mean elevation."""
+        return self.top - float(self.levels[-1])
+
     def cropped(self, along: slice, across: slice) -> "Grid":
         """To those cells."""
         i, j = (slice(cells.start, cells.stop + 1) for cells in (along, across))

@@ -7,10 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..terrain.area import Area
 from ..terrain.surface import Terrain
+from .design import SEPARATING_SLOPE, SEPARATING_SPACING, misses_separation, steepest_slope
 from .grid import Grid
-
-SEPARATING_SLOPE = 15.0  # degrees
-WIDEST_SPACING_FOR_SEPARATION = 50.0  # metres
 
 
 @dataclass(frozen=True)
@@ -49,16 +47,10 @@ def _largest_growth(nodes: Array) -> float:
 
 
 def spacing_warnings(terrain: Terrain, area: Area, spacing: float) -> list[str]:
-    """The slope is taken from the terrain itself, since a coarse grid flattens it."""
-    if spacing <= WIDEST_SPACING_FOR_SEPARATION:
+    if not misses_separation(terrain, area, spacing):
         return []
-    x, y = area.points(500)
-    step = WIDEST_SPACING_FOR_SEPARATION / 2
-    rise = np.hypot(terrain(x + step, y) - terrain(x - step, y), terrain(x, y + step) - terrain(x, y - step))
-    steepest = np.degrees(np.arctan(rise.max() / (2 * step)))
-    if steepest <= SEPARATING_SLOPE:
-        return []
+    slope = steepest_slope(terrain, area)
     return [
-        f"grid.spacing is {spacing:g} m on slopes of up to {steepest:.0f} degrees, so flow separation will be missed. "
-        f"Use {WIDEST_SPACING_FOR_SEPARATION:g} m or less where slopes pass {SEPARATING_SLOPE:g} degrees."
+        f"grid.spacing is {spacing:g} m on slopes of up to {slope:.0f} degrees, so flow separation will be missed. "
+        f"Use {SEPARATING_SPACING:g} m or less where slopes pass {SEPARATING_SLOPE:g} degrees, or leave the key out."
     ]

@@ -68,7 +68,7 @@ def _all_but_volumes(result: Result) -> xr.Dataset:
     grid = result.setting.grid
     x, y = grid.column_positions()
     variables: dict[str, Any] = {
-        "ground": _metres(CELLS[:2], grid.column_ground() - setting.displacement, "elevation of the ground"),
+        "ground": _metres(CELLS[:2], setting.column_ground, "elevation of the ground"),
         "roughness": _metres(CELLS[:2], setting.roughness, "z0", standard_name="surface_roughness_length"),
         "inflow_speed": ("inflow_height", setting.inflow_speeds, {"long_name": "undisturbed speed", "units": "m s-1"}),
         **{f"residual_{name}": ("iteration", values) for name, values in result.history.items()},
@@ -80,6 +80,11 @@ def _all_but_volumes(result: Result) -> xr.Dataset:
     if setting.canopy:
         variables["canopy_height"] = _metres(CELLS[:2], setting.canopy.height, "mean height of the trees")
         variables["canopy_drag"] = _metres(CELLS[:2], setting.canopy.drag, "C_d a, with gaps counted", units="m-1")
+    if setting.tree_displacement is not None:
+        description = "height of the zero plane, and so of the grid, in woods"
+        variables["tree_displacement"] = _metres(CELLS[:2], setting.tree_displacement, description)
+    if displacement := setting.inflow_tree_displacement:
+        variables["inflow_tree_displacement"] = _metres((), displacement, "height of the inflow's zero plane in woods")
     if setting.crs:
         variables["crs"] = (), np.int32(0), setting.crs.to_cf()
 
@@ -191,6 +196,8 @@ def _setting(data: xr.Dataset) -> Setting:
         inflow_heights=data["inflow_height"].to_numpy(),
         inflow_speeds=data["inflow_speed"].to_numpy(),
         inflow_tkes=data["inflow_tke"].to_numpy() if "inflow_tke" in data else None,
+        tree_displacement=data["tree_displacement"].to_numpy() if "tree_displacement" in data else None,
+        inflow_tree_displacement=float(data.get("inflow_tree_displacement", 0)),
         **{name: float(attributes[name]) for name in SETTING_NUMBERS},
     )
 

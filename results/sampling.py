@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..mesh.grid import midpoints
-from .setting import Setting, cell_index
+from .setting import Setting, cell_index, over_zero_plane
 from .volumes import Volume
 
 # name: label, units
@@ -44,16 +44,19 @@ class Sampler:
     stay constant.
     """
 
-    def __init__(self, setting: Setting, x: Array, y: Array, height: Array) -> None:
+    def __init__(self, setting: Setting, x: Array, y: Array, height: Array, *, on_the_grid: bool = False) -> None:
+        """With `on_the_grid`, heights are above the grid's ground, which is the wind's zero plane."""
         grid = setting.grid
         x, y, height = np.broadcast_arrays(x, y, height)
         along, across = grid.frame.from_map(x, y)
-        height = np.maximum(height - setting.displacement, 0)
+        height = np.maximum(height - (0 if on_the_grid else setting.displacement), 0)
 
         columns = list(product(_neighbours(grid.along, along), _neighbours(grid.across, across)))
         i = np.array([i for (i, _), _ in columns])
         j = np.array([j for _, (j, _) in columns])
         self._column_weight = np.array([weight_i * weight_j for (_, weight_i), (_, weight_j) in columns])
+        if setting.tree_displacement is not None and not on_the_grid:
+            height = over_zero_plane(height, setting.tree_displacement[i, j])
 
         centres = midpoints(grid.levels)
         stretch = grid.stretch(grid.column_ground())[i, j]

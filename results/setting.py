@@ -14,6 +14,7 @@ from ..terrain.area import Area
 from ..terrain.crs import Coordinates, limits
 
 MOST_NAMES = 5  # in a warning
+AMONG_TREES = 1 / 3  # the share of their height that lies above the zero plane
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Setting:
     inflow_heights: Array  # above the grid's ground
     inflow_speeds: Array
     inflow_tkes: Array | None  # the first release did not store them
+    tree_displacement: Array | None = None  # (ni, nj): as `displacement`, in woods that are only a roughness
+    inflow_tree_displacement: float = 0.0
 
     @property
     def crs(self) -> CRS | None:
@@ -43,6 +46,16 @@ class Setting:
         """The least and greatest heights above the real ground that every column holds."""
         return self.displacement, self.displacement + float(self.grid.top - self.grid.ground.max())
 
+    @property
+    def column_ground(self) -> Array:
+        """The real ground's elevation under each column."""
+        trees = 0.0 if self.tree_displacement is None else self.tree_displacement
+        return self.grid.column_ground() - self.displacement - trees
+
+    def in_the_inflow(self, height: Array) -> Array:
+        """Convert heights above the real ground to those above the inflow's zero plane."""
+        return over_zero_plane(height - self.displacement, self.inflow_tree_displacement)
+
     def inflow_speed(self, height: Array) -> Array:
         """The undisturbed speed at heights above the real ground."""
 
@@ -51,21 +64,20 @@ class Setting:
 
         heights = np.append(0, self.inflow_heights)
         speeds = np.append(0, self.inflow_speeds)
-        return np.interp(log_height(height - self.displacement), log_height(heights), speeds)
+        return np.interp(log_height(self.in_the_inflow(height)), log_height(heights), speeds)
 
     def inflow_tke(self, height: Array) -> Array:
         assert self.inflow_tkes is not None
-        return np.interp(height - self.displacement, self.inflow_heights, self.inflow_tkes)
+        return np.interp(self.in_the_inflow(height), self.inflow_heights, self.inflow_tkes)
 
     def ground_at(self, x: Array, y: Array) -> Array:
         """The real ground's elevation, as the columns have it."""
         from scipy.ndimage import map_coordinates
 
         grid = self.grid
-        ground = grid.column_ground() - self.displacement
         along, across = grid.frame.from_map(x, y)
         indices = np.array([cell_index(grid.along, along), cell_index(grid.across, across)])
-        elevations = map_coordinates(ground, indices.reshape(2, -1), order=1, mode="nearest")
+        elevations = map_coordinates(self.column_ground, indices.reshape(2, -1), order=1, mode="nearest")
         return elevations.reshape(indices.shape[1:])
 
     def to_metres(self, x: Array, y: Array) -> tuple[Array, Array]:
@@ -102,6 +114,11 @@ class Setting:
         return [
             f"These {what} are outside the area, where the grid is coarse and the terrain may be levelled: {names}."
         ]
+
+
+def over_zero_plane(height: Array, tree_displacement: Array | float) -> Array:
+    """Above the treetops that is the height less the displacement. Among the trees, it falls evenly to the ground."""
+    return np.maximum(height - tree_displacement, AMONG_TREES * height)
 
 
 def cell_index(nodes: Array, position: Array) -> Array:

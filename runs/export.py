@@ -37,6 +37,8 @@ def export(source: Case | Result, target: str | PathLike[str], *, to: str | None
 def _export_to_openfoam(case: Case, target: Path) -> None:
     if target.exists() and (target.is_file() or any(target.iterdir())):
         raise InputError(f"{target} already exists. Name a new or empty folder for the OpenFOAM case.")
+    if case.leaves_air_open and not case.wind.table:
+        case = case.model_copy(update={"atmosphere": None})  # the export has a log law
     prepared = prepare(case)
     lacking = {"terrain.forest": case.terrain.forest, "turbines": case.turbines, "wind.parent": case.wind.parent}
     for key, given in (lacking | {"atmosphere": prepared.case.atmosphere}).items():

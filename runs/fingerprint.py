@@ -36,6 +36,9 @@ class Fingerprint(NamedTuple):
             tables["inflow_tke"] = setting.inflow_tkes
         return cls(case, tables)
 
+    def without_inflow(self) -> Self:
+        return self._replace(tables={name: table for name, table in self.tables.items() if "inflow" not in name})
+
     def require_same(self, stored: "Fingerprint", source: str) -> None:
         """`source` says in words where the stored one is."""
         old = _keys(stored.case)
@@ -84,7 +87,7 @@ def _keys(case: dict[str, Any]) -> dict[str, Any]:
             keys |= {f"{section}.{key}": value for key, value in case[section].items()}
         else:
             keys[section] = case.get(section)
-    keys["atmosphere"] = "given" if case.get("atmosphere") else "left out"
+    keys["atmosphere"] = "given" if isinstance(case.get("atmosphere"), dict) else "none"
     return {key: "a file" if _names_files(value) else value for key, value in keys.items()}
 
 

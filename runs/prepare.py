@@ -25,7 +25,7 @@ from ..solver.transient.march import TimeSteps
 from ..terrain.crs import Coordinates, true_north
 from ..turbines.layout import Layout
 from .fingerprint import Fingerprint
-from .inputs.atmosphere import column_of, with_buoyancy, with_latitude
+from .inputs.atmosphere import column_of, with_buoyancy, with_inversion, with_its_air, with_stratification
 from .inputs.eddies import EddyPlan, eddy_warnings, plan_eddies, with_thicker_first_cell
 from .inputs.grid import make_grid
 from .inputs.ground import Ground, read_ground
@@ -34,13 +34,21 @@ from .inputs.places import listed_places, matched_mast
 from .inputs.roughness import LandMaps, RoughnessAndTrees, forest_sources, trees_at_inlet
 from .inputs.time_steps import choose_time_steps, with_time_steps
 from .inputs.turbines import check_turbine_places, read_turbines, require_disks, with_room_for_turbines
-from .inputs.wind import inflow_of, intensity_warnings, treetop_warnings, with_roughness_of_intensity
+from .inputs.wind import (
+    above_the_canopy,
+    inflow_of,
+    intensity_warnings,
+    over_the_trees,
+    treetop_warnings,
+    with_roughness_of_intensity,
+)
 from .inputs.wind_table import unused_direction_warnings, with_wind_of_table
 from .resources import Resources
 
 DEFAULT_HEIGHTS = 10.0, 80.0
 COARSENING = 2  # of the spacing, for a trial
 COARSE_GROWTH = 1.25  # from level to level
+TERRAIN_GROWTH = 1.2
 PRECISIONS = {"single": np.float32, "double": np.float64}
 
 
@@ -106,14 +114,25 @@ def _read_inputs(case: Case, ranks: int, on_this_machine: int) -> tuple[Ground, 
         raise InputError(f"{case.wind.lack}. Add it to solve one wind, or use `oroshi site` to solve every sector.")
     resources = Resources(PRECISIONS[case.solver.precision], ranks, on_this_machine, case.resolves_eddies)
     case, ground = with_its_ground(with_room_for_turbines(case), resources)
-    return ground, LandMaps(case.terrain, ground), case, resources
+    return ground, land_maps(case, ground), case, resources
 
 
 def with_its_ground(case: Case, resources: Resources) -> tuple[Case, Ground]:
     """The case, with the keys that follow from its files, and its terrain."""
     case = with_roughness_of_intensity(with_wind_of_table(with_keys_of_parent(case)))
     ground = read_ground(case, resources)
-    return with_latitude(case, ground), ground
+    return with_its_air(_with_its_levels(case), ground), ground
+
+
+def land_maps(case: Case, ground: Ground) -> LandMaps:
+    return LandMaps(case.terrain, ground, is_displaced=bool(case.wind.displacement))
+
+
+def _with_its_levels(case: Case) -> Case:
+    """On real terrain the error of a steady flow lies in the spacing, so fewer levels will do."""
+    if "vertical_growth" in case.grid.model_fields_set or not case.terrain.dem or case.resolves_eddies:
+        return case
+    return case.model_copy(update={"grid": case.grid.model_copy(update={"vertical_growth": TERRAIN_GROWTH})})
 
 
 def _coarse(case: Case) -> Case:
@@ -127,7 +146,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
     if coarse:
         with suppress(InputError):  # it may have too few cells for the ranks
             return prepare_on(replace(ground, spacing=COARSENING * ground.spacing), maps, _coarse(case), resources)
-    case = with_thicker_first_cell(case, ground.spacing)
+    case = with_stratification(with_thicker_first_cell(case, ground.spacing), ground.relief)
     area = ground.area
     wind = case.wind.undisturbed
     assert wind.direction is not None
@@ -140,11 +159,11 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
     closure = closure_named(case.closure)
     nest = Nest.about(wind.parent, ground, closure.c_mu) if wind.parent else None
     frame = nest.frame if nest else Frame(area.x, area.y, (wind.direction + north) % 360)
-    grid, grid_keys, grid_warnings = make_grid(case, ground, frame, layout, nest, resources)
+    grid, grid_keys, grid_warnings = make_grid(case, maps, ground, frame, layout, nest, resources)
     quality = measure_quality(grid, area)
 
     # What the solver needs.
-    land = maps.under(grid)
+    land = maps.under(grid, sets_inflow=not (nest or wind.roughness))
     problem = with_buoyancy(_problem(case, grid, land, nest), case, area_end=half_sizes(area, frame)[0])
     inflow = problem.inflow
     inflow_roughness = inflow.roughness
@@ -160,6 +179,8 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         coordinates=ground.coordinates,
         true_north=north,
         displacement=wind.displacement,
+        tree_displacement=land.tree_displacement,
+        inflow_tree_displacement=_inflow_tree_displacement(case, land, nest),
         c_mu=closure.c_mu,
         inflow_roughness=inflow_roughness,
         inflow_heights=inflow_heights,
@@ -178,7 +199,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
         *mast_warnings,
         *check_turbine_places(layout, setting),
         *intensity_warnings(wind, land.inlet_roughness),
-        *treetop_warnings(wind, 0 if nest or case.has_column else land.inlet_tree_height),
+        *treetop_warnings(wind, 0 if nest else land.inlet_tree_height),
         *unused_direction_warnings(case),
         *_first_cell_warnings(grid_keys.first_cell, quality, setting),
         *eddy_warnings(case, quality.steepest_slope, ground.spacing, np.append(heights, probes["height"]), len(probes)),
@@ -194,6 +215,7 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
     resolved_keys = {
         "area": AreaKeys(centre=case.area.centre or (float(x), float(y)), size=(area.width, area.length)),
         "grid": grid_keys,
+        "atmosphere": with_inversion(case.atmosphere, inflow),
         "wind": case.wind.model_copy(update={"roughness": inflow_roughness}),
         "output": OutputKeys(heights=heights),
         "unsteady": with_time_steps(case.unsteady, time_steps) if time_steps else None,
@@ -217,19 +239,29 @@ def prepare_on(ground: Ground, maps: LandMaps, case: Case, resources: Resources,
 
 
 def _problem(case: Case, grid: Grid, land: RoughnessAndTrees, nest: Nest | None) -> Problem:
-    wind = case.wind.undisturbed
+    wind = over_the_trees(case.wind.undisturbed, _inflow_tree_displacement(case, land, nest))
     closure = closure_named(case.closure)
     dtype = PRECISIONS[case.solver.precision]
     if nest:
-        inflow = nest.inflow(case, dtype)
+        inflow = nest.inflow(case, grid, dtype)
     elif case.has_column:
         roughness = wind.roughness or land.inlet_floor_roughness
-        inflow = column_of(case, grid.levels, roughness, trees_at_inlet(land.canopy), dtype)
+        if trees := trees_at_inlet(land.canopy):
+            wind = above_the_canopy(wind, trees.height.item())
+        inflow = column_of(case, wind, grid.levels, roughness, trees, dtype)
     else:
         inflow = inflow_of(wind, wind.roughness or land.inlet_roughness, closure.c_mu)
     boundaries = NESTED if nest else Boundaries.for_inflow(veers=inflow.veers, is_section=grid.is_section)
     sources = forest_sources(case.terrain.forest, land.canopy)
     return Problem(grid, land.roughness, inflow, closure, boundaries, sources, parent=nest)
+
+
+def _inflow_tree_displacement(case: Case, land: RoughnessAndTrees, nest: Nest | None) -> float:
+    """A table is taken as it stands, and a column with a canopy in it is displaced by that."""
+    if nest:
+        return nest.parent.setting.inflow_tree_displacement
+    has_its_own = case.wind.table or (case.has_column and trees_at_inlet(land.canopy))
+    return 0.0 if has_its_own else land.inlet_tree_displacement
 
 
 def map_heights(wanted: list[float] | None, setting: Setting) -> list[float]:

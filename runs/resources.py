@@ -1,7 +1,7 @@
 """Whether a grid fits the ranks and the memory at hand."""
 
 from dataclasses import dataclass
-from math import prod
+from math import ceil, prod, sqrt
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -35,7 +35,8 @@ class Resources:
         if needed > free:
             raise InputError(
                 f"{cells}, which need {needed / 1e9:,.1f} GB of memory on this machine; {free / 1e9:.1f} GB is free. "
-                "Use a larger spacing, a smaller area.size, or more machines (oroshi check --ranks N sizes that)."
+                f"An area {sqrt(free / needed):.0%} as wide each way would about fit, or a spacing of "
+                f"{ceil(spacing * sqrt(needed / free))} m; or use more machines (oroshi check --ranks N sizes that)."
             )
         if shape[0] * shape[1] > MOST_COLUMNS:
             raise InputError(f"{cells}, in over {MOST_COLUMNS:,} columns. Use a larger spacing or a smaller area.size.")

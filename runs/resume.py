@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ..cases.schema import Case, InflowKeys
+from ..cases.schema import AtmosphereKeys, Case, InflowKeys
+from ..cases.section import Section
 from ..errors import InputError
 from ..mesh.decomposition import Cuts
 from ..results.checkpoint import CHECKPOINT, read_fields, read_header
@@ -21,21 +22,31 @@ from ..solver.closures import closure_names
 from ..solver.flow import State, unknown_names
 from ..solver.problem import Problem
 from ..solver.steady.solve import Controls
-from .fingerprint import Fingerprint
+from .fingerprint import Fingerprint, is_of_this_model
+
+Keys = TypeVar("Keys", bound=Section)
 
 
 def as_stored(case: Case, folders: Sequence[Path]) -> Case:
     """The case, with what it leaves to Oroshi as it was in the run that the folders hold.
 
-    So a run goes on with its own closure, grid and inflow, although today's defaults or a new search would differ.
+    So a run goes on with its own closure, grid, air and inflow, although today's defaults or a new search would differ.
     """
     stored = _stored_case(folders)
     if not stored:
         return case
-    keys: dict[str, Any] = {}
-    if case.grid.edge_spacing is None:
-        edge_spacing = stored["grid"].get("edge_spacing") or stored["grid"]["spacing"]
-        keys["grid"] = case.grid.model_copy(update={"edge_spacing": edge_spacing})
+    grid = {key: stored["grid"][key] for key in ("spacing", "vertical_growth")}
+    grid["edge_spacing"] = stored["grid"].get("edge_spacing") or grid["spacing"]
+    keys: dict[str, Any] = {"grid": _with_defaults(case.grid, grid)}
+    if case.terrain.forest and (forest := stored["terrain"].get("forest")):
+        leaves = _with_defaults(case.terrain.forest, {"leaf_area_density": forest["leaf_area_density"]})
+        keys["terrain"] = case.terrain.model_copy(update={"forest": leaves})
+    air = AtmosphereKeys.of_stored(stored)
+    if case.atmosphere and air:
+        stratification = air.model_dump(include={"buoyancy_frequency", "inversion_height"})
+        keys["atmosphere"] = _with_defaults(case.atmosphere, stratification)
+    elif case.leaves_air_open and not air:
+        keys["atmosphere"] = None
     if case.wind.at and not case.wind.inflow and (inflow := stored["wind"].get("inflow")):
         keys["wind"] = case.wind.model_copy(update={"inflow": InflowKeys(**inflow)})
     return with_stored_closure(case, folders).model_copy(update=keys)
@@ -93,6 +104,11 @@ def stored_result(folder: Path, fingerprint: Fingerprint) -> Result | None:
         return None
 
 
+def _with_defaults(section: Keys, defaults: dict[str, Any]) -> Keys:
+    given = section.model_dump(exclude_unset=True, exclude_none=True)
+    return section.model_copy(update={key: value for key, value in defaults.items() if key not in given})
+
+
 def _stored_case(folders: Sequence[Path]) -> dict[str, Any] | None:
     """A checkpoint is newer than any result beside it."""
     return next(filter(None, chain(map(_case_of_checkpoint, folders), map(case_in, folders))), None)
@@ -116,7 +132,10 @@ def _result_in(folder: Path, fingerprint: Fingerprint) -> Result | None:
     if not holds_flow(folder):
         return None
     result = read_netcdf(folder / "flow.nc", streamed=True)
-    fingerprint.require_same(Fingerprint.of(result.summary["case"], result.setting), f"the result in {folder}")
+    stored = Fingerprint.of(result.summary["case"], result.setting)
+    if not is_of_this_model(result.summary):  # it is only a start, and that version may have had another inflow
+        stored = stored.without_inflow()
+    fingerprint.require_same(stored, f"the result in {folder}")
     return result
 
 

@@ -24,7 +24,7 @@ from .grid_study import grid_change
 from .map_grid import MapGrid
 from .resource_maps import resource_dataset
 from .site import Site, prepare_site
-from .stability.fit import fitted_to_shear
+from .stability.fit import fitted_to_masts
 from .survey import Survey
 from .writers.folder import check_folder, write_findings
 
@@ -89,7 +89,7 @@ def assess_site(
         comm.from_root(lambda: _claim_folder(site, folder, stack))
         listener.site(site)
         threads = threads_for(comm, threads)
-        site = fitted_to_shear(site, folder, comm, threads, listener)
+        site = fitted_to_masts(site, folder, comm, threads, listener)
         survey = Survey(site, folder, MapGrid.over(site).points)
         survey.solve(comm, threads, listener)
         change = grid_change(survey, comm, threads, listener)

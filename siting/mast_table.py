@@ -45,7 +45,7 @@ def mast_table(site: Site, network: MastNetwork, winds: SectorWinds) -> pd.DataF
     feels_terrain = [not climate.is_generalised for climate in site.climates]
     separated = ((depth > sensor_height / 2) & feels_terrain).T  # [mast, sector]
 
-    table = site.masts.assign(easting=x, northing=y, ground=site.ground.terrain(x, y))
+    table = site.masts.assign(easting=x, northing=y, ground=site.bare_ground(x, y))
     table = table.join(pd.DataFrame([_measurements(mast) for mast in network.masts]))
     frequencies = np.array([mast.inflow_frequency for mast in network.masts])
     return table.assign(

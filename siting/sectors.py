@@ -31,7 +31,7 @@ class Job(NamedTuple):
 def direction_folder(site: Site, folder: Path, air_class: AirClass, direction: float) -> Path:
     kind = "sectors" if direction in site.directions else "extra_directions"
     name = f"{direction:05.1f}".removesuffix(".0")
-    return folder / kind / (f"{name}-{air_class.name}" if air_class.name else name)
+    return folder / kind / (name if air_class.name in ("", "neutral") else f"{name}-{air_class.name}")
 
 
 def solve_directions(

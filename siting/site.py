@@ -17,8 +17,9 @@ from ..runs.inputs.ground import Ground
 from ..runs.inputs.places import listed_places
 from ..runs.inputs.roughness import LandMaps
 from ..runs.inputs.turbines import read_places_and_curves
-from ..runs.prepare import PRECISIONS, Prepared, map_heights, prepare_on, with_its_ground
+from ..runs.prepare import PRECISIONS, Prepared, land_maps, map_heights, prepare_on, with_its_ground
 from ..runs.resources import Resources
+from ..terrain.surface import Surface
 from ..turbines.layout import Layout
 from .climate.compass import Compass
 from .climate.observed import ObservedClimate
@@ -42,6 +43,7 @@ class Site:
     case: Case
     keys: SiteKeys
     ground: Ground
+    bare_ground: Surface  # the terrain's elevation, less any trees that are in it
     resources: Resources
     classes: list[AirClass]
     sectors: list[Prepared]  # of each class in turn
@@ -118,7 +120,7 @@ class Site:
 
     def prepare_directions(self, directions: Sequence[float], *, coarse: bool = False) -> list[Prepared]:
         """For each class in turn."""
-        maps = LandMaps(self.case.terrain, self.ground)
+        maps = land_maps(self.case, self.ground)
         return [
             _prepare_direction(
                 air_class.applied_to(_sector_case(self.case, direction)), self.ground, maps, self.resources, coarse
@@ -157,7 +159,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     layout = read_places_and_curves(case.turbines, ground.coordinates)
     mast_keys = keys.masts or [atlas_as_a_mast(keys, ground, layout)]
     masts = listed_places(mast_keys, "site.masts", ground.coordinates, ["height", "weight"])
-    maps = LandMaps(case.terrain, ground)
+    maps = land_maps(case, ground)
 
     sectors = []
     warnings: dict[str, str] = {}
@@ -183,6 +185,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
         case=case,
         keys=keys,
         ground=ground,
+        bare_ground=maps.bare(ground.terrain),
         resources=resources,
         classes=[AirClass()],
         sectors=sectors,

@@ -64,7 +64,7 @@ def turbine_conditions(site: Site, network: MastNetwork, winds: SectorWinds) -> 
     x, y, hub_height = site.hubs
     _, _, heights = turbine_points(site)
     low_tip, hub, high_tip = (winds.at(slice(None), level) for level in (LOW_TIP, HUB, HIGH_TIP))
-    ground = site.ground.terrain(x, y)
+    ground = site.bare_ground(x, y)
     density = air_density(site.keys, ground + hub_height)
     resource = network.predict(site.hubs, hub)
     energy_shares = network.inflow_energy(site.hubs, hub)
@@ -87,7 +87,7 @@ def turbine_conditions(site: Site, network: MastNetwork, winds: SectorWinds) -> 
         mean_inflow_angle=profile.mean(profile.inflow_angle),
         turbulence_intensity_15=[wind.overall.mean[QUOTED_SPEED] / QUOTED_SPEED for wind in binned],
         representative_turbulence_15=[wind.overall.representative[QUOTED_SPEED] / QUOTED_SPEED for wind in binned],
-        terrain_slope=_terrain_slopes(site.ground.terrain, site.hubs),
+        terrain_slope=_terrain_slopes(site.bare_ground, site.hubs),
         rix=site.rix,
     )
 

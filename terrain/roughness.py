@@ -10,6 +10,7 @@ from .tile import Tile
 WATER = 0.0002  # z0 in metres. WAsP's files and tables write it as 0
 ROUGHEST = 5.0
 ROUGHNESS_OVER_HEIGHT = 0.1  # of trees and other plants
+DISPLACEMENT_OVER_HEIGHT = 2 / 3  # of a forest. A surface model from radar lies at about that height too
 
 
 def log_roughness(tile: Tile, numbers: Array) -> Array:

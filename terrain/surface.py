@@ -42,3 +42,15 @@ class Uniform:
 
     def __call__(self, x: Array, y: Array) -> Array:
         return np.full(np.shape(x), self.value)
+
+
+class Derived:
+    """A surface that is a function of others."""
+
+    def __init__(self, function: Callable[..., Array], *parts: Surface) -> None:
+        self.function = function
+        self.parts = parts
+        self.resolution = min(part.resolution for part in parts)
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        return self.function(*(part(x, y) for part in self.parts))

@@ -43,7 +43,7 @@ def wind_section(result: Result) -> Chart:
     z = np.linspace(ground.min(), top, ROWS)
     height = z[:, None] - ground
     x, y = frame.to_map(along, section_across(setting))
-    u, v, w = Sampler(setting, x, y, height + setting.displacement).velocity(result.fields)
+    u, v, w = Sampler(setting, x, y, height, on_the_grid=True).velocity(result.fields)
     forward, _ = frame.turn_from_map(u, v)
 
     chart = _framed("Speed along the wind (m/s)", setting, shape=0.4)

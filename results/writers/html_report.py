@@ -29,7 +29,8 @@ def write(output: Output, folder: Path) -> None:
 
     result, probes, maps = output
     stored = result.summary["case"]  # that of the first release lacks some keys
-    case = {"atmosphere": None} | stored | {"wind": dict.fromkeys(["at", "spread", "parent"]) | stored["wind"]}
+    case = stored | {"wind": dict.fromkeys(["at", "spread", "parent"]) | stored["wind"]}
+    case["atmosphere"] = air if isinstance(air := stored.get("atmosphere"), dict) else None
     setting = result.setting
     grid = setting.grid
     marks = _marks(result, probes)

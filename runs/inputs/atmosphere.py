@@ -10,7 +10,8 @@ from ...arrays import Array
 from ...cases.schema import AtmosphereKeys, Case, WindKeys
 from ...errors import InputError
 from ...mesh.design import Layering
-from ...solver.air import Air
+from ...solver.air import Air, usual_frequency
+from ...solver.boundaries.inlet import Inflow
 from ...solver.closures import closure_named
 from ...solver.column import Column, Target, solve_column
 from ...solver.equations.temperature import Temperature
@@ -25,36 +26,49 @@ from .wind import require_height_over_roughness
 from .wind_table import read_wind_table, target_of
 
 EARTHS_SPIN = 7.2921e-5  # radians a second
-LEAST_LATITUDE = 5.0  # degrees; nearer to the equator, the wind is not geostrophic
 OBUKHOV_LENGTHS = {"stable": 200.0, "neutral": np.inf, "unstable": -200.0}  # m
 LAYER_DEPTH = 500.0  # m, through which the cells stay thin
-CELLS_IN_A_WAVE = 20
+WAVES = 1.25  # upward, that the domain holds
+CELLS_IN_A_WAVE = 8
+DAMPED_WAVES = 0.8  # under the top
+UNDAMPED = 0.35  # of the domain's height, at least
 LONGEST_WAVE = 10_000.0  # m, upward, that the domain is made high enough for
 USUAL_EXPONENT = 0.14  # for a first idea of the wind aloft
+USUAL_DRAG = 0.04  # u* over that wind
+HIGHEST_INVERSION = 3000.0  # m, by default
 # A fit tries 1/L = FIT_UNIT sinh(s), with s in FIT_RANGE: from an Obukhov length of -50 m to one of 20 m.
 FIT_UNIT = 0.001
 FIT_RANGE = -3.7, 4.6
 
 
-def with_latitude(case: Case, ground: Ground) -> Case:
-    """The terrain's, unless the case gives one or needs none."""
+def with_its_air(case: Case, ground: Ground) -> Case:
+    """Real air at the terrain's latitude, unless the case says otherwise or needs the log law."""
     keys = case.atmosphere
-    if not (keys and keys.coriolis):
+    latitude = _latitude_of(ground)
+    if case.leaves_air_open and latitude is not None and not _needs_log_law(case):
+        keys = AtmosphereKeys()
+    if keys and keys.coriolis:
+        keys = _at_latitude(keys, latitude if keys.latitude is None else keys.latitude)
+    return case.model_copy(update={"atmosphere": keys})
+
+
+def with_stratification(case: Case, relief: float) -> Case:
+    """With the buoyancy frequency that suits its wind, if it gives none. The inversion is then left to its column."""
+    if not (keys := case.atmosphere):
         return case
-    latitude = keys.latitude
-    if latitude is None:
-        if not ground.coordinates.solved:
-            raise InputError(
-                "The Coriolis force needs a latitude, but the terrain has no CRS. Give atmosphere.latitude or "
-                "terrain.crs, or set atmosphere.coriolis to false."
-            )
-        latitude = round(float(moved(ground.area.x, ground.area.y, ground.coordinates.solved, WGS84)[1]), 2)
-    if abs(latitude) < LEAST_LATITUDE:
-        raise InputError(
-            f"atmosphere.latitude is {latitude:g}. Within {LEAST_LATITUDE:g} degrees of the equator the Coriolis force "
-            "is too weak to balance the wind. Set atmosphere.coriolis to false."
-        )
-    return case.model_copy(update={"atmosphere": keys.model_copy(update={"latitude": latitude})})
+    if keys.buoyancy_frequency is None and case.has_column and not (case.resolves_eddies or case.grid.section):
+        frequency = usual_frequency(_speed_aloft(case.wind.undisturbed), relief)
+        resolved = {"buoyancy_frequency": float(f"{frequency:.2g}")}
+    else:
+        resolved = {key: getattr(keys, key) or 0.0 for key in ("buoyancy_frequency", "inversion_height")}
+    return case.model_copy(update={"atmosphere": keys.model_copy(update=resolved)})
+
+
+def with_inversion(keys: AtmosphereKeys | None, inflow: Inflow) -> AtmosphereKeys | None:
+    """With that of its column, if it was left open."""
+    if not (keys and keys.inversion_height is None and isinstance(inflow, Column)):
+        return keys
+    return keys.model_copy(update={"inversion_height": inflow.air.inversion_height})
 
 
 def air_of(keys: AtmosphereKeys) -> Air:
@@ -62,12 +76,17 @@ def air_of(keys: AtmosphereKeys) -> Air:
     if keys.coriolis:
         assert keys.latitude is not None
         coriolis_parameter = 2 * EARTHS_SPIN * float(np.sin(np.radians(keys.latitude)))
-    obukhov_length = keys.obukhov_length or OBUKHOV_LENGTHS[keys.stability or "neutral"]
-    return Air(coriolis_parameter, 1 / obukhov_length, keys.mixing_length, keys.buoyancy_frequency or 0.0)
+    return Air(
+        coriolis_parameter=coriolis_parameter,
+        inverse_obukhov_length=1 / (keys.obukhov_length or OBUKHOV_LENGTHS[keys.stability or "neutral"]),
+        mixing_length=keys.mixing_length,
+        buoyancy_frequency=keys.buoyancy_frequency or 0.0,
+        inversion_height=keys.inversion_height or 0.0,
+    )
 
 
 def layering_of(case: Case) -> Layering:
-    """Gravity waves need a wavelength of room, and another in which to be damped."""
+    """Gravity waves need room above the terrain, in which they are damped."""
     keys = case.atmosphere
     if not keys:
         return Layering()
@@ -75,12 +94,11 @@ def layering_of(case: Case) -> Layering:
     if not keys.buoyancy_frequency:
         return layering
     wavelength = _wavelength(case)
-    return layering._replace(least_top=0 if case.wind.parent else 2 * wavelength, thickest=wavelength / CELLS_IN_A_WAVE)
+    return layering._replace(least_top=WAVES * wavelength, thickest=wavelength / CELLS_IN_A_WAVE)
 
 
-def column_of(case: Case, levels: Array, roughness: float, trees: Canopy | None, dtype: Any) -> Column:
-    """The boundary layer that has the case's wind. A table also sets its stability, unless that is given."""
-    wind = case.wind.undisturbed
+def column_of(case: Case, wind: WindKeys, levels: Array, roughness: float, trees: Canopy | None, dtype: Any) -> Column:
+    """The boundary layer that has that wind. A table also sets its stability, unless that is given."""
     assert case.atmosphere
     air = air_of(case.atmosphere)
     if not wind.table:
@@ -100,6 +118,10 @@ def column_of(case: Case, levels: Array, roughness: float, trees: Canopy | None,
 def column_for(
     case: Case, levels: Array, roughness: float, trees: Canopy | None, dtype: Any, air: Air, target: Target
 ) -> Column:
+    assert case.atmosphere
+    if case.atmosphere.inversion_height is None:
+        height = air.usual_inversion_height(USUAL_DRAG * _speed_aloft(case.wind.undisturbed))
+        air = replace(air, inversion_height=min(round(height, -1), HIGHEST_INVERSION))
     sources = forest_sources(case.terrain.forest, trees)
     return solve_column(levels, roughness, closure_named(case.closure), air, target, sources, dtype)
 
@@ -116,16 +138,42 @@ def fitted_stability(misfit: Any) -> float:
 
 def with_buoyancy(problem: Problem, case: Case, area_end: float) -> Problem:
     """If the case asks for it. `area_end` is how far along the grid the area reaches."""
-    if not (case.atmosphere and (frequency := case.atmosphere.buoyancy_frequency)):
+    if not (case.atmosphere and case.atmosphere.buoyancy_frequency):
         return problem
     grid = problem.grid
     top = grid.levels[-1]
-    sponge = Sponge(level=max(top - _wavelength(case), top / 2), along=(area_end + grid.along[-1]) / 2)
-    sources: tuple[Any, ...] = (partial(Buoyancy, frequency, sponge),)
+    sponge = Sponge(
+        level=max(top - DAMPED_WAVES * _wavelength(case), UNDAMPED * top), along=(area_end + grid.along[-1]) / 2
+    )
+    air = problem.inflow.air if isinstance(problem.inflow, Column) else air_of(case.atmosphere)
+    sources: tuple[Any, ...] = (partial(Buoyancy, air, sponge),)
     if not case.has_column:
         speed = float(problem.inflow.speed(np.array(top)))
-        sources += (partial(Stability, air_of(case.atmosphere), speed, np.inf, 0.0),)
+        sources += (partial(Stability, air, speed, np.inf, 0.0),)
     return replace(problem, sources=(*problem.sources, *sources), scalars=(Temperature(),))
+
+
+def _needs_log_law(case: Case) -> bool:
+    """The wind's keys prescribe what a boundary layer would solve for. Resolved eddies carry no temperature, and on a
+    section the air that a ridge blocks has no way round it."""
+    wind = case.wind
+    is_prescribed = wind.exponent is not None or wind.turbulence_intensity or wind.table
+    return bool(is_prescribed or case.resolves_eddies or case.grid.section)
+
+
+def _latitude_of(ground: Ground) -> float | None:
+    if not (crs := ground.coordinates.solved):
+        return None
+    return round(float(moved(ground.area.x, ground.area.y, crs, WGS84)[1]), 2)
+
+
+def _at_latitude(keys: AtmosphereKeys, latitude: float | None) -> AtmosphereKeys:
+    if latitude is None:
+        raise InputError(
+            "The Coriolis force needs a latitude, but the terrain has no CRS. Give atmosphere.latitude or "
+            "terrain.crs, or set atmosphere.coriolis to false."
+        )
+    return keys.model_copy(update={"latitude": latitude})
 
 
 def _wavelength(case: Case) -> float:

@@ -4,23 +4,30 @@ from dataclasses import replace
 
 from ...cases.schema import Case, GridKeys
 from ...errors import InputError
-from ...mesh.design import Domain, build_grid, lay_out, size_domain, slab_nodes
+from ...mesh.design import Domain, build_grid, half_sizes, lay_out, size_domain, slab_nodes
 from ...mesh.edges import Edge, default_edge_spacing, find_edges, refined_at_edges, unresolved_edge
 from ...mesh.fetch import with_fetch
 from ...mesh.grid import Frame, Grid
+from ...mesh.refinement import Zone, refined
 from ...turbines.layout import Layout
 from ...turbines.rotor_grid import Hub, cell_size, refined_at_rotors, with_room
 from ..resources import Resources
 from .atmosphere import layering_of
 from .ground import Ground
 from .parent import Nest
+from .roughness import LandMaps
 from .turbines import require_eddies_for_lines
 
 ROTOR_CELLS = {"rotating_disk": 12.0, "lines": 24.0}  # by default
+# In heights of the trees. Thick cells there would make a canopy too rough.
+CROWNS = 0.6, 1.4
+CROWN_CELL = 0.1
+FETCH_OVER_HEIGHT = 4  # so that the layer which grows behind a change of roughness stays far below the top
+RELIEFS_UNDER_WAVES = 4  # the least height of a domain that lets gravity waves out
 
 
 def make_grid(
-    case: Case, ground: Ground, frame: Frame, layout: Layout, nest: Nest | None, resources: Resources
+    case: Case, maps: LandMaps, ground: Ground, frame: Frame, layout: Layout, nest: Nest | None, resources: Resources
 ) -> tuple[Grid, GridKeys, list[str]]:
     """Also returns the keys, with their defaults filled in, and warnings."""
     require_eddies_for_lines(layout, resolves_eddies=case.resolves_eddies)
@@ -28,8 +35,8 @@ def make_grid(
     displacement = case.wind.displacement
     spacing = ground.spacing
     first_cell = keys.first_cell or min(spacing / 25, 2.0)
-    hubs = _hubs(layout, ground, frame, keys.rotor_cells, displacement)
-    domain = _domain(case, ground, frame, hubs, nest)
+    hubs = _hubs(layout, maps, ground, frame, keys.rotor_cells, displacement)
+    domain = _domain(case, maps, ground, frame, hubs, nest)
     _require_height(domain, first_cell)
 
     axes = lay_out(
@@ -45,6 +52,9 @@ def make_grid(
     edges = find_edges(domain.terrain, ground.area, axes, spacing)
     edge_spacing = min(keys.edge_spacing or default_edge_spacing(axes, edges, spacing), spacing)
     axes = refined_at_edges(axes, edges, spacing, edge_spacing)
+    if (treetops := maps.canopy_height) and not keys.first_cell:
+        crowns = Zone(CROWNS[0] * treetops, CROWNS[1] * treetops, CROWN_CELL * treetops)
+        axes = replace(axes, levels=refined(axes.levels, [crowns]))
     axes = refined_at_rotors(axes, hubs)
     if case.resolves_eddies:
         axes = with_fetch(axes, ground.area, spacing)
@@ -60,7 +70,7 @@ def make_grid(
         "surroundings": domain.surroundings,
         "top": domain.height,
     }
-    grid = build_grid(axes, domain.terrain, displacement)
+    grid = build_grid(axes, maps.floor(domain.terrain), displacement)
     if keys.section:
         grid = replace(grid, across=across, ground=grid.ground[:, :1].repeat(len(across), axis=1))
     if nest:
@@ -76,16 +86,24 @@ def _with_rotor_cells(keys: GridKeys, layout: Layout) -> GridKeys:
     return keys.model_copy(update={"rotor_cells": cells})
 
 
-def _domain(case: Case, ground: Ground, frame: Frame, hubs: list[Hub], nest: Nest | None) -> Domain:
+def _domain(case: Case, maps: LandMaps, ground: Ground, frame: Frame, hubs: list[Hub], nest: Nest | None) -> Domain:
+    """With the room that the terrain, the air, the ground's cover and the rotors each need."""
     keys = case.grid
+    layering = layering_of(case)
     if nest:
         domain = nest.domain(ground, keys.surroundings)
     else:
         domain = size_domain(ground.terrain, ground.area, frame, section=keys.section, surroundings=keys.surroundings)
-    roomy = with_room(domain, hubs)
-    layering = layering_of(case)
-    height = keys.top or max(roomy.height, layering.least_top)
-    return replace(domain, surroundings=keys.surroundings or roomy.surroundings, height=height, layering=layering)
+        if layering.least_top:  # stratified air gives way to the terrain in waves, and is not squeezed under the top
+            domain = replace(
+                domain, height=max(layering.least_top + domain.relief, RELIEFS_UNDER_WAVES * domain.relief)
+            )
+        fetch = maps.fetch(frame, case.wind.roughness)
+        surroundings = max(domain.surroundings, fetch - half_sizes(ground.area, frame)[0])
+        domain = replace(domain, surroundings=surroundings, height=max(domain.height, fetch / FETCH_OVER_HEIGHT))
+    domain = with_room(domain, hubs)
+    surroundings = keys.surroundings or domain.surroundings
+    return replace(domain, surroundings=surroundings, height=keys.top or domain.height, layering=layering)
 
 
 def _edge_warnings(edges: list[Edge], edge_spacing: float, frame: Frame, ground: Ground) -> list[str]:
@@ -101,14 +119,17 @@ def _edge_warnings(edges: list[Edge], edge_spacing: float, frame: Frame, ground:
     ]
 
 
-def _hubs(layout: Layout, ground: Ground, frame: Frame, rotor_cells: float, displacement: float) -> list[Hub]:
+def _hubs(
+    layout: Layout, maps: LandMaps, ground: Ground, frame: Frame, rotor_cells: float, displacement: float
+) -> list[Hub]:
     table = layout.table
     x, y = ground.coordinates.to_metres(table["x"], table["y"], near=(ground.area.x, ground.area.y))
     along, across = frame.from_map(x, y)
+    levels = table["hub_height"].to_numpy() - (maps.tree_displacement(x, y) if maps.tree_displacement else displacement)
     hubs = []
     for n, turbine in enumerate(table.itertuples()):
         cell = cell_size(turbine.diameter, rotor_cells, ground.spacing)
-        hubs.append(Hub(along[n], across[n], turbine.hub_height - displacement, turbine.diameter, cell))
+        hubs.append(Hub(along[n], across[n], levels[n], turbine.diameter, cell))
     return hubs
 
 

@@ -1,8 +1,8 @@
 """A case's terrain and area, read and checked."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from pyproj import CRS
@@ -37,6 +37,7 @@ WIDEST_AREA = 500_000.0  # metres
 OWN_ZONE_DISTANCE = 300_000  # metres from the DEM's middle, beyond which a site is solved in its own UTM zone
 FETCHED_SIZE = 5000.0, 5000.0  # of the area, by default
 FETCHED_REACH = 100_000.0  # metres beyond the area; only what the grid needs of that is fetched
+NEIGHBOURHOOD = 6000.0  # metres
 PREVIEW_CELLS = 100  # across the area, in the coarse first reading that tells how much terrain is needed
 
 
@@ -50,6 +51,13 @@ class Ground:
     coordinates: Coordinates
     warnings: list[str]
 
+    @cached_property
+    def relief(self) -> float:
+        """That which the wind crosses, in metres. For a small area it does not depend on the size."""
+        x, y, width, length = astuple(self.area)
+        neighbourhood = Area(x, y, max(width, NEIGHBOURHOOD), max(length, NEIGHBOURHOOD))
+        return float(np.ptp(self.terrain(*neighbourhood.points(200))))
+
 
 def read_ground(case: Case, resources: Resources) -> Ground:
     shape = case.terrain.shape
@@ -58,7 +66,7 @@ def read_ground(case: Case, resources: Resources) -> Ground:
         return _read_dem(case.terrain, case.area, grid, resources)
     terrain = SHAPES[shape.kind](**shape.dimensions)
     area = _area(case.area, _given_centre(case.area, None), terrain.extent)
-    spacing = _checked_spacing(case.grid, area, resources)
+    spacing = _checked_spacing(case.grid, terrain, area, resources)
     return Ground(terrain, area, spacing, Coordinates(), warnings=[])
 
 
@@ -91,7 +99,8 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
     mosaic = Mosaic(tiles, coordinates.solved, "terrain.dem", keys.dem or [])
     area = _area(area_keys, centre, mosaic.pixel_grid.extent)
     _check_area(area, mosaic)
-    _checked_spacing(grid_keys, area, resources)  # too fine a grid is refused before any long reading
+    if grid_keys.spacing:
+        _check_spacing(grid_keys.spacing, grid_keys, area, resources)  # before any long reading
 
     preview, _ = _read_heights(mosaic, keys, area, margin=area.span / 2, spacing=area.span / PREVIEW_CELLS)
     if COPERNICUS in keys.sources and keys.fill is None:
@@ -102,8 +111,9 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
         area = cropped
     _require_data(preview, area, keys, mosaic.source)
 
-    spacing = _checked_spacing(grid_keys, area, resources)
-    margin = _margin_for_grid(preview, area, grid_keys.surroundings)
+    outline = Dem(filled(preview))
+    spacing = _checked_spacing(grid_keys, outline, area, resources)
+    margin = _margin_for_grid(outline, area, grid_keys.surroundings)
     heights, assumptions = _read_heights(mosaic, keys, area, margin=margin, spacing=spacing)
     _require_data(heights, area, keys, mosaic.source)
     warnings += assumptions
@@ -129,9 +139,9 @@ def _open_dem(keys: TerrainKeys, area: AreaKeys) -> tuple[list[Tile], list[str]]
     return tiles, warnings
 
 
-def _margin_for_grid(preview: Raster, area: Area, surroundings: float | None) -> float:
+def _margin_for_grid(terrain: Terrain, area: Area, surroundings: float | None) -> float:
     """Return how far beyond the area to read: a little more than the grid keeps of the real terrain."""
-    relief = relief_about(Dem(filled(preview)), area)
+    relief = relief_about(terrain, area)
     reach = real_terrain_reach(area, relief, surroundings)
     return max(1.1 * reach, area.span / 2)
 
@@ -207,8 +217,13 @@ def _check_area(area: Area, mosaic: Mosaic) -> None:
     mosaic.require_coverage(area, "Change area.centre or area.size, or give a file that covers them.")
 
 
-def _checked_spacing(keys: GridKeys, area: Area, resources: Resources) -> float:
-    spacing = keys.spacing or default_spacing(area)
+def _checked_spacing(keys: GridKeys, terrain: Terrain, area: Area, resources: Resources) -> float:
+    spacing = keys.spacing or default_spacing(terrain, area)
+    _check_spacing(spacing, keys, area, resources)
+    return spacing
+
+
+def _check_spacing(spacing: float, keys: GridKeys, area: Area, resources: Resources) -> None:
     if spacing > area.span / 2:
         raise InputError(
             f"grid.spacing is {spacing:g} m, but the area is only {area.span:g} m wide. Use a smaller one."
@@ -218,7 +233,6 @@ def _checked_spacing(keys: GridKeys, area: Area, resources: Resources) -> float:
     else:
         smallest_shape = (int(area.width / spacing), int(area.length / spacing), 10)
     resources.require(spacing, smallest_shape, "at least")
-    return spacing
 
 
 def _read_heights(

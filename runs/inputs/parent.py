@@ -62,19 +62,18 @@ def with_keys_of_parent(case: Case) -> Case:
     stored = open_parent(case.wind.parent).summary["case"]
     own = {"parent": case.wind.parent, "table": None, "at": None, "inflow": None}
     wind = WindKeys.model_construct(**stored["wind"] | (stored["wind"].get("inflow") or {}) | own)
-    atmosphere = AtmosphereKeys(**stored["atmosphere"]) if stored.get("atmosphere") else None
+    atmosphere = AtmosphereKeys.of_stored(stored)
     for key in sorted(case.wind.model_fields_set):
         if getattr(case.wind, key) != getattr(wind, key):
             raise InputError(
                 f"wind.{key} cannot go with wind.parent, which sets the wind. Give it in the parent's case."
             )
-    if case.atmosphere not in (None, atmosphere):
+    given = case.atmosphere.model_dump(exclude_unset=True) if case.atmosphere else {}
+    has_same_air = case.leaves_air_open or bool(case.atmosphere) == bool(atmosphere)
+    if not (has_same_air and all(value == getattr(atmosphere, key) for key, value in given.items())):
         raise InputError("atmosphere cannot go with wind.parent, which sets the air. Give it in the parent's case.")
-    if case.resolves_eddies and atmosphere and atmosphere.buoyancy_frequency:
-        raise InputError(
-            f"turbulence: {case.turbulence} cannot go with wind.parent, which has a buoyancy_frequency. The eddies "
-            "carry no temperature, so solve the parent without it."
-        )
+    if case.resolves_eddies and atmosphere:  # they carry no temperature
+        atmosphere = atmosphere.model_copy(update={"buoyancy_frequency": 0.0})
     closure = case.turbulence if "turbulence" in case.model_fields_set else stored["turbulence"]
     return case.model_copy(update={"wind": wind, "atmosphere": atmosphere, "turbulence": closure})
 
@@ -139,7 +138,7 @@ class Nest:
         parents_ground = interpn(nodes, setting.grid.ground, np.dstack(setting.grid.frame.from_map(x, y)))
         return replace(grid, ground=(1 - share) * grid.ground + share * parents_ground)
 
-    def inflow(self, case: Case, dtype: Any) -> Inflow:
+    def inflow(self, case: Case, grid: Grid, dtype: Any) -> Inflow:
         """The parent's undisturbed wind, which speed-ups are against."""
         setting = self.parent.setting
         if not case.has_column:
@@ -152,13 +151,17 @@ class Nest:
         angle = np.radians(case.wind.direction - layer["geostrophic_direction"])
         aloft = Target(np.array([TOP]), np.array([layer["geostrophic_speed"]]), np.array([angle]))
         trees = trees_at_inlet(setting.canopy)
-        return column_for(case, setting.grid.levels, setting.inflow_roughness, trees, dtype, air, aloft)
+        column = column_for(case, setting.grid.levels, setting.inflow_roughness, trees, dtype, air, aloft)
+        if not air.inversion_height:
+            return column
+        inversion_height = air.inversion_height + setting.grid.inlet_ground - grid.inlet_ground
+        return replace(column, air=replace(air, inversion_height=inversion_height))
 
     def state(self, along: Array, across: Array, heights: Array) -> dict[str, Array]:
         setting = self.parent.setting
         fields = self.parent.fields
         x, y = self.frame.to_map(along, across)
-        sample = Sampler(setting, x, y, heights + setting.displacement)
+        sample = Sampler(setting, x, y, heights, on_the_grid=True)
         east, north, w = sample.velocity(fields)
         u, v = self.frame.turn_from_map(east, north)
         tke = sample(fields["tke"])

@@ -7,9 +7,10 @@ import numpy as np
 from ...cases.schema import Case, WindKeys
 from ...errors import InputError
 from ...results.sampling import SIGMA_U
+from ...results.setting import over_zero_plane
 from ...solver.boundaries.inlet import Inflow, LogLaw, Measured, PowerLaw, ScaledTurbulence
 from ...solver.constants import KAPPA
-from ...terrain.roughness import ROUGHEST
+from ...terrain.roughness import DISPLACEMENT_OVER_HEIGHT, ROUGHEST, ROUGHNESS_OVER_HEIGHT
 from .wind_table import read_wind_table
 
 SMOOTHEST = 1e-7  # z0 in metres
@@ -27,6 +28,21 @@ def with_roughness_of_intensity(case: Case) -> Case:
         terrain = terrain.model_copy(update={"roughness": z0})
     wind = wind.model_copy(update={"roughness": z0})
     return case.model_copy(update={"terrain": terrain, "wind": wind})
+
+
+def over_the_trees(wind: WindKeys, tree_displacement: float) -> WindKeys:
+    """With the zero plane that the woods upwind give it at its height."""
+    lowering = wind.height - float(over_zero_plane(np.array(wind.height), tree_displacement))
+    return wind.model_copy(update={"displacement": wind.displacement + lowering})
+
+
+def above_the_canopy(wind: WindKeys, treetops: float) -> WindKeys:
+    """A wind among the trees, carried up to twice their height by the log law. Their own profile is no guide."""
+    if wind.height >= treetops or not wind.speed or wind.table:
+        return wind
+    heights = over_zero_plane(np.array([wind.height, 2 * treetops]), DISPLACEMENT_OVER_HEIGHT * treetops)
+    among, above = np.log1p(heights / (ROUGHNESS_OVER_HEIGHT * treetops))
+    return wind.model_copy(update={"speed": float(wind.speed * above / among), "height": 2 * treetops})
 
 
 def inflow_of(wind: WindKeys, roughness: float, c_mu: float) -> Inflow:

@@ -50,6 +50,11 @@ def with_wind_of_table(case: Case) -> Case:
     table = read_wind_table(wind)
     if not case.atmosphere and has(table, "tke") and wind.direction is not None:
         return case
+    if not (case.atmosphere or case.leaves_air_open):
+        raise InputError(
+            f"With atmosphere: none, wind.table ({wind.table}) is used as it stands, so it needs a column for tke, and "
+            "wind.direction must be given. Add them, or leave out atmosphere to have a boundary layer fitted."
+        )
     if not has(table, "direction") and wind.direction is None and not case.site:
         raise InputError(f"wind.direction is missing. Give it, or add a column of directions to {wind.table}.")
     if not (case.atmosphere or has(table, "direction")):

@@ -15,11 +15,13 @@ def wanted_directions(compass: Compass, network: MastNetwork, at_hubs: Array) ->
     """Returns a direction within each gap that is too wide, the most needed first.
 
     `at_hubs` is the solved velocity, [solved direction, turbine]. A gap's doubt is its share of the time, times the
-    square of the fastest change over it. The error of a mean speed grows as that does.
+    square of the fastest change over it, averaged over the classes. The error of a mean speed grows as that does.
     """
     at_masts = np.transpose([mast.winds.velocity for mast in network.masts])
-    change = _change(compass, np.hstack(list(compass.by_class(np.hstack([at_masts, at_hubs]))))).max(axis=1)
-    doubt = _time_by_gap(compass, network) * change**2
+    changes = np.array([_change(compass, winds) for winds in compass.by_class(np.hstack([at_masts, at_hubs]))])
+    climates = [mast.climate for mast in network.masts]
+    shares = sum(np.bincount(each.class_numbers, each.weight / each.weight.sum(), len(changes)) for each in climates)
+    doubt = _time_by_gap(compass, network) * np.average(changes**2, axis=0, weights=shares).max(axis=1)
     by_doubt = np.argsort(-doubt)
     is_wanted = (doubt > TOLERANCE) & (compass.gaps > NARROWEST_SPLIT)
     directions = FINEST_STEP * np.floor(compass.middles / FINEST_STEP + 0.5)

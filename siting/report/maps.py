@@ -34,7 +34,7 @@ def resource_explorer(findings: Findings) -> Explorer:
     ]
     sectors = [("All sectors", None), *((f"From {direction:.4g}°", float(direction)) for direction in site.directions)]
     x, y = grid.nodes
-    ground = site.ground.terrain(x, y)
+    ground = site.bare_ground(x, y)
     rose = list(mapped).index("frequency")
     return Explorer(x[0], y[:, 0], ground, heights, own_heights, sectors, layers, _marks(findings), rose=rose)
 

@@ -23,7 +23,7 @@ class AirClass:
 
     name: str = ""
     inverse_obukhov_length: float | None = None
-    speed: float | None = None  # undisturbed, at `height`
+    speed: float | None = None  # undisturbed, at `height`; until it is fitted, that at the masts
     height: float | None = None
 
     def applied_to(self, case: Case) -> Case:

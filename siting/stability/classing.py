@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...files.timestamps import DAY
 from ...solver.constants import BUOYANCY_PER_KELVIN
-from ..climate.observed import ObservedClimate, Pair
+from ..climate.observed import GOLDEN_RATIO, YEAR, ObservedClimate, Pair
 
 UNSTABLE = -1
 NEUTRAL = 0
@@ -25,6 +25,8 @@ SHADOW_BINS = 36
 SHADOW_REACH = 4  # bins to each side
 SHADOW_DEPTH = 0.025  # of the ratio's logarithm
 BRISK = 3.0  # m/s
+USUAL_LATITUDE = 45.0
+ASSUMED = "an assumed mix"
 
 
 class Classing(NamedTuple):
@@ -33,12 +35,13 @@ class Classing(NamedTuple):
 
 
 def classify(climate: ObservedClimate, latitude: float | None) -> Classing:
-    """A record that lacks one kind of evidence goes by the next. With none, it is neutral."""
+    """A record that lacks one kind of evidence goes by the next."""
     verdicts = {
         "a sonic": _by_sonic(climate),
         "two thermometers": _by_thermometers(climate),
         "shear": _by_shear(climate),
         "the hour": _by_hour(climate, latitude),
+        ASSUMED: _by_the_usual_mix(climate, latitude),
     }
     stability = np.full(len(climate.speed), np.nan)
     evidence = {}
@@ -46,7 +49,7 @@ def classify(climate: ObservedClimate, latitude: float | None) -> Classing:
         if verdict is not None and (is_new := np.isnan(stability) & np.isfinite(verdict)).any():
             stability[is_new] = verdict[is_new]
             evidence[kind] = float(is_new.mean())
-    return Classing(np.nan_to_num(stability, nan=NEUTRAL).astype(int), evidence)
+    return Classing(stability.astype(int), evidence)
 
 
 def has_clear_shear(climate: ObservedClimate, speeds: Pair) -> Array:
@@ -106,13 +109,23 @@ def _by_hour(climate: ObservedClimate, latitude: float | None) -> Array | None:
     """Over land, and by a clock that keeps local time."""
     if climate.times is None or latitude is None:
         return None
-    days = climate.times / DAY
+    return _by_the_sun(climate, climate.times / DAY, latitude)
+
+
+def _by_the_usual_mix(climate: ObservedClimate, latitude: float | None) -> Array:
+    """As by the hour, for records that fall evenly through the day and the year."""
+    number = np.arange(len(climate.speed))
+    days = np.floor(YEAR / DAY * (number * np.sqrt(2) % 1)) + number * GOLDEN_RATIO % 1
+    return _by_the_sun(climate, days, USUAL_LATITUDE if latitude is None else latitude)
+
+
+def _by_the_sun(climate: ObservedClimate, days: Array, latitude: float) -> Array:
     declination = np.radians(-23.44) * np.cos(2 * np.pi * (days + 10) / 365.25)
     hour_angle = 2 * np.pi * (days % 1 - 0.5)
     north = np.radians(latitude)
     sine = np.sin(north) * np.sin(declination) + np.cos(north) * np.cos(declination) * np.cos(hour_angle)
     verdict = np.select([sine < 0, sine > np.sin(np.radians(HIGH_SUN))], [STABLE, UNSTABLE], NEUTRAL)
-    return np.where(_is_strong(climate.speed), NEUTRAL, verdict).astype(float)
+    return np.where(_is_strong(climate.speed, climate.weight), NEUTRAL, verdict).astype(float)
 
 
 def _in_strong_wind(values: Array, climate: ObservedClimate) -> Array:
@@ -129,8 +142,10 @@ def _in_strong_wind(values: Array, climate: ObservedClimate) -> Array:
     return usual
 
 
-def _is_strong(speed: Array) -> Array:
-    return speed >= np.quantile(speed, 1 - STRONG_SHARE)
+def _is_strong(speed: Array, weight: Array | None = None) -> Array:
+    order = np.argsort(speed)
+    slower = np.cumsum(np.ones(len(speed)) if weight is None else weight[order])
+    return speed >= speed[order][slower.searchsorted((1 - STRONG_SHARE) * slower[-1])]
 
 
 def _bins(direction: Array, count: int) -> Array:

@@ -1,9 +1,10 @@
-"""Fitting each class's inflow, so that the flow over the terrain has the shear that the masts measured.
+"""Fitting each class's inflow, so that the flow over the terrain has the speed and the shear that the masts measured.
 
-Trials on a coarse grid say by how much the shear misses. A column says what change of stability would mend that.
+Trials on a coarse grid say by how much those miss. A column says what change of stability would mend the shear.
 """
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,11 @@ import pandas as pd
 from ...arrays import Array
 from ...parallel.communicator import Communicator
 from ...runs.execution import Progress
-from ...runs.inputs.atmosphere import column_for, fitted_stability
+from ...runs.inputs.atmosphere import column_for, fitted_stability, with_stratification
 from ...runs.inputs.roughness import trees_at_inlet
-from ...runs.prepare import PRECISIONS, Prepared
+from ...runs.prepare import PRECISIONS
 from ...solver.column import Column, Target
+from ..mast_table import SENSOR
 from ..sectors import solve_directions
 from ..site import Site
 from ..survey import Survey
@@ -23,47 +25,74 @@ from .classes import AirClass
 from .table import stability_table
 
 MOST_TRIALS = 2
+SPEED_TOLERANCE = 0.1  # of that trial; a class's speed is only wanted to 1 m/s
 NO_MISS = 0.005  # of the shear exponent
 
 
-def fitted_to_shear(site: Site, folder: Path, comm: Communicator, threads: int, progress: Progress) -> Site:
-    """The site as it is, unless its stability is left to masts that have two heights."""
-    if not (site.is_classed and any(climate.soundings.speeds for climate in site.climates)):
+def fitted_to_masts(site: Site, folder: Path, comm: Communicator, threads: int, progress: Progress) -> Site:
+    """The site as it is, if its flows scale with the wind or a table sets them."""
+    if not site.classes[0].speed:
         return site
-    classes = site.classes
-    for count in range(1, MOST_TRIALS + 1):
-        progress.stage(f"Fitting the inflows to the masts' shear: trial {count}, on a coarse grid")
-        trial = comm.from_root(lambda: site.in_classes(classes, coarse=True))  # noqa: B023
-        place = folder / "trials" / str(count)
-        solve_directions(trial, trial.sectors, place, comm, threads, progress)
-        tried = classes
-        classes = comm.from_root(lambda: _mended(trial, place))  # noqa: B023
-        if [each.applied_to(site.case) for each in classes] == [each.applied_to(site.case) for each in tried]:
-            break
+
+    def tried(base: Site, classes: list[AirClass], name: str) -> Survey:
+        trial = comm.from_root(lambda: base.in_classes(classes, coarse=True))
+        solve_directions(trial, trial.sectors, folder / "trials" / name, comm, threads, progress)
+        return Survey(trial, folder / "trials" / name)
+
+    progress.stage("Finding the inflows that give the masts' speeds, on a coarse grid")
+    solver = site.case.solver.model_copy(update={"tolerance": SPEED_TOLERANCE})
+    survey = tried(replace(site, case=site.case.model_copy(update={"solver": solver})), site.classes[:1], "0")
+    classes = comm.from_root(lambda: _at_inflow_speeds(site, survey))
+
+    if site.is_classed and any(climate.soundings.speeds for climate in site.climates):
+        for count in range(1, MOST_TRIALS + 1):
+            progress.stage(f"Fitting the inflows to the masts' shear: trial {count}, on a coarse grid")
+            survey = tried(site, classes, str(count))
+            classes = comm.from_root(partial(_mended, survey))
+            if [each.applied_to(site.case) for each in classes] == [
+                each.applied_to(site.case) for each in survey.site.classes
+            ]:
+                break
     return comm.from_root(lambda: site.in_classes(classes))
 
 
-def _mended(trial: Site, folder: Path) -> list[AirClass]:
-    table = stability_table(trial, Survey(trial, folder).at_masts)
+def _at_inflow_speeds(site: Site, survey: Survey) -> list[AirClass]:
+    """The site's classes have their speeds at the masts. The survey, in one class, says how much faster those are."""
+    by_mast = survey.at_masts.cup_speed[..., SENSOR].T / survey.site.classes[0].speed
+    speed_ups = []
+    energies = []
+    for climate, by_direction, weight in zip(site.climates, by_mast, site.masts["weight"], strict=True):
+        speed_up = np.interp(climate.direction, site.directions, by_direction, period=360)
+        speed_ups.append(np.ones_like(speed_up) if climate.is_generalised else speed_up)
+        energies.append(weight * climate.weight / climate.weight.sum() * climate.speed**3)
+    speed_up = np.average(np.concatenate(speed_ups), weights=np.concatenate(energies))
+    return [each.at_speed(each.speed / speed_up) for each in site.classes]
+
+
+def _mended(survey: Survey) -> list[AirClass]:
+    trial = survey.site
+    table = stability_table(trial, survey.at_masts)
     table["weight"] = np.repeat(trial.masts["weight"].to_numpy(), len(trial.classes))
     classes = []
     for number, air_class in enumerate(trial.classes):
         rows = table[(table["stability"] == air_class.name) & table["measured_shear"].notna() & (table["weight"] > 0)]
-        classes.append(_mended_class(air_class, rows, trial.sectors_of(number)) if len(rows) else air_class)
+        classes.append(_mended_class(air_class, rows, trial, number) if len(rows) else air_class)
     return classes
 
 
-def _mended_class(air_class: AirClass, rows: pd.DataFrame, sectors: list[Prepared]) -> AirClass:
+def _mended_class(air_class: AirClass, rows: pd.DataFrame, trial: Site, number: int) -> AirClass:
     """`rows` are those of the masts that measured its shear."""
     miss = np.average(rows["measured_shear"] - rows["solved_shear"], weights=rows["weight"])
     if abs(miss) < NO_MISS:
         return air_class
+    sectors = trial.sectors_of(number)
     usual = sorted(sectors, key=lambda sector: sector.setting.inflow_roughness)[len(sectors) // 2]
     setting = usual.setting
+    case = with_stratification(usual.case.model_copy(update={"atmosphere": trial.case.atmosphere}), trial.ground.relief)
     tried = usual.problem.inflow
     assert isinstance(tried, Column)
-    heights: Array = rows[["low_height", "high_height"]].to_numpy().T - setting.displacement
-    target = Target(np.array([usual.case.wind.height - setting.displacement]), np.array([air_class.speed]))
+    heights: Array = setting.in_the_inflow(rows[["low_height", "high_height"]].to_numpy().T)
+    target = Target(setting.in_the_inflow(np.array([usual.case.wind.height])), np.array([air_class.speed]))
 
     def shear(column: Column) -> float:
         lower, upper = column.speed(heights)
@@ -75,7 +104,7 @@ def _mended_class(air_class: AirClass, rows: pd.DataFrame, sectors: list[Prepare
         air = replace(tried.air, inverse_obukhov_length=inverse_obukhov_length)
         trees = trees_at_inlet(setting.canopy)
         dtype = PRECISIONS[usual.case.solver.precision]
-        column = column_for(usual.case, setting.grid.levels, tried.roughness, trees, dtype, air, target)
+        column = column_for(case, setting.grid.levels, tried.roughness, trees, dtype, air, target)
         return abs(shear(column) - shear(tried) - miss)
 
     return replace(air_class, inverse_obukhov_length=fitted_stability(misfit))

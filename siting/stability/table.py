@@ -44,8 +44,6 @@ def stability_warnings(table: pd.DataFrame) -> list[str]:
                 f"{row.obukhov_length:g} m, which is no {row.stability} air. Its turbulence and veer are then in "
                 f"doubt. terrain.roughness is probably too {'low' if 1 / row.obukhov_length > most else 'high'}."
             )
-    for name in table["mast"][table["evidence"] == ""].unique():
-        warnings.append(f"Mast {name} has no times, second height or sonic, so its air is all taken as neutral.")
     return warnings
 
 

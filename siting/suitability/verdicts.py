@@ -45,7 +45,7 @@ def judge(
     verdicts = []
     for number, (row, wind) in enumerate(zip(table.itertuples(), winds, strict=True)):
         terrain = complexity(
-            site.ground.terrain, row.easting, row.northing, row.hub_height, resource.energy_rose[:, number]
+            site.bare_ground, row.easting, row.northing, row.hub_height, resource.energy_rose[:, number]
         )
         correction = terrain.turbulence_correction
         conditions = Conditions(

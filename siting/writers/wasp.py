@@ -28,7 +28,7 @@ def wrg_name(height: float) -> str:
 def write_wrg(findings: Findings, height: float, path: Path) -> None:
     x, y = findings.map_grid.nodes
     rows, columns = x.shape
-    ground = findings.site.ground.terrain(x, y)
+    ground = findings.site.bare_ground(x, y)
     name = "GridPoint" if findings.converged else UNCONVERGED_NAME
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.write(f"{columns} {rows} {x.min():.0f} {y.min():.0f} {findings.map_grid.spacing}\n")

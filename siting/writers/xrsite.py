@@ -30,7 +30,7 @@ def write_xrsite(findings: Findings, path: Path) -> None:
     site = findings.site
     grid = findings.map_grid
     resource = findings.resource
-    ground = site.ground.terrain(*np.meshgrid(grid.x, grid.y, indexing="ij"))
+    ground = site.bare_ground(*np.meshgrid(grid.x, grid.y, indexing="ij"))
     density = air_density(site.keys, ground[..., None] + grid.heights)
     variables = {
         **_climate(resource),
@@ -59,7 +59,7 @@ def write_pywake(findings: Findings, path: Path) -> None:
     reference = findings.turbines.resource if len(site.layout) else findings.resource
     reference_speed = reference.weibull_by_sector.moment(1).reshape(site.keys.sectors, -1).mean(axis=1)
     speed_up = resource.weibull_by_sector.moment(1) / reference_speed[:, None, None, None]
-    ground = site.ground.terrain(*np.meshgrid(x, y, indexing="ij"))
+    ground = site.bare_ground(*np.meshgrid(x, y, indexing="ij"))
     density = air_density(site.keys, ground[..., None] + findings.map_grid.heights)
     variables = {
         **_climate(resource),

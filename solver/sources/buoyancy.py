@@ -1,4 +1,5 @@
-"""Buoyancy in air of frequency N. With theta the excess of potential temperature, and b = g theta / theta_0,
+"""Buoyancy in air of frequency N, which is 0 below the inversion. With theta the excess of potential temperature,
+and b = g theta / theta_0,
 
     Dw/Dt = ... + b - damping w
     Db/Dt = ... - N^2 w - damping b
@@ -15,9 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...mesh.coarsening import Axes
 from ...mesh.decomposition import GHOST
 from ...mesh.grid import Side, midpoints
 from ...mesh.metrics import FACE_DIFF, STRETCH, Metrics, Z
+from ..air import Air
 from ..constants import BUOYANCY_PER_KELVIN
 from ..equations.pressure import dissipation
 from ..equations.temperature import Temperature
@@ -27,7 +30,7 @@ from ..kernels.stencils import Cell, at_face, axis, behind, gradient, plan, volu
 from .source import MomentumSystem, Response, ScalarSystem, Source
 
 DAMPING = 0.5  # its greatest rate, over N
-INERTIA = 1.0  # the least rate of the pseudo-time step, over N; w and b take turns, which is stable only in short steps
+INERTIA = 0.5  # the least rate of the pseudo-time step, over N; w and b take turns, which is stable only in short steps
 
 
 class Sponge(NamedTuple):
@@ -37,14 +40,27 @@ class Sponge(NamedTuple):
     along: float
 
 
+def stratification(air: Air, flow: Flow) -> Array:
+    """The undisturbed air's N^2 in each cell."""
+    grid = flow.grid
+    block = flow.block
+    ground = grid.column_ground()[block.part.along.cells, block.part.across.cells]
+    field = block.field()
+    block.interior(field)[:] = air.frequency_squared(grid.elevations(ground, grid.levels) - grid.inlet_ground)
+    return field
+
+
 class Buoyancy(Source):
-    def __init__(self, frequency: float, sponge: Sponge, flow: Flow) -> None:
+    def __init__(self, air: Air, sponge: Sponge, flow: Flow) -> None:
         super().__init__(flow)
         block = flow.block
         grid = flow.grid
         self.theta = flow.scalars[Temperature.name]
         self.hydrostatic_pressure = block.field()
-        self.lapse = block.real(frequency**2 / BUOYANCY_PER_KELVIN)
+        self.air = air
+        self.stratification = stratification(air, flow)
+        frequency = air.buoyancy_frequency
+        self.sponge = sponge
         self.inertia = block.real(INERTIA * frequency)
 
         def damping(nodes: Array, start: float) -> Array:
@@ -52,7 +68,14 @@ class Buoyancy(Source):
             return np.pad(DAMPING * frequency * np.sin(np.pi / 2 * depth) ** 2, GHOST).astype(block.dtype)
 
         self.damping_aloft = damping(grid.levels, sponge.level)
+        self.drag = self.damping_aloft.copy()
         self.damping_downwind = damping(grid.along, sponge.along)[block.part.along.padded]
+
+    def coarsened(self, flow: Flow, kept: Axes) -> "Buoyancy":
+        """Waves are out of phase on a coarse grid, so a correction must not carry them far."""
+        coarse = Buoyancy(self.air, self.sponge, flow)
+        coarse.drag += self.air.buoyancy_frequency
+        return coarse
 
     def add_force(self, system: MomentumSystem) -> None:
         flow = self.flow
@@ -60,14 +83,14 @@ class Buoyancy(Source):
         m = flow.geometry.pressure
         _integrate(block.cells._replace(k0=GHOST + 1), m, self.theta, self.hydrostatic_pressure)
         block.refresh(self.hydrostatic_pressure, free=Side.TOP)
-        _lift(block.cells, m, self.hydrostatic_pressure, flow.u[2], self.damping_aloft, self.inertia, system)
+        _lift(block.cells, m, self.hydrostatic_pressure, flow.u[2], self.drag, self.inertia, system)
 
     def add_scalar(self, name: str, system: ScalarSystem) -> None:
         if name == Temperature.name:
             flow = self.flow
             damping = self.damping_aloft, self.damping_downwind
             m = flow.geometry.pressure
-            _displace(flow.block.cells, m, self.theta, flow.u[2], self.lapse, damping, self.inertia, system)
+            _displace(flow.block.cells, m, self.theta, flow.u[2], self.stratification, damping, self.inertia, system)
 
     def adjust_fluxes(self, response: Response) -> None:
         flow = self.flow
@@ -83,13 +106,11 @@ def _integrate(c: Cell, m: Metrics, theta: Array, pressure: Array) -> None:
 
 
 @cellwise
-def _lift(
-    c: Cell, m: Metrics, pressure: Array, w: Array, damping: Array, inertia: float, system: MomentumSystem
-) -> None:
+def _lift(c: Cell, m: Metrics, pressure: Array, w: Array, drag: Array, inertia: float, system: MomentumSystem) -> None:
     residual, own, response, share = system
     size = volume(m, c)
-    rate = inertia + damping[c[1]]
-    residual[2][c] += size * (gradient(m, pressure, c)[2] - damping[c[1]] * w[c])
+    rate = inertia + drag[c[1]]
+    residual[2][c] += size * (gradient(m, pressure, c)[2] - drag[c[1]] * w[c])
     own[c] += size * rate
     response.local[c] = local = 1.0 / (1.0 / response.local[c] + rate)
     response.smooth[c] = max(1.0 / (1.0 / response.smooth[c] + rate / share), local)
@@ -101,14 +122,14 @@ def _displace(
     m: Metrics,
     theta: Array,
     w: Array,
-    lapse: float,
+    frequency_squared: Array,
     damping: tuple[Array, Array],
     inertia: float,
     system: ScalarSystem,
 ) -> None:
     size = volume(m, c)
     rate = damping[0][c[1]] + damping[1][c[0]]
-    system.residual[c] -= size * (lapse * w[c] + rate * theta[c])
+    system.residual[c] -= size * (frequency_squared[c] / BUOYANCY_PER_KELVIN * w[c] + rate * theta[c])
     system.own[c] += size * (inertia + rate)
 
 

@@ -24,6 +24,7 @@ from ..equations.temperature import Temperature
 from ..flow import Flow
 from ..kernels.jit import cellwise, inline
 from ..kernels.stencils import Cell, axis, gradient, least, positive, volume
+from .buoyancy import stratification
 from .source import Source, TurbulenceSystem
 
 MARGIN = 1.1
@@ -36,7 +37,6 @@ class Coefficients(NamedTuple):
     c_eps1: float
     per_length: float  # l / l_max, over k^(3/2) / epsilon
     instability: float  # -1/L, or 0
-    frequency_squared: float  # of the undisturbed air
     ambient_dissipation: float  # epsilon_a
     ambient_gain: float  # of epsilon
 
@@ -52,6 +52,7 @@ class Stability(Source):
         self.set_scales(speed, mixing_length)
         flow.layer_shear[GHOST:-GHOST] = MARGIN**2 * shear
         if air.buoyancy_frequency:
+            self.stratification = stratification(air, flow)
             self.theta = flow.scalars[Temperature.name] if Temperature.name in flow.scalars else block.field()
 
     def set_scales(self, speed: float, mixing_length: float) -> None:
@@ -62,7 +63,6 @@ class Stability(Source):
             c_eps1=closure.c_eps1,
             per_length=closure.c_mu**0.75 / mixing_length,
             instability=max(-self.air.inverse_obukhov_length, 0),
-            frequency_squared=self.air.buoyancy_frequency**2,
             ambient_dissipation=epsilon,
             ambient_gain=C_EPS2 * epsilon**2 / k,
         )
@@ -76,7 +76,7 @@ class Stability(Source):
         turbulence = flow.k, flow.epsilon, flow.c_mu
         _limit_mixing(above_the_wall, m, turbulence, flow.shear, flow.layer_shear, self.coefficients, system)
         if self.air.buoyancy_frequency:
-            _stratify(above_the_wall, m, turbulence, self.theta, self.coefficients, system)
+            _stratify(above_the_wall, m, turbulence, self.stratification, self.theta, self.coefficients, system)
 
     def bound_turbulence(self) -> None:
         _raise_to(self.flow.block.cells, self.floors, self.flow.k, self.flow.epsilon)
@@ -129,6 +129,7 @@ def _stratify(
     c: Cell,
     m: Metrics,
     turbulence: tuple[Array, Array, Array],
+    undisturbed: Array,
     theta: Array,
     coefficients: Coefficients,
     system: TurbulenceSystem,
@@ -136,7 +137,7 @@ def _stratify(
     k = turbulence[0][c]
     time = k / turbulence[1][c]
     length_ratio = least(coefficients.per_length * time * sqrt(k), 1.0)
-    frequency_squared = coefficients.frequency_squared + BUOYANCY_PER_KELVIN * gradient(m, theta, c)[2]
+    frequency_squared = undisturbed[c] + BUOYANCY_PER_KELVIN * gradient(m, theta, c)[2]
     buoyancy = -volume(m, c) * turbulence[2][c] * k * time * frequency_squared / PRANDTL
     system.k_residual[c] += buoyancy
     system.epsilon_residual[c] += _c_3(buoyancy, length_ratio, coefficients.c_eps1) * buoyancy / time

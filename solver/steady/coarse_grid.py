@@ -22,7 +22,7 @@ from ..linear.transfer import Transfer
 from ..problem import Problem
 from ..relaxation import Relaxation
 from ..simple import Simple
-from ..sources.source import MomentumSystem, Response, Source, TurbulenceSystem
+from ..sources.source import MomentumSystem, Response, ScalarSystem, Source, TurbulenceSystem
 from .step_control import BLOW_UP
 
 ITERATIONS = 8  # for each correction
@@ -32,9 +32,9 @@ CELLS = (slice(GHOST, -GHOST),) * 3
 
 
 def can_coarsen(problem: Problem, ranks: int) -> bool:
-    """A scalar that drives the wind has no equation on the coarse grid. And each rank needs some cells there."""
+    """Each rank needs some cells on the coarse grid."""
     cuts = split(*problem.grid.shape[:2], ranks)
-    return all(scalar.is_passive for scalar in problem.scalars) and bool(cuts and cuts.narrowest >= 2 * GHOST)
+    return bool(cuts and cuts.narrowest >= 2 * GHOST)
 
 
 class Forcing(Source):
@@ -43,7 +43,7 @@ class Forcing(Source):
     def __init__(self, flow: Flow) -> None:
         super().__init__(flow)
         self.start = {name: flow.block.field() for name in flow.unknowns}
-        self.gains = {name: flow.block.field() for name in (*VELOCITY, *TURBULENCE)}
+        self.gains = {name: flow.block.field() for name in flow.unknowns if name != "p"}
         self.fluxes = flow.block.vector()
 
     def add_force(self, system: MomentumSystem) -> None:
@@ -53,6 +53,9 @@ class Forcing(Source):
     def add_turbulence(self, system: TurbulenceSystem) -> None:
         k, epsilon = ((self.gains[name], self.start[name], self.flow.unknowns[name]) for name in TURBULENCE)
         _force_turbulence(self.flow.block.cells, k, epsilon, system)
+
+    def add_scalar(self, name: str, system: ScalarSystem) -> None:
+        np.add(system.residual, self.gains[name], out=system.residual)
 
     def adjust_fluxes(self, response: Response) -> None:
         for flux, extra in zip(self.flow.flux, self.fluxes, strict=True):
@@ -67,7 +70,8 @@ class CoarseGrid:
         kept, cuts = halved(nodes, block.part.cuts)
         coarse_grid = replace(grid, **nodes.only(kept)._asdict(), ground=grid.ground[np.ix_(kept.along, kept.across)])
         roughness = np.exp(kept.plan_means(np.log(problem.roughness)))
-        coarse_problem = replace(problem, grid=coarse_grid, roughness=roughness, sources=(), scalars=())
+        active = tuple(scalar for scalar in problem.scalars if not scalar.is_passive)
+        coarse_problem = replace(problem, grid=coarse_grid, roughness=roughness, sources=(), scalars=active)
 
         self.fine = fine
         self.coarse = coarse = Simple(coarse_problem, block.dtype, block.comm, cuts)
@@ -121,6 +125,9 @@ class CoarseGrid:
         flow = self.coarse.flow
         flow.block.assign(forcing.fluxes, flow.flux)
         self.coarse.pressure.interpolate_fluxes()
+        for source in self.coarse.sources:
+            if source is not forcing:
+                source.adjust_fluxes(self.coarse.momentum.response)
         for flux, extra in zip(flow.flux, forcing.fluxes, strict=True):
             extra -= flux
             flux += extra

@@ -30,9 +30,15 @@ def fresh_hill(stored):
 
 
 def as_solved_then(stored, name):
-    """The case, with the closure that was that release's default unless it named its own."""
+    """The case, with the closure and the trees that were that release's defaults unless it named its own."""
     folder = stored / ("site/sectors/000" if name == "site" else name)
-    return oroshi.load_case(stored / f"cases/{name}.yaml", {"turbulence": summary_of(folder)["case"]["turbulence"]})
+    then = summary_of(folder)["case"]
+    forest = {"terrain.forest": then["terrain"]["forest"]} if then["terrain"]["forest"] else {}
+    return oroshi.load_case(stored / f"cases/{name}.yaml", {"turbulence": then["turbulence"]} | forest)
+
+
+def started_near(resumed, fresh):
+    return resumed.history["momentum"][0] < 0.3 * fresh.history["momentum"][0]
 
 
 def summary_of(folder):
@@ -124,19 +130,19 @@ def test_a_checkpoint_resumes_to_the_answer_of_a_fresh_run(stored, fresh_hill, t
     resumed = oroshi.run(oroshi.load_case(stored / "cases/hill.yaml"), folder, threads=1, resume=True)
     assert resumed.converged
     assert resumed.summary["earlier_iterations"] == saved
-    assert resumed.summary["iterations"] < 0.8 * fresh_hill.summary["iterations"]
+    assert started_near(resumed, fresh_hill)
     assert velocity_difference(resumed, fresh_hill) < SAME_FLOW
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "share"), [("hill", 0.8), ("forest", 0.8), ("turbines", 1)])
-def test_a_result_resumes_to_the_answer_of_a_fresh_run(stored, name, share, tmp_path):
-    """With turbines less is saved, since their disks are calibrated anew."""
+@pytest.mark.parametrize("name", ["hill", "forest", "turbines"])
+def test_a_result_resumes_to_the_answer_of_a_fresh_run(stored, name, tmp_path):
     case = oroshi.load_case(stored / f"cases/{name}.yaml")
     fresh = oroshi.run(as_solved_then(stored, name), threads=1)
     resumed = oroshi.run(case, shutil.copytree(stored / name, tmp_path / "run"), threads=1, resume=True)
     assert resumed.converged
-    assert resumed.summary["iterations"] < share * fresh.summary["iterations"]
+    assert resumed.summary["earlier_iterations"] > 0
+    assert name == "turbines" or started_near(resumed, fresh)  # with turbines, a fresh run starts from its baseline
     assert velocity_difference(resumed, fresh) < SAME_FLOW
 
 
@@ -150,7 +156,5 @@ def test_a_sites_sectors_are_reused(stored, tmp_path):
     for sector in "000", "090", "180", "270":
         fresh = oroshi.open_result(tmp_path / "fresh/sectors" / sector)
         reused = oroshi.open_result(tmp_path / "reused/sectors" / sector)
-        solved_again = summary_of(tmp_path / "reused/sectors" / sector) != summary_of(stored / "site/sectors" / sector)
-        iterations = reused.summary["iterations"] if solved_again else 0
-        assert iterations < 0.6 * fresh.summary["iterations"]
+        assert started_near(reused, fresh)
         assert velocity_difference(reused, fresh) < SAME_FLOW

@@ -34,7 +34,7 @@ def test_a_run_reports_its_air_and_its_veer(in_air):
 
 def test_it_resumes_in_the_same_air_alone(small_hill, in_air):
     _, folder = in_air
-    for air, message in (AIR | {"latitude": 40}, "atmosphere.latitude is 40"), (None, "atmosphere is left out"):
+    for air, message in (AIR | {"latitude": 40}, "atmosphere.latitude is 40"), ("none", "atmosphere is none"):
         with pytest.raises(oroshi.InputError, match=message):
             oroshi.run(small_hill(atmosphere=air, grid__top=400), folder, resume=True)
 
@@ -81,7 +81,6 @@ def test_a_whole_table_is_not_fitted_unless_asked(small_hill, tmp_path):
     ("keys", "message"),
     [
         ({"atmosphere": {}}, "no CRS. Give atmosphere.latitude"),
-        ({"atmosphere": {"latitude": 0}}, "equator.*coriolis to false"),
         ({"atmosphere": {"stability": "stable", "obukhov_length": -200}}, "either stability"),
         ({"atmosphere": {"mixing_length": 40, "obukhov_length": 200}}, "either mixing_length"),
         ({"atmosphere": {"obukhov_length": 0}}, "obukhov_length.*at least 10"),

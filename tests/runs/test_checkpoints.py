@@ -69,7 +69,7 @@ def test_a_file_may_move_but_not_change(small_hill, geotiff, tmp_path):
 
     stopped(case("a.tif", 0.1), tmp_path / "out")
     with pytest.raises(oroshi.InputError, match="its roughness differs"):
-        oroshi.run(case("a.tif", 0.2), tmp_path / "out", resume=True)
+        oroshi.run(case("a.tif", 0.105), tmp_path / "out", resume=True)
     assert oroshi.run(case("b.tif", 0.1), tmp_path / "out", resume=True).summary["earlier_iterations"] == 12
 
 

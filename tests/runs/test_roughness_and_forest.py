@@ -54,7 +54,8 @@ def test_roughness_lines_have_a_left_and_a_right_even_at_sharp_corners(tmp_path)
     corners = np.array([[-400, -100], [400, -20], [-300, 300], [-150, 50], [-400, -100]])  # anticlockwise
     pieces = (f"0.5 0 2\n{a[0]} {a[1]}\n{b[0]} {b[1]}\n" for a, b in pairwise(corners))
     (tmp_path / "island.map").write_text(WASP + "".join(pieces))
-    problem = prepare(case(FLAT, terrain__roughness=tmp_path / "island.map", wind__direction=200)).problem
+    keys = {"terrain__roughness": tmp_path / "island.map", "wind__direction": 200, "wind__roughness": 0.0002}
+    problem = prepare(case(FLAT, **keys)).problem
     places = np.stack(problem.grid.column_positions(), -1).reshape(-1, 2)
     near, well_in = (Path(corners, closed=True).contains_points(places, radius=radius) for radius in (40, -40))
     assert problem.roughness.ravel()[~near] == pytest.approx(0.0002)
@@ -76,7 +77,7 @@ def test_trees_replace_the_roughness_that_stood_for_them(halves):
         ready = prepare(case(FLAT, terrain__forest={"height": height}, **keys))
         assert west_and_east(ready, ready.problem.roughness) == each(0.1, 0.03)
         assert west_and_east(ready, ready.setting.canopy.height) == each(0, 20)
-        assert west_and_east(ready, ready.setting.canopy.drag) == each(0, 0.03)
+        assert west_and_east(ready, ready.setting.canopy.drag) == each(0, 0.2 * 4.5 / 20)
     assert prepare(case(FLAT, terrain__forest={"height": 20})).problem.inflow.roughness == pytest.approx(2)
 
 
@@ -105,7 +106,7 @@ def test_bad_maps_are_refused(halves, tmp_path):
 @pytest.fixture(scope="module")
 def forest(tmp_path_factory):
     folder = tmp_path_factory.mktemp("forest")
-    keys = {"terrain__forest": {"height": 20}, "grid__spacing": 50, "grid__first_cell": 1}
+    keys = {"terrain__forest": {"height": 20, "leaf_area_density": 0.15}, "grid__spacing": 50, "grid__first_cell": 1}
     oroshi.run(case(SECTION, **keys), folder)
     return oroshi.open_result(folder)
 
@@ -128,7 +129,7 @@ def test_a_forest_has_an_inflected_profile(forest):
 
 
 def test_a_leaf_profile_moves_the_leaves_and_keeps_their_area():
-    forest = {"height": 21, "leaf_profile": [0, 2, 6]}
+    forest = {"height": 21, "leaf_area_density": 0.15, "leaf_profile": [0, 2, 6]}
     problem = prepare(case(SECTION, terrain__forest=forest, grid__spacing=200, grid__first_cell=1)).problem
     flow = Flow(problem, np.float64, SERIAL)
     drag = flow.block.interior(problem.sources[0](flow).drag)[5, 0]
@@ -151,7 +152,9 @@ def test_the_report_maps_the_ground_cover_only_if_there_is_any_to_show(halves):
 
 def test_the_layer_behind_a_coast_follows_elliott(tmp_path):
     (tmp_path / "coast.map").write_text(WASP + "0 0.03 2\n0 -3000 0 3000\n")
-    result = oroshi.run(case(SECTION, terrain__roughness=tmp_path / "coast.map", grid__spacing=25))
+    result = oroshi.run(
+        case(SECTION, terrain__roughness=tmp_path / "coast.map", grid__spacing=25, wind__roughness=0.0002)
+    )
     heights = np.array([10, 30, 100, 300])
     expected = elliott_speed_up(1000, heights, 0.0002, 0.03)
     assert result.sample(1000, 0, heights)["speed_up"].to_numpy() == pytest.approx(expected, abs=0.05)

@@ -58,6 +58,7 @@ def keys(tmp_path_factory):
         "area": {"centre": [EAST, NORTH], "size": [600, 450]},
         "grid": {"spacing": 25, "first_cell": 3, "vertical_growth": 1.3},
         "turbulence": "standard",
+        "atmosphere": "none",
         "site": {
             "sectors": 8,
             "extra_directions": 2,
@@ -261,6 +262,21 @@ def test_another_layout_solves_no_more_directions_until_asked(keys, again):
     assert not (folder / "extra_directions").exists()
     assert any("Raise site.extra_directions from 2" in warning for warning in assessment.warnings)
     assert len(assess({"site.extra_directions": 1, "turbines": keys["turbines"][2:]}).summary["extra_directions"]) == 1
+
+
+@pytest.mark.slow
+def test_by_default_each_class_of_air_is_solved_at_the_speed_that_its_mast_reads(keys, tmp_path):
+    case = {key: value for key, value in keys.items() if key != "atmosphere"}
+    changes = {"site.sectors": 4, "site.extra_directions": 0, "grid.spacing": 40, "site.wakes": "none"}
+    assessment = oroshi.assess_site(oroshi.load_case(case, changes), tmp_path, threads=1)
+    records = pd.read_csv(keys["site"]["masts"][0]["climate"])["speed"]
+    assert assessment.converged
+    assert list(assessment.stability.stability) == ["neutral", "stable", "unstable"]
+    assert assessment.turbines.mean_speed[0] == pytest.approx(records.mean(), rel=1e-3)
+    by_night = records[records < records.quantile(0.9)]
+    at_mast = oroshi.open_result(tmp_path / "sectors/270-stable").sample(EAST + 40, NORTH - 20, 50)
+    assert at_mast.speed_up[0] > 1.3
+    assert at_mast.cup_speed[0] == pytest.approx(np.average(by_night, weights=by_night**3), rel=0.15)
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from oroshi.cases.site_keys import MastKeys
 from oroshi.runs.prepare import prepare
+from oroshi.siting.climate.observed import from_histogram
 from oroshi.siting.masts.read import read_mast
 from oroshi.siting.stability.classing import classify, has_clear_shear
 from oroshi.siting.stability.table import stability_warnings
@@ -43,6 +44,18 @@ def test_records_are_classed_by_the_best_evidence(tmp_path, evidence, columns, r
     classing = classify(climate(tmp_path, **columns), latitude=40)
     assert classing.evidence[evidence] > 0.9
     assert np.mean(classing.stability == TRUTH) >= right
+
+
+def test_a_frequency_table_gets_the_mix_of_a_year_in_every_sector():
+    speeds = np.arange(0.5, 25)
+    table = from_histogram(speeds, np.tile(speeds * np.exp(-((speeds / 8) ** 2)), (12, 1)).T, "synthetic")
+    classing = classify(table, latitude=50)
+    assert classing.evidence == {"an assumed mix": 1}
+    assert not classing.stability[table.speed > 13].any()
+    for sector in range(12):
+        light = (table.speed < 12) & (table.direction // 30 == sector)
+        shares = [np.average(classing.stability[light] == each, weights=table.weight[light]) for each in (1, -1)]
+        assert shares == pytest.approx([0.5, 0.4], abs=0.03)  # the sun is down; it is over 10 degrees high
 
 
 def test_a_gap_in_the_sonic_falls_back_on_the_shear(tmp_path):

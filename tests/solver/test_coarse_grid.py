@@ -18,8 +18,8 @@ from oroshi.solver.steady.solve import Controls, solve
 from oroshi.turbines.actuator_disk import ActuatorDisks
 from oroshi.turbines.rotor import Rotor
 
-ONE_GRID = Controls(tolerance=1e-4, two_grids_from=10**9)
-TWO_GRIDS = Controls(tolerance=1e-4, two_grids_from=0)
+ONE_GRID = Controls(tolerance=1e-4, depth=np.inf, two_grids_from=10**9)
+TWO_GRIDS = Controls(tolerance=1e-4, depth=np.inf, two_grids_from=0)
 SPEEDS = np.linspace(0, 20, 21)
 ROTOR = Rotor(-150, 0, 50, diameter=60, cell=20, speeds=SPEEDS, thrusts=1500 * SPEEDS**2)
 
@@ -37,7 +37,7 @@ def problem(request, small_hill):
         return prepare(oroshi.load_case(keys)).problem
     changes = {
         "forest": {"terrain__forest": {"height": 12}},
-        "air": {"atmosphere": {"latitude": 50, "stability": "stable"}},
+        "air": {"atmosphere": {"latitude": 50, "stability": "stable", "buoyancy_frequency": 0}},
         "section": {"terrain__shape__kind": "cosine_ridge", "grid__section": True, "probes": []},
     }
     problem = prepare(small_hill(**changes.get(request.param, {}))).problem
@@ -50,6 +50,22 @@ def test_two_grids_give_the_answer_of_one_sooner(problem):
     assert (two.converged, two.notes) == (True, [])
     assert gap(one, two) < 3e-4
     assert len(two.history) < len(one.history)
+
+
+@pytest.mark.slow
+def test_a_veered_wind_crosses_long_thin_cells_without_trouble(small_hill):
+    """Above the boundary layer nothing damps QUICK there."""
+    case = small_hill(atmosphere={"latitude": 50}, area__size=[400, 1200], grid__surroundings=10_000)
+    solution = solve(prepare(case).problem, Controls(depth=np.inf))
+    assert (solution.converged, solution.notes) == (True, [])
+    assert len(solution.history) < 120
+
+
+def test_two_grids_give_the_answer_of_one_in_stratified_air(small_hill):
+    problem = prepare(small_hill(atmosphere={"latitude": 50, "stability": "stable"})).problem
+    two = solve(problem, TWO_GRIDS)
+    assert (two.converged, two.notes) == (True, [])
+    assert gap(solve(problem, ONE_GRID), two) < 3e-4
 
 
 @pytest.mark.parametrize("trouble", ["blows up", "stalls"])

@@ -3,6 +3,7 @@
 import numpy as np
 import oroshi
 import pytest
+from oroshi.runs.inputs.atmosphere import OBUKHOV_LENGTHS
 from oroshi.runs.prepare import prepare
 from oroshi.solver.air import Air
 from oroshi.solver.closures import closure_named
@@ -66,3 +67,21 @@ def test_flat_ground_keeps_the_column(keys):
     assert result.converged
     assert abs(result.summary["mass_imbalance"]) < 1e-4
     assert np.all(np.array(layer.drifts(result, prepare(case).problem.inflow)) < [0.005, 0.3, 0.02])
+
+
+@pytest.mark.slow
+def test_there_is_a_layer_for_any_wind_over_any_ground():
+    random = np.random.default_rng(1)
+    for _ in range(12):
+        forest = {"height": random.uniform(4, 35)} if random.random() < 0.5 else None
+        height = float(random.choice([10, 100]))
+        fastest = 4 if forest and height == 10 else 25  # among the trees, 4 m/s is a storm
+        keys = {
+            "terrain": {"shape": "flat", "roughness": 10 ** random.uniform(-3.7, 0.3), "forest": forest},
+            "area": {"size": 400},
+            "grid": {"spacing": 50, "vertical_growth": 1.2},
+            "wind": {"direction": 270, "speed": random.uniform(2, fastest), "height": height},
+            "atmosphere": {"latitude": random.uniform(0, 75), "stability": str(random.choice(list(OBUKHOV_LENGTHS)))},
+        }
+        column = prepare(oroshi.load_case(keys)).problem.inflow
+        assert column.speed(np.array(100.0)) > 0.99 * keys["wind"]["speed"]

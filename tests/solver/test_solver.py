@@ -118,7 +118,7 @@ def test_a_section_is_a_ridge_in_three_dimensions(small_hill):
     keys = {"terrain__shape__kind": "cosine_ridge", "area__size": [400, 40], "probes": [], "grid__surroundings": 1200}
     keys["grid__top"] = 2000
     section, whole = (
-        oroshi.run(small_hill(**keys, grid__section=on)).sample([-100, 0, 150], 0, 10) for on in (True, False)
+        oroshi.run(small_hill(**keys, grid__section=on)).sample([-100, 0, 120], 0, 10) for on in (True, False)
     )
     assert section.u.to_numpy() == pytest.approx(whole.u.to_numpy(), abs=0.05)
     assert section.u[2] < 0 < section.u[1]

@@ -98,9 +98,9 @@ def test_classes_are_not_taken_for_lengths_or_for_another_makers(stripes):
         prepared(roughness=stripes(11, 145, name="LC23_EVC.tif"), land_cover="landfire")
 
 
-def test_trees_on_a_surface_model_are_counted_twice(stripes):
-    ready = prepared(shape=None, dem=stripes(300, 300, name="site_DSM.tif"), forest={"height": 20})
-    assert "already include the trees" in ready.warnings[0]
+def test_trees_on_a_surface_model_stand_on_the_ground_under_it(stripes):
+    ready = prepared(shape=None, dem=stripes(300, 300, name="site_DSM.tif"), forest={"height": 21})
+    assert ready.setting.column_ground == pytest.approx(300 - 14)
 
 
 def test_a_wind_under_the_trees_at_the_inlet_is_warned_of(stripes):

@@ -172,7 +172,11 @@ def test_land_cover_and_trees(corner, mirror):
     assert bare.roughness[inside & (east > 100)] == pytest.approx(0.03)
     assert wooded.setting.canopy.height[inside & (north > 100)] == pytest.approx(20)
     assert not wooded.setting.canopy.drag[inside & (north < -100)].any()
-    assert "copernicus is a surface model, so its heights already include the trees" in " ".join(wooded.warnings)
+    surface = bare.grid.column_ground()
+    in_woods = inside & (east < -100)
+    assert (surface - bare.column_ground)[in_woods] == pytest.approx(10)
+    assert (surface - bare.column_ground)[inside & (east > 100)] == pytest.approx(0, abs=1e-6)
+    assert (surface - wooded.setting.column_ground)[inside & (north > 150)] == pytest.approx(20 * 2 / 3, abs=0.1)
 
 
 def test_from_a_place_to_a_report_that_credits_its_sources(corner, command, tmp_path, monkeypatch):
