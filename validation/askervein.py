@@ -1,4 +1,4 @@
-"""Askervein, run TU03-B (Taylor and Teunissen 1987). Its speeds are scalar means, as cups give them.
+"""Askervein's runs of 1983 (Taylor and Teunissen 1987). Their speeds are scalar means, as cups give them.
 
 Positions are in metres east and north of the hilltop.
 """
@@ -11,19 +11,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..results.result import Result
-from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case
+from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed
+from .linear import LINEAR, Linear, Model
 
 DEM = "askervein/elevation.tif"
-MASTS = "askervein/masts_tu03b.csv"
-REFERENCE_SPEED = 8.9  # at mast RS
+RUNS = "askervein_runs/runs.csv"
+MASTS = "askervein_runs/masts.csv"
+FILES = DEM, RUNS, MASTS
+LATITUDE = 57.2
+MAIN_RUN = "TU03B"
+MAIN_WIND = 210, 8.9  # as it is published: the direction, and the speed at mast RS
 REFERENCE_MAST = -1083, -2757, 10  # x, y and height
 LINES = {"A": r"ASW|ANE|HT", "AA": r"AASW|CP"}  # how the names of each line's masts begin
 
 
-class Measurements(NamedTuple):
-    """Tables of mast, x, y, height, speed and tke."""
+class Run(NamedTuple):
+    """The wind at the reference mast, and tables of mast, x, y, height, speed and tke."""
 
+    direction: float
+    speed: float
     masts: pd.DataFrame  # at 10 m, without the reference mast
     hilltop: pd.DataFrame  # at every height
 
@@ -37,92 +43,110 @@ class Errors(NamedTuple):
 
 
 def validate(harness: Harness) -> list[Score]:
-    measured = read_measurements(harness)
-    base = askervein_case(harness)
-    results = harness.solve({closure: case(base, turbulence=closure) for closure in CLOSURES})
-    harness.save(_figure(results, measured), "askervein")
+    runs = read_runs(harness)
+    main = runs[MAIN_RUN]
+    setups = [(name, DEFAULT_CLOSURE) for name in runs] + [(MAIN_RUN, closure) for closure in CLOSURES]
+    results = harness.solve({key: case(askervein_case(harness, runs[key[0]]), turbulence=key[1]) for key in setups})
+    models: dict[str, Model] = {closure: results[MAIN_RUN, closure] for closure in CLOSURES}
+    models[LINEAR] = Linear(results[MAIN_RUN, DEFAULT_CLOSURE])
+    harness.save(_figure(models, main), "askervein")
 
-    errors = {closure: errors_of(results[closure], measured) for closure in CLOSURES}
+    by_run = {}
+    for name, run in runs.items():
+        result = results[name, DEFAULT_CLOSURE]
+        by_run[name] = errors_of(result, run).speed_at_masts, errors_of(Linear(result), run).speed_at_masts
+    mean, linear_mean = np.mean(list(by_run.values()), axis=0)
+    errors = {name: errors_of(model, main) for name, model in models.items()}
     default = errors[DEFAULT_CLOSURE]
-    at_masts = f"Mean absolute error at {len(measured.masts)} masts, default closure"
     scores = [
-        Score.at_most(at_masts, default.speed_at_masts, 0.045, guard=0.049),
-        Score.at_most("The same in the hilltop's profile", default.speed_on_hilltop, 0.10, guard=0.175),
+        Score.at_most(f"Error at the masts, the mean of {len(runs)} runs", mean, 0.06, guard=0.07),
+        Score(f"The same of the {LINEAR}", f"{linear_mean:.3f}"),
+        Score.at_most(f"{MAIN_RUN}: error at the masts", default.speed_at_masts, 0.045, guard=0.063),
+        Score.at_most(f"{MAIN_RUN}: error in the hilltop's profile", default.speed_on_hilltop, 0.10, guard=0.145),
     ]
-    for closure, error in errors.items():
-        found = f"{error.speed_at_masts:.3f}; {error.speed_on_hilltop:.3f}; {error.tke_at_masts:.2f} m2/s2"
-        scores.append(Score(f"{closure}: error at the masts; in the hilltop profile; of k at the masts", found))
+    for name, error in errors.items():
+        found = f"{error.speed_at_masts:.3f}; {error.speed_on_hilltop:.3f}"
+        found += "" if name == LINEAR else f"; {error.tke_at_masts:.2f} m2/s2"
+        scores.append(Score(f"{MAIN_RUN}, {name}: error at the masts; on the hilltop; of k", found))
+    for name, run in runs.items():
+        scores.append(Score(f"{name}, from {run.direction:.0f}: Oroshi, {LINEAR}", listed(by_run[name], ".3f")))
     return scores
 
 
-def askervein_case(harness: Harness) -> dict[str, Any]:
+def askervein_case(harness: Harness, run: Run | None = None) -> dict[str, Any]:
+    """The DEM has no CRS, so the latitude is given."""
+    direction, speed = run[:2] if run else MAIN_WIND
     return {
         "terrain": {"dem": harness.file(DEM), "roughness": 0.03},
         "area": {"centre": [50, -120], "size": [760, 760]},
         "grid": {"spacing": 15, "first_cell": 0.25, "vertical_growth": 1.16},  # the hilltop mast has a cup at 1 m
-        "wind": {"direction": 210, "speed": REFERENCE_SPEED, "height": 10},
+        "wind": {"direction": direction, "speed": speed, "height": 10},
+        "atmosphere": {"latitude": LATITUDE},
     }
 
 
-def read_measurements(harness: Harness) -> Measurements:
-    table = pd.read_csv(harness.file(MASTS)).rename(columns={"k": "tke"})
-    masts = table[(table["height"] == 10) & (table["mast"] != "RS")]
-    hilltop = table[table["mast"] == "HT"]
-    return Measurements(masts, hilltop)
+def read_runs(harness: Harness) -> dict[str, Run]:
+    readings = pd.read_csv(harness.file(MASTS)).rename(columns={"k": "tke"})
+    runs = {}
+    for row in pd.read_csv(harness.file(RUNS)).itertuples():
+        table = readings[readings["run"] == row.run]
+        masts = table[(table["height"] == 10) & (table["mast"] != "RS")]
+        direction, speed = MAIN_WIND if row.run == MAIN_RUN else (row.direction, row.speed)
+        runs[row.run] = Run(direction, speed, masts, table[table["mast"] == "HT"])
+    return runs
 
 
-def errors_of(result: Result, measured: Measurements) -> Errors:
+def errors_of(model: Model, run: Run) -> Errors:
+    def mean_error(measured: pd.DataFrame, quantity: str) -> float:
+        """Over the anemometers that measured the quantity."""
+        solved = _scaled_wind(model, run, measured["x"], measured["y"], measured["height"])
+        return float(abs(measured[quantity] - solved[quantity].to_numpy()).mean())
+
     return Errors(
-        speed_at_masts=_mean_error(result, measured.masts, "speed") / REFERENCE_SPEED,
-        speed_on_hilltop=_mean_error(result, measured.hilltop, "speed") / REFERENCE_SPEED,
-        tke_at_masts=_mean_error(result, measured.masts, "tke"),
+        speed_at_masts=mean_error(run.masts, "speed") / run.speed,
+        speed_on_hilltop=mean_error(run.hilltop, "speed") / run.speed,
+        tke_at_masts=mean_error(run.masts, "tke"),
     )
 
 
-def _mean_error(result: Result, measured: pd.DataFrame, quantity: str) -> float:
-    """Over the anemometers that measured the quantity."""
-    solved = _scaled_wind(result, measured["x"], measured["y"], measured["height"])
-    difference = solved[quantity].to_numpy() - measured[quantity].to_numpy()
-    return float(np.nanmean(abs(difference)))
-
-
-def _scaled_wind(result: Result, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
+def _scaled_wind(model: Model, run: Run, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
     """Scaled so that the reference mast reads what it did in the field."""
-    wind = result.sample(x, y, height)
-    scale = REFERENCE_SPEED / result.sample(*REFERENCE_MAST)["cup_speed"][0]
+    wind = model.sample(x, y, height)
+    scale = run.speed / model.sample(*REFERENCE_MAST)["cup_speed"][0]
     return wind.assign(speed=scale * wind["cup_speed"], tke=scale**2 * wind["tke"])
 
 
-def _figure(results: dict[str, Result], measured: Measurements) -> Figure:
+def _figure(models: dict[str, Model], run: Run) -> Figure:
     """A row for speed and one for k; a column for each line of masts, and one for the hilltop."""
     figure = Figure((12, 6), layout="constrained")
     panels = figure.subplots(2, 3)
     labels = {"speed": "Speed (m/s)", "tke": "k (m2/s2)"}
     for (line_a, line_aa, hilltop), (quantity, label) in zip(panels, labels.items(), strict=True):
-        _draw_line(line_a, "A", quantity, results, measured.masts)
-        _draw_line(line_aa, "AA", quantity, results, measured.masts)
-        _draw_hilltop(hilltop, quantity, results, measured.hilltop)
+        _draw_line(line_a, "A", quantity, models, run)
+        _draw_line(line_aa, "AA", quantity, models, run)
+        _draw_hilltop(hilltop, quantity, models, run)
         line_a.set_ylabel(label)
         hilltop.set_xlabel(label)
     panels[0, 0].legend()
     return figure
 
 
-def _draw_line(axes: Axes, line: str, quantity: str, results: dict[str, Result], masts: pd.DataFrame) -> None:
-    on_line = masts[masts["mast"].str.match(LINES[line])]
+def _draw_line(axes: Axes, line: str, quantity: str, models: dict[str, Model], run: Run) -> None:
+    on_line = run.masts[run.masts["mast"].str.match(LINES[line])]
     easting_at = np.polynomial.Polynomial.fit(on_line["y"], on_line["x"], 1)
     northing = np.linspace(on_line["y"].min() - 50, on_line["y"].max() + 50, 200)
-    for closure, result in results.items():
-        wind = _scaled_wind(result, easting_at(northing), northing, 10)
-        axes.plot(northing, wind[quantity], label=closure)
+    for name, model in models.items():
+        wind = _scaled_wind(model, run, easting_at(northing), northing, 10)
+        axes.plot(northing, wind[quantity], label=name)
     axes.plot(on_line["y"], on_line[quantity], "ko", ms=4, label="measured")
     axes.set(xlabel="Northing from the hilltop (m)", title=f"Line {line}, 10 m")
 
 
-def _draw_hilltop(axes: Axes, quantity: str, results: dict[str, Result], hilltop: pd.DataFrame) -> None:
-    heights = np.geomspace(1, 60, 50)
-    for result in results.values():
-        wind = _scaled_wind(result, hilltop["x"].mean(), hilltop["y"].mean(), heights)
+def _draw_hilltop(axes: Axes, quantity: str, models: dict[str, Model], run: Run) -> None:
+    hilltop = run.hilltop
+    heights = np.geomspace(1, 60, 25)
+    for model in models.values():
+        wind = _scaled_wind(model, run, hilltop["x"].mean(), hilltop["y"].mean(), heights)
         axes.semilogy(wind[quantity], heights)
     axes.plot(hilltop[quantity], hilltop["height"], "ko", ms=4)
     axes.set(title="Hilltop", ylabel="Height (m)")

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ..results.result import Result
 from ..solver.constants import KAPPA
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case
+from .linear import LINEAR, Linear, Model
 
 DEM = "bolund/Bolund_Orography.zip"
 MASTS = {270: "bolund/Dir_270.dat", 239: "bolund/Dir_239.dat"}  # by the wind's direction
@@ -52,13 +53,15 @@ def validate(harness: Harness) -> list[Score]:
     finest = SPACINGS[0]
     mean = Errors(*np.mean(errors[DEFAULT_CLOSURE, finest], axis=0))
     scores = [
-        Score.at_most(f"Mean error of both directions, default closure, {finest:g} m", mean.speed, 0.10),
+        Score.at_most(f"Mean error of both directions, default closure, {finest:g} m", mean.speed, 0.09, guard=0.10),
         Score.at_most("The same above 4 m", mean.speed_above_4_m, 0.06, guard=0.078),
     ]
     for (closure, spacing), by_direction in errors.items():
         found = "; ".join(f"{error.speed:.3f}, {error.speed_above_4_m:.3f}, {error.tke:.0%}" for error in by_direction)
         scores.append(Score(f"{closure}, {spacing:g} m: all, above 4 m, k; from 270 and then 239", found))
-    return scores
+    linear = [errors_of(Linear(results[DEFAULT_CLOSURE, finest, each]), sonics[each]) for each in MASTS]
+    found = "; ".join(f"{error.speed:.3f}, {error.speed_above_4_m:.3f}" for error in linear)
+    return [*scores, Score(f"{LINEAR}: all, above 4 m; from 270 and then 239", found)]
 
 
 def bolund_case(harness: Harness) -> dict[str, Any]:
@@ -114,7 +117,7 @@ def read_sonics(harness: Harness, direction: int) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def errors_of(result: Result, sonics: pd.DataFrame) -> Errors:
+def errors_of(result: Model, sonics: pd.DataFrame) -> Errors:
     solved = _solved_at(result, sonics)
     speed_error = abs(solved["speed_up"] - sonics["speed_up"]).to_numpy()
     tke_error = abs(solved["tke"] / sonics["tke"] - 1).to_numpy()
@@ -125,7 +128,7 @@ def errors_of(result: Result, sonics: pd.DataFrame) -> Errors:
     )
 
 
-def _solved_at(result: Result, sonics: pd.DataFrame) -> pd.DataFrame:
+def _solved_at(result: Model, sonics: pd.DataFrame) -> pd.DataFrame:
     """speed_up and tke as `read_sonics` gives them. The measured speed includes the vertical component."""
     wind = result.sample(sonics["x"], sonics["y"], sonics["height"])
     speed = np.hypot(wind["speed"], wind["w"])

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ..cases.schema import Case
 from ..results.result import Result
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case
+from .linear import LINEAR, Linear, Model
 from .streamlines import draw_centre_plane, end_of_reversed_flow
 
 SPACINGS = 200, 50, 25
@@ -58,14 +59,15 @@ def _published_scores(results: dict[tuple[str, int], Result]) -> list[Score]:
             scores.append(Score(what, _description(result), "attached, speeds up", speeds_up and not separates))
         else:
             scores.append(Score(what, _description(result), "separated", separates))
-    return scores
+    linear = Linear(results[DEFAULT_CLOSURE, min(SPACINGS)])
+    return [*scores, Score(f"{LINEAR}: flow behind the edge, u at the mast", _description(linear))]
 
 
-def _u_at_mast(result: Result) -> float:
+def _u_at_mast(result: Model) -> float:
     return result.sample(MAST_X, 0, MAST_HEIGHT)["u"][0]
 
 
-def _description(result: Result) -> str:
+def _description(result: Model) -> str:
     """The flow behind the edge, and u at the mast."""
     end = end_of_reversed_flow(result, BUBBLE_HEIGHT)
     state = "attached" if end is None else f"reversed to {end:.0f} m"

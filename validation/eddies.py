@@ -53,9 +53,9 @@ def validate_flat(harness: Harness) -> list[Score]:
 
 
 def validate_ridges(harness: Harness) -> list[Score]:
-    runs = harness.solve_at_length({f"ridge_{floor}": _ridge_case(harness, floor) for floor in ridge.REATTACHMENT})
-    results = {floor: _mean_over_span(runs[f"ridge_{floor}"]) for floor in ridge.REATTACHMENT}
-    measured = ridge.read_profiles(harness)
+    runs = harness.solve_at_length({f"ridge_{floor}": _ridge_case(harness, floor) for floor in ridge.FLOORS})
+    results = {floor: _mean_over_span(runs[f"ridge_{floor}"]) for floor in ridge.FLOORS}
+    measured = ridge.read_profiles(harness, "smooth")
     steady = harness.solve({DEFAULT_CLOSURE: ridge.ridge_case(harness, "smooth", DEFAULT_CLOSURE)})
     harness.save(_draw_ridges(results, steady, measured), "eddies_ridges")
 
@@ -67,11 +67,11 @@ def validate_ridges(harness: Harness) -> list[Score]:
             listed([errors.mean(), errors[measured.x <= 0].mean()], "+.3f"),
         ),
     ]
-    for floor, (nearest, furthest) in ridge.REATTACHMENT.items():
+    for floor, (_, _, length) in ridge.FLOORS.items():
         found = ridge.reattachment(results[floor])
         error = _reattachment_error(harness, floor, results[floor])
-        what = f"The {floor} ridge reattaches at {found:.2f} ± {error:.2f} H, outside {nearest} to {furthest} H by"
-        scores.append(Score.at_most(what, max(nearest - found, found - furthest, 0), 0.75))
+        what = f"The {floor} ridge reattaches at {found:.2f} ± {error:.2f} H, for {length} H: off by"
+        scores.append(Score.at_most(what, abs(found - length), ridge.REATTACHMENT_SLACK))
         scores.append(Score("Its sampling error before the mean over the span", _sampling_error(results[floor])))
     return scores
 
@@ -138,16 +138,17 @@ def _in_the_tunnel(free_stream: float, record: float) -> dict[str, Any]:
 
 
 def _ridge_case(harness: Harness, floor: str) -> Case:
-    """The steady section, given a span. A row of probes stands across the middle of the published range."""
+    """The steady section, given a span. A row of probes stands across the measured reattachment."""
     keys = ridge.ridge_keys(harness, floor)
-    x = H * np.mean(ridge.REATTACHMENT[floor])
+    x = H * ridge.FLOORS[floor].reattachment
     row = np.linspace(-RIDGE_SPAN / 2, RIDGE_SPAN / 2, 9)
     return case(
         keys,
         turbulence="des",
+        grid__first_cell=1,
         area={"centre": [3.25 * H, 0], "size": [11.5 * H, RIDGE_SPAN]},
         probes=[{"name": f"{y:g}", "x": x, "y": y, "height": PROBE_HEIGHT} for y in row],
-        unsteady=_in_the_tunnel(ridge.FREE_STREAM if floor == "smooth" else FREE_STREAM, RECORD),
+        unsteady=_in_the_tunnel(ridge.FREE_STREAM, RECORD),
     )
 
 
@@ -182,7 +183,7 @@ def _lateral_spectrum(series: pd.DataFrame, unit_of_time: float) -> pd.Series:
 def _draw_ridges(results: dict[str, Result], steady: dict[str, Result], measured: ridge.Profiles) -> Figure:
     figure = Figure((12, 5.2), layout="constrained")
     panels = figure.subplot_mosaic([["profiles"] * 2, list(results)], height_ratios=(2.5, 1))
-    ridge.draw_profiles(panels["profiles"], steady | {"des": results["smooth"]}, measured)
+    ridge.draw_profiles(panels["profiles"], {**steady, "des": results["smooth"]}, measured, "smooth")
     for floor, result in results.items():
         draw_centre_plane(panels[floor], result, np.linspace(-2.5 * H, 9 * H, 200), np.linspace(0, 2.5 * H, 60))
         panels[floor].set_title(f"des, {floor} floor (mm)", size=10)

@@ -16,7 +16,7 @@ from ..siting.energy.wakes import INSTALL, NAMES, FreeWind, Rotors, bearings_for
 from ..solver.closures import closure_named
 from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.layout import OPTIONAL, checked_layout
-from .harness import Harness, Score, listed
+from .harness import DEFAULT_CLOSURE, Harness, Score, listed
 from .wakes import on_level_ground
 
 DIAMETER = 80.0  # m, at both farms
@@ -83,7 +83,7 @@ def by_pywake(harness: Harness, farm: Farm, keys: WakeKeys) -> Array:
 
     bearings = bearings_for(len(table))
     even = np.ones((len(table), len(bearings)))
-    wakes = wake_table(keys, rotors, FreeWind(bearings, even, 0 * even, _sigma_u(farm) * even))
+    wakes = wake_table(keys, rotors, FreeWind(bearings, even, 0 * even, _sigma_u(farm, "fp") * even))
     speeds = [wakes.waked_speed(turbine, bearings, np.array(farm.speed)) for turbine in range(len(table))]
     return _row_shares(places, farm, bearings, layout.curves[0][0].power(np.array(speeds), STANDARD_DENSITY))
 
@@ -116,7 +116,7 @@ def _row_case(harness: Harness, farm: Farm, along: Array, angle: float) -> Case:
         diameter=DIAMETER,
         hub_height=farm.hub_height,
         speed=farm.speed,
-        intensity=_sigma_u(farm),
+        intensity=_sigma_u(farm, DEFAULT_CLOSURE),
         thrust_coefficient=0.8,
         area__size=[along[-1] + 10 * DIAMETER, along[-1] * np.sin(turn) + 3 * DIAMETER],
     )
@@ -126,9 +126,9 @@ def _places(harness: Harness, farm: Farm) -> pd.DataFrame:
     return pd.read_csv(harness.file(farm.file("layout")))
 
 
-def _sigma_u(farm: Farm) -> float:
-    """As an intensity, with the same k in the disks' closure."""
-    return float(farm.intensity * np.sqrt(1.5) * SIGMA_U * closure_named("fp").c_mu ** 0.25)
+def _sigma_u(farm: Farm, closure: str) -> float:
+    """As an intensity, with the same k in that closure. That of fp has the real air's ratio of the two."""
+    return float(farm.intensity * np.sqrt(1.5) * SIGMA_U * closure_named(closure).c_mu ** 0.25)
 
 
 def _row_shares(places: pd.DataFrame, farm: Farm, bearings: Array, power: Array) -> Array:

@@ -41,8 +41,9 @@ RYNINGSNAS_CLASSES = {
     "unstable": 200,
 }
 RYNINGSNAS_HEAT = {"slightly_unstable": 15, "unstable": 60}  # W/m2, from the same case
+RYNINGSNAS_GUARDS = {"stable": 0.12, "slightly_stable": 0.085}
 LES_HEIGHTS = 20, 250  # m, from where its eddies are resolved to under its inversion
-LES_AIRS: dict[str, dict[str, float]] = {"neutral": {}, "with its stratification": {"buoyancy_frequency": 0.01}}
+LES_AIRS: dict[str, dict[str, float]] = {"the default air": {}, "with no inversion": {"buoyancy_frequency": 0}}
 
 
 def validate(harness: Harness) -> list[Score]:
@@ -57,7 +58,7 @@ def validate(harness: Harness) -> list[Score]:
     scores = _flat_scores(harness)
     for closure, column in over_leipzig.items():
         speed, vector = leipzig_errors(column, leipzig)
-        scores.append(Score.at_most(f"Leipzig, {closure}: rms error in speed (m/s)", speed, 0.6, guard=0.67))
+        scores.append(Score.at_most(f"Leipzig, {closure}: rms error in speed (m/s)", speed, 0.6))
         turn = np.angle(column.winds[0] / column.geostrophic_wind, deg=True)
         found = f"{vector:.2f}; {column.friction_velocity:.2f}; {turn:.0f}"
         scores.append(Score("The same as a vector; u*; the turn at the ground (degrees)", found))
@@ -67,7 +68,7 @@ def validate(harness: Harness) -> list[Score]:
     for name, column in over_forest.items():
         solved, measured = ryningsnas_ratios(column, mast, name)
         what = f"Ryningsnas, {name.replace('_', ' ')}: speed at 138 over 40 m is {solved:.2f}, for {measured:.2f}"
-        scores.append(Score.within(what, solved / measured - 1, 0.08, guard=0.112 if name == "stable" else None))
+        scores.append(Score.within(what, solved / measured - 1, 0.08, guard=RYNINGSNAS_GUARDS.get(name)))
     scored = les[les["height"].between(*LES_HEIGHTS)]
     for name, column in like_les.items():
         wind = _to_geostrophic(column, scored["height"])

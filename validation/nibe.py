@@ -10,7 +10,7 @@ from ..cases.schema import Case
 from ..results.result import Result
 from ..results.sampling import SIGMA_U
 from ..solver.closures import closure_named, closure_names
-from .harness import CLOSURES, Harness, Score, rms
+from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, rms
 from .wakes import on_level_ground
 
 DIAMETER = 40  # m
@@ -22,8 +22,8 @@ ELLIPSYS = {2.5: "nibe/Nibe_RANS_2p5D.dat", 4.0: "nibe/Nibe_RANS_4D.dat", 7.5: "
 
 
 def validate(harness: Harness) -> list[Score]:
-    cases = {closure: _nibe_case(closure) for closure in ("fp", *CLOSURES)}
-    cases["fp, 16 cells"] = _nibe_case("fp", grid__rotor_cells=16)
+    cases = {closure: _nibe_case(closure) for closure in (*CLOSURES, "fp")}
+    cases[f"{DEFAULT_CLOSURE}, 16 cells"] = _nibe_case(DEFAULT_CLOSURE, grid__rotor_cells=16)
     results = harness.solve(cases)
     harness.save(_draw_arcs(harness, results), "nibe")
 
@@ -36,7 +36,7 @@ def validate(harness: Harness) -> list[Score]:
             speed = _speed_on_arc(result, distance, angles)
             gap = rms(speed - ellipsys)
             label = f"{name}, {distance:g} D"
-            if name == "fp":
+            if name == DEFAULT_CLOSURE:
                 least = f"{speed.min():.3f}, against {measured.min():.3f}"
                 is_close = bool(abs(speed.min() - measured.min()) <= 0.08)
                 scored.append(Score(f"{label}: least speed, and the measured", least, "within 0.08", is_close))

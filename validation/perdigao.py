@@ -1,4 +1,4 @@
-"""Perdigao's two wooded ridges (Fernando et al. 2019), in two winds across them. The sonics give scalar means.
+"""Perdigao's two wooded ridges (Fernando et al. 2019), in three winds across them. The sonics give scalar means.
 
 The inflow is matched to the top sonic on the upwind ridge. Errors in speed are over that sonic's.
 """
@@ -7,22 +7,37 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..arrays import shorter_turn
 from ..results.result import Result
-from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, Score, case, listed
+from .harness import Harness, Score, case, listed
+from .linear import LINEAR, Linear, Model
+
+
+class Wind(NamedTuple):
+    file: str
+    upwind_tower: str
+    downwind_tower: str
+    atmosphere: dict[str, Any]
+
 
 DEM = "perdigao/elevation.tif"
 TOWERS = "perdigao/towers.csv"
 HEIGHTS = "perdigao/sonic_heights.csv"
-MASTS = {"north-east": "perdigao/masts_ne.csv", "south-west": "perdigao/masts_sw.csv"}
-UPWIND_TOWERS = {"north-east": "tse13", "south-west": "tse04"}
+HOURS = "north-east", "south-west"
+DAWN = "north-east at dawn"
+DAWN_TIMES = "2017-05-15 04:00", "2017-05-15 08:00"
+# An Obukhov length is 100 m over the z/L on the south-western ridge. At dawn none was measured.
+WINDS = {
+    "north-east": Wind("perdigao/masts_ne.csv", "tse13", "tse04", {"obukhov_length": -1100}),
+    "south-west": Wind("perdigao/masts_sw.csv", "tse04", "tse13", {"obukhov_length": -700}),
+    DAWN: Wind("perdigao_days/may14_15.csv", "tse13", "tse04", {"stability": "stable"}),
+}
+FILES = DEM, TOWERS, HEIGHTS, *(wind.file for wind in WINDS.values())
 MATCHED_HEIGHT = 100  # m, nominal
 LOWEST_SCORED = 30  # trees shelter the sonics below
 LOWEST_PREDICTED = 60
-SPREAD = 10  # degrees
 TERRAINS = "ridge", "slope", "valley"
 DISTANCES = {"on the same tower": (-1, 1), "up to 1 km away": (1, 1000), "over 1 km away": (1000, np.inf)}
 PROFILE_TOWERS = "tse04", "tse06", "tse09", "tse11", "tse13"  # from south-west to north-east
@@ -37,62 +52,89 @@ class Errors(NamedTuple):
 
 
 def validate(harness: Harness) -> list[Score]:
-    sonics = {wind: read_sonics(harness, wind) for wind in MASTS}
-    spread = f"{DEFAULT_CLOSURE}, with a spread of {SPREAD} degrees"
-    setups: dict[str, dict[str, Any]] = {closure: {"turbulence": closure} for closure in CLOSURES}
-    setups[spread] = {"wind__spread": SPREAD}
-    cases = {
-        (setup, wind): case(perdigao_case(harness, sonics[wind], wind), **keys)
-        for setup, keys in setups.items()
-        for wind in MASTS
+    sonics = {wind: read_sonics(harness, wind) for wind in WINDS}
+    results = harness.solve({wind: case(perdigao_case(harness, sonics[wind], wind)) for wind in WINDS})
+    models: dict[str, dict[str, Model]] = {
+        "Oroshi": dict(results),
+        LINEAR: {wind: Linear(result) for wind, result in results.items()},
     }
-    results = harness.solve(cases)
-    harness.save(_figure(results, sonics), "perdigao")
+    harness.save(_figure(models, sonics), "perdigao")
 
-    errors = {setup: [errors_of(results[setup, wind], sonics[wind]) for wind in MASTS] for setup in setups}
-    mean = Errors(*np.mean(errors[DEFAULT_CLOSURE], axis=0))
+    errors = {name: {wind: errors_of(its[wind], sonics[wind]) for wind in WINDS} for name, its in models.items()}
+    mean, linear = (Errors(*np.mean([its[wind] for wind in HOURS], axis=0)) for its in errors.values())
+    ratio, measured = ridge_ratios(results[DAWN], sonics[DAWN])
+    linear_ratio, _ = ridge_ratios(models[LINEAR][DAWN], sonics[DAWN])
     scores = [
-        Score.at_most("Mean error in speed of the two winds, default closure", mean.speed, 0.07, guard=0.09),
-        Score.at_most("The size of its bias", abs(mean.bias), 0.04, guard=0.072),
+        Score.at_most("Mean error in speed of the two hours", mean.speed, 0.055, guard=0.074),
+        Score(f"The same of the {LINEAR}", f"{linear.speed:.3f}"),
+        Score.at_most("The size of its bias", abs(mean.bias), 0.04, guard=0.047),
+        Score.at_most("Its error in direction on the slopes and in the valley (degrees)", mean.direction, 12),
         Score.at_most(
-            "Its error in direction on the slopes and in the valley (degrees)", mean.direction, 12, guard=12.7
+            f"At dawn the far ridge over the near one is {ratio:.2f}, for {measured:.2f}: off by",
+            abs(ratio - measured),
+            0.08,
         ),
+        Score(f"That ratio by the {LINEAR}", f"{linear_ratio:.2f}"),
     ]
-    for setup, by_wind in errors.items():
-        found = "; ".join(f"{error.speed:.3f}, {error.bias:+.3f}, {error.direction:.0f}" for error in by_wind)
-        scores.append(Score(f"{setup}: speed, bias, direction; from the north-east and then the south-west", found))
-    predictions = pd.concat(cross_predictions(results[DEFAULT_CLOSURE, wind], sonics[wind]) for wind in MASTS)
+    for name, by_wind in errors.items():
+        for wind, (speed, bias, direction) in by_wind.items():
+            scores.append(
+                Score(f"{name}, {wind}: speed, bias, direction", f"{speed:.3f}, {bias:+.3f}, {direction:.0f}")
+            )
+    predictions = pd.concat(cross_predictions(results[wind], sonics[wind]) for wind in HOURS)
     return scores + _prediction_scores(predictions)
 
 
 def perdigao_case(harness: Harness, sonics: pd.DataFrame, wind: str) -> dict[str, Any]:
-    is_matched = (sonics["tower"] == UPWIND_TOWERS[wind]) & (sonics["height"] == MATCHED_HEIGHT)
-    x, y, height, speed, direction = sonics[["x", "y", "surveyed_height", "speed", "direction"]][is_matched].iloc[0]
+    matched = sonics[sonics["is_matched"]]
+    x, y, height, speed, direction = matched[["x", "y", "surveyed_height", "speed", "direction"]].iloc[0]
     return {
         "terrain": {"dem": harness.file(DEM), "roughness": 0.5},
         "area": {"centre": [608200, 4396400], "size": 2400},
-        "grid": {"spacing": 50},
         "wind": {"at": [x, y], "height": height, "speed": speed, "direction": direction},
+        "atmosphere": WINDS[wind].atmosphere,
     }
 
 
 def read_sonics(harness: Harness, wind: str) -> pd.DataFrame:
     """Those that are scored, with their `surveyed_height`, and the `terrain` that they stand on."""
-    sonics = pd.read_csv(harness.file(MASTS[wind]))
-    sonics["height"] = sonics["height"].replace(78, 80)  # the survey's name for it
     towers = pd.read_csv(harness.file(TOWERS)).set_index("name")
+    sonics = pd.read_csv(harness.file(WINDS[wind].file))
+    if wind == DAWN:
+        sonics = _means_at_dawn(sonics).join(towers[["x", "y"]], on="tower")
+    sonics["height"] = sonics["height"].replace(78, 80)  # the survey's name for it
     sonics["terrain"] = sonics["tower"].map(towers["where"].str.split("_").str[-1])
+    is_top = sonics["height"] == MATCHED_HEIGHT
+    sonics["is_matched"] = is_top & (sonics["tower"] == WINDS[wind].upwind_tower)
+    sonics["is_opposite"] = is_top & (sonics["tower"] == WINDS[wind].downwind_tower)
     sonics = sonics.merge(pd.read_csv(harness.file(HEIGHTS)), on=["tower", "height"])
     return sonics[sonics["height"] >= LOWEST_SCORED].reset_index(drop=True)
 
 
-def errors_of(result: Result, sonics: pd.DataFrame) -> Errors:
-    solved = _solved_at(result, sonics)
-    speed_error = (solved["cup_speed"] - sonics["speed"]) / result.summary["case"]["wind"]["speed"]
+def _means_at_dawn(records: pd.DataFrame) -> pd.DataFrame:
+    at_dawn = records[records["time"].between(*DAWN_TIMES, inclusive="left")]
+    means = at_dawn.groupby(["tower", "height"], as_index=False)[["speed", "u", "v"]].mean()
+    return means.assign(direction=np.degrees(np.arctan2(-means["u"], -means["v"])) % 360)
+
+
+def errors_of(model: Model, sonics: pd.DataFrame) -> Errors:
+    solved = _solved_at(model, sonics)
+    speed_error = _over_the_matched(solved["cup_speed"], sonics) - _over_the_matched(sonics["speed"], sonics)
     direction_error = shorter_turn(solved["direction"] - sonics["direction"])
     return Errors(
         abs(speed_error).mean(), speed_error.mean(), abs(direction_error)[sonics["terrain"] != "ridge"].mean()
     )
+
+
+def ridge_ratios(model: Model, sonics: pd.DataFrame) -> tuple[float, float]:
+    """The top of the downwind ridge's tower over that of the upwind one: solved, and measured."""
+    speeds = _solved_at(model, sonics)["cup_speed"], sonics["speed"]
+    solved, measured = (_over_the_matched(each, sonics)[sonics["is_opposite"]].item() for each in speeds)
+    return solved, measured
+
+
+def _over_the_matched(speeds: pd.Series, sonics: pd.DataFrame) -> pd.Series:
+    return speeds / speeds[sonics["is_matched"]].item()
 
 
 def cross_predictions(result: Result, sonics: pd.DataFrame) -> pd.DataFrame:
@@ -126,29 +168,29 @@ def _prediction_scores(pairs: pd.DataFrame) -> list[Score]:
     return scores
 
 
-def _solved_at(result: Result, sonics: pd.DataFrame) -> pd.DataFrame:
-    return result.sample(sonics["x"], sonics["y"], sonics["surveyed_height"])
+def _solved_at(model: Model, sonics: pd.DataFrame) -> pd.DataFrame:
+    return model.sample(sonics["x"], sonics["y"], sonics["surveyed_height"])
 
 
-def _figure(results: dict[tuple[str, str], Result], sonics: dict[str, pd.DataFrame]) -> Figure:
+def _figure(models: dict[str, dict[str, Model]], sonics: dict[str, pd.DataFrame]) -> Figure:
     """A row for each wind, and a column for each tall tower on the line across the ridges."""
-    figure = Figure((12, 6), layout="constrained")
-    panels = figure.subplots(len(MASTS), len(PROFILE_TOWERS), sharex=True, sharey=True)
+    figure = Figure((12, 8), layout="constrained")
+    panels = figure.subplots(len(WINDS), len(PROFILE_TOWERS), sharex=True, sharey=True)
+    heights = np.linspace(10, 120, 12)
     for row, (wind, measured) in zip(panels, sonics.items(), strict=True):
-        by_setup = {setup: result for (setup, its_wind), result in results.items() if its_wind == wind}
-        for axes, tower in zip(row, PROFILE_TOWERS, strict=True):
-            _draw_tower(axes, by_setup, measured[measured["tower"] == tower])
+        towers = measured.drop_duplicates("tower").set_index("tower").loc[list(PROFILE_TOWERS)]
+        matched = measured[measured["is_matched"]]
+        for name, by_wind in models.items():
+            scale = matched["speed"].item() / _solved_at(by_wind[wind], matched)["cup_speed"].item()
+            speeds = by_wind[wind].sample(towers[["x"]].to_numpy(), towers[["y"]].to_numpy(), heights)["cup_speed"]
+            for axes, profile in zip(row, speeds.to_numpy().reshape(len(row), -1), strict=True):
+                axes.plot(scale * profile, heights, label=name)
+        for axes, (tower, terrain) in zip(row, towers["terrain"].items(), strict=True):
+            on_it = measured[measured["tower"] == tower]
+            axes.plot(on_it["speed"], on_it["surveyed_height"], "ko", ms=4, label="measured")
+            axes.set(title=f"{tower}, {terrain}", xlim=(0, 11))
+            axes.grid(alpha=0.3)
         row[0].set_ylabel(f"From the {wind}\nHeight (m)")
     figure.supxlabel("Cup speed (m/s)", size="medium")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
-
-
-def _draw_tower(axes: Axes, results: dict[str, Result], sonics: pd.DataFrame) -> None:
-    tower = sonics.iloc[0]
-    heights = np.linspace(10, 120, 40)
-    for setup, result in results.items():
-        axes.plot(result.sample(tower["x"], tower["y"], heights)["cup_speed"], heights, label=setup)
-    axes.plot(sonics["speed"], sonics["surveyed_height"], "ko", ms=4, label="measured")
-    axes.set(title=f"{tower['tower']}, {tower['terrain']}", xlim=(0, 11))
-    axes.grid(alpha=0.3)

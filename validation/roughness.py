@@ -27,7 +27,9 @@ def validate(harness: Harness) -> list[Score]:
     cases = {}
     for closure, step in product(CLOSURES, STEPS):
         roughness = step_map(harness.scratch, *step)
-        cases[closure, step] = case(SECTION, turbulence=closure, grid__first_cell=0.5, terrain__roughness=roughness)
+        cases[closure, step] = case(
+            SECTION, turbulence=closure, grid__first_cell=0.5, terrain__roughness=roughness, wind__roughness=step[0]
+        )
     speed_ups = {run: _speed_up(result) for run, result in harness.solve(cases).items()}
     harness.save(_draw_profiles(speed_ups), "roughness")
 

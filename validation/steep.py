@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
+from pyproj import CRS
 
 from ..arrays import Array
 from ..cases.load import load_case
@@ -25,6 +26,8 @@ COUNT = 200
 PIXELS = 160  # each way
 PIXEL = 30.0  # m, whatever the DEM's own
 AREA = 2000.0  # m
+UTM = CRS.from_epsg(32632)
+PLACE = 500_000, 5_000_000  # at 45 degrees north, so that the air is real
 SLOPES = 35, 65  # degrees: the range of the area's steepest
 ROUGHNESSES = 0.001, 0.6
 MOST_STRETCH = 4.0  # more would make hills of the DEM's rounding
@@ -67,11 +70,11 @@ def random_windows(harness: Harness) -> Iterator[tuple[str, Case]]:
             continue
         made += 1
         file = harness.scratch / f"window-{made}.tif"
-        extent = Area(0, 0, PIXELS * PIXEL, PIXELS * PIXEL)
-        write_geotiff(file, extent, None, stretch * (window - window.min()) + 1, "Stand-in terrain", converged=True)
+        extent = Area(*PLACE, PIXELS * PIXEL, PIXELS * PIXEL)
+        write_geotiff(file, extent, UTM, stretch * (window - window.min()) + 1, "Stand-in terrain", converged=True)
         roughness = float(np.exp(random.uniform(*np.log(ROUGHNESSES))))
         keys = {
-            "terrain": {"dem": file, "roughness": roughness, "horizontal_unit": "m"},
+            "terrain": {"dem": file, "roughness": roughness},
             "area": {"size": AREA},
             "grid": {"spacing": 40},
             "wind": {"direction": random.uniform(0, 360), "speed": random.uniform(5, 15), "height": 80},

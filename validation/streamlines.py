@@ -8,9 +8,10 @@ from ..arrays import Array
 from ..mesh.grid import midpoints
 from ..results.result import Result
 from ..results.sampling import Sampler
+from .linear import Model
 
 
-def ground_at(result: Result, x: Array, y: Array) -> Array:
+def ground_at(result: Model, x: Array, y: Array) -> Array:
     """The real ground's elevation, as the grid has it."""
     grid = result.setting.grid
     along, across = grid.frame.from_map(*np.broadcast_arrays(x, y))
@@ -42,7 +43,7 @@ def trace(result: Result, seeds: Array, step: float, count: int, *, in_plane: bo
     return np.array(path)
 
 
-def end_of_reversed_flow(result: Result, height: float) -> float | None:
+def end_of_reversed_flow(result: Model, height: float) -> float | None:
     """The last x > 0 on the centre line at which u is negative at this height, if there is one."""
     grid = result.setting.grid
     x, _ = grid.frame.to_map(midpoints(grid.along), 0)

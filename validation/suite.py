@@ -11,6 +11,7 @@ from ..files.writing import require_writable, staged
 from . import (
     askervein,
     bolund,
+    butte,
     cliff,
     disk,
     domain,
@@ -18,6 +19,7 @@ from . import (
     farms,
     flat,
     forest,
+    grid,
     layer,
     lidar,
     long_term,
@@ -38,6 +40,7 @@ from . import (
     sweep,
     taylor_green,
     tip_vortices,
+    towie,
     tunnel_hill,
     turbulence,
     unsteady,
@@ -54,23 +57,22 @@ class Validation(NamedTuple):
     is_long: bool = False  # if so, it runs only when it is named
 
 
-RIDGE = ridge.PROFILES, ridge.APPROACH, tunnel_hill.INFLOW
-ASKERVEIN = askervein.DEM, askervein.MASTS
 BOLUND = bolund.DEM, *bolund.MASTS.values()
-PERDIGAO = perdigao.DEM, perdigao.TOWERS, perdigao.HEIGHTS, *perdigao.MASTS.values()
 VALIDATIONS = {
     "flat": Validation(flat.validate),
     "openfoam": Validation(openfoam.validate, [openfoam.DATA]),
     "hill": Validation(tunnel_hill.validate, [tunnel_hill.INFLOW]),
-    "ridge": Validation(ridge.validate, RIDGE),
+    "ridge": Validation(ridge.validate, ridge.FILES),
     "cliff": Validation(cliff.validate),
-    "askervein": Validation(askervein.validate, ASKERVEIN),
+    "askervein": Validation(askervein.validate, askervein.FILES),
     "bolund": Validation(bolund.validate, BOLUND),
-    "perdigao": Validation(perdigao.validate, PERDIGAO),
+    "perdigao": Validation(perdigao.validate, perdigao.FILES),
+    "butte": Validation(butte.validate, butte.FILES),
+    "towie": Validation(towie.validate, towie.FILES),
     "roughness": Validation(roughness.validate),
     "forest": Validation(forest.validate, [forest.STANDS, forest.CANOPY_PROFILES, forest.LEAVES, forest.RYNINGSNAS]),
     "layer": Validation(layer.validate, [layer.LEIPZIG, layer.LES, forest.RYNINGSNAS]),
-    "air": Validation(real_air.validate, [*PERDIGAO, *ASKERVEIN, *BOLUND]),
+    "air": Validation(real_air.validate, [*perdigao.FILES, *askervein.FILES, *butte.FILES, *BOLUND]),
     "waves": Validation(waves.validate),
     "shear": Validation(shear.validate, [mast.file for mast in shear.MASTS.values()]),
     "nest": Validation(nest.validate, [sweep.BUTTE, askervein.DEM]),
@@ -86,13 +88,14 @@ VALIDATIONS = {
     "turbulence": Validation(turbulence.validate),
     "lidar": Validation(lidar.validate),
     "domain": Validation(domain.validate, [sweep.BUTTE, askervein.DEM]),
+    "grid": Validation(grid.validate, [butte.DEM, perdigao.DEM]),
     "sweep": Validation(
         sweep.validate, [sweep.BUTTE, sweep.WHITE_MOUNTAINS, sweep.GEOGRAPHIC_DEM, askervein.DEM, bolund.DEM]
     ),
     "steep": Validation(steep.validate, [*steep.DEMS, *steep.UNSETTLED]),
     "taylor_green": Validation(taylor_green.validate, is_long=True),
     "eddies_flat": Validation(eddies.validate_flat, is_long=True),
-    "eddies_ridges": Validation(eddies.validate_ridges, RIDGE, is_long=True),
+    "eddies_ridges": Validation(eddies.validate_ridges, ridge.FILES, is_long=True),
     "eddies_hill": Validation(eddies.validate_hill, [tunnel_hill.INFLOW], is_long=True),
     "eddies_bolund": Validation(eddies.validate_bolund, BOLUND, is_long=True),
     "nrel": Validation(nrel_rotor.validate, nrel_rotor.FILES, is_long=True),

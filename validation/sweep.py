@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..cases.schema import Case
+from ..cases.schema import NO_ATMOSPHERE, Case
 from ..cases.values import BUILT_IN_DEM
 from ..errors import InputError, OroshiError
 from ..parallel.stop_signal import StopSignal
@@ -54,13 +54,15 @@ def stability_scores(harness: Harness) -> list[Score]:
     butte = butte_case(harness)
     winds = {f"Butte from {direction}": direction for direction in range(0, 360, 45)}
     runs = {
-        (name, air or ""): case(butte, wind__direction=winds[name], atmosphere=air)
-        for name, air in product(winds, (*STABILITIES, None))
+        (name, air): case(butte, wind__direction=winds[name], atmosphere=air)
+        for name, air in product(winds, (*STABILITIES, NO_ATMOSPHERE))
     }
     outcomes = outcomes_of(harness, runs)
-    medians = {air: np.median([outcomes[name, air].iterations for name in winds]) for air in (*STABILITIES, "")}
-    in_air = {run: outcome for run, outcome in outcomes.items() if run[1]}
-    ratio = np.median([outcome.iterations for outcome in in_air.values()]) / medians[""]
+    medians = {
+        air: np.median([outcomes[name, air].iterations for name in winds]) for air in (*STABILITIES, NO_ATMOSPHERE)
+    }
+    in_air = {run: outcome for run, outcome in outcomes.items() if run[1] != NO_ATMOSPHERE}
+    ratio = np.median([outcome.iterations for outcome in in_air.values()]) / medians[NO_ATMOSPHERE]
     return [
         *convergence_scores("Runs with an atmosphere", in_air),
         Score.at_most("Their median iterations, over that with none", ratio, 1.5, guard=1.75),

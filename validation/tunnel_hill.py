@@ -14,6 +14,7 @@ from ..files.tables import read_table
 from ..results.result import Result
 from ..runs.study import coarsened, grid_error
 from .harness import Harness, Score, case, listed, rms
+from .linear import LINEAR, Linear, Model
 from .streamlines import draw_centre_plane, end_of_reversed_flow, escapes_bubble, ground_at, trace
 
 CLOSURES = "standard", "shih"  # those of the published comparison
@@ -71,6 +72,10 @@ def validate(harness: Harness) -> list[Score]:
     for closure in CLOSURES:
         scores += _grid_scores(closure, [results[closure, times] for times in COARSENINGS])
     scores += _shih_against_standard(finest["shih"], finest["standard"])
+    models: dict[str, Model] = {**finest, LINEAR: Linear(finest["shih"])}
+    for name, model in models.items():
+        speed_ups = model.sample([0, 2.5 * H, 3.75 * H], 0, [10, H / 2, H / 2])["speed_up"]
+        scores.append(Score(f"{name}: speed-up at the crest, and 2.5 and 3.75 H behind it", listed(speed_ups, ".2f")))
     if measured is not None:
         for closure in CLOSURES:
             scores += _profile_scores(closure, finest[closure], measured)

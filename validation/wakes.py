@@ -37,7 +37,6 @@ def on_level_ground(
         "area": {"centre": [diameter * (last_x + 6) / 2, 0], "size": [diameter * (last_x + 10), 3 * diameter]},
         "grid": {"spacing": diameter / 2, "vertical_growth": 1.2},
         "wind": {"direction": 270, "speed": speed, "height": hub_height, "turbulence_intensity": intensity},
-        "turbulence": "fp",
         "turbines": turbines,
     }
     return case(keys, **overrides)
@@ -55,6 +54,7 @@ def in_uniform_flow(
         intensity=intensity,
         thrust_coefficient=thrust_coefficient,
         wind__exponent=0,
+        turbulence="fp",
         grid={"spacing": 10, "first_cell": 7, "vertical_growth": 1.2, "surroundings": 120, "top": 150},
         **overrides,
     )

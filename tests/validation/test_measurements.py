@@ -32,13 +32,13 @@ def solve(case):
 @pytest.mark.parametrize(
     ("closure", "at_masts", "on_hilltop", "tke"),
     [
-        ("lee", 0.051, 0.18, 0.58),  # 0.0461, 0.167, 0.525
-        ("standard", 0.07, 0.18, 0.52),  # 0.0643, 0.167, 0.472
+        ("lee", 0.06, 0.15, 0.5),  # 0.0544, 0.136, 0.455
+        ("standard", 0.041, 0.14, 0.42),  # 0.0367, 0.128, 0.378
     ],
 )
 def test_askervein(harness, closure, at_masts, on_hilltop, tke):
     case = oroshi.load_case(askervein.askervein_case(harness), {"turbulence": closure, "grid": ASKERVEIN_GRID})
-    errors = askervein.errors_of(solve(case), askervein.read_measurements(harness))
+    errors = askervein.errors_of(solve(case), askervein.read_runs(harness)[askervein.MAIN_RUN])
     assert errors.speed_at_masts <= at_masts
     assert errors.speed_on_hilltop <= on_hilltop
     assert errors.tke_at_masts <= tke
@@ -47,8 +47,8 @@ def test_askervein(harness, closure, at_masts, on_hilltop, tke):
 @pytest.mark.parametrize(
     ("closure", "direction", "speed", "above_4_m", "tke"),
     [
-        ("lee", 270, 0.098, 0.062, 0.355),  # 0.0894, 0.0559, 0.322
-        ("lee", 239, 0.128, 0.097, 0.415),  # 0.117, 0.0885, 0.377
+        ("lee", 270, 0.14, 0.07, 0.39),  # 0.132, 0.0637, 0.357
+        ("lee", 239, 0.16, 0.097, 0.415),  # 0.149, 0.0904, 0.398
     ],
 )
 def test_bolund(harness, closure, direction, speed, above_4_m, tke):
@@ -60,37 +60,27 @@ def test_bolund(harness, closure, direction, speed, above_4_m, tke):
     assert errors.tke <= tke
 
 
-def reattachment_error(result, floor):
-    """How far outside the published range it is, in ridge heights."""
-    nearest, furthest = ridge.REATTACHMENT[floor]
-    found = ridge.reattachment(result)
-    return max(nearest - found, found - furthest, 0)
-
-
 @pytest.mark.parametrize(
-    ("closure", "rms", "reattachment"),
+    ("floor", "closure", "rms", "reattachment"),
     [
-        ("lee", 0.07, 0),  # 0.0681, 0
-        ("shih", 0.12, 2.7),  # 0.110, 2.46
-        ("standard", 0.087, 1.3),  # 0.0795, 1.16
+        ("smooth", "lee", 0.055, 0.3),  # 0.0495, 0.23
+        ("rough", "lee", 0.078, 0.7),  # 0.0715, 0.62
+        ("smooth", "shih", 0.12, 2.7),  # 0.107, 2.48
+        ("smooth", "standard", 0.11, 0.25),  # 0.099, 0.16
     ],
 )
-def test_the_smooth_ridge(harness, closure, rms, reattachment):
-    result = solve(ridge.ridge_case(harness, "smooth", closure))
-    assert np.sqrt(np.mean(ridge.errors_of(result, ridge.read_profiles(harness)) ** 2)) <= rms
-    assert reattachment_error(result, "smooth") <= reattachment
-
-
-def test_the_rough_ridge(harness):
-    assert reattachment_error(solve(ridge.ridge_case(harness, "rough", "lee")), "rough") <= 0.75  # 0.70
+def test_the_ridge(harness, floor, closure, rms, reattachment):
+    result = solve(ridge.ridge_case(harness, floor, closure))
+    assert np.sqrt(np.mean(ridge.errors_of(result, ridge.read_profiles(harness, floor)) ** 2)) <= rms
+    assert ridge.reattachment(result) == pytest.approx(ridge.FLOORS[floor].reattachment, abs=reattachment)
 
 
 def test_perdigao(harness):
     sonics = perdigao.read_sonics(harness, "north-east")
     case = oroshi.load_case(perdigao.perdigao_case(harness, sonics, "north-east"), {"grid": PERDIGAO_GRID})
     errors = perdigao.errors_of(solve(case), sonics)
-    assert errors.speed <= 0.074  # 0.0668
-    assert errors.direction <= 27  # 24.3
+    assert errors.speed <= 0.092  # 0.0836
+    assert errors.direction <= 15  # 13.6
 
 
 def test_the_wind_in_corn(harness):

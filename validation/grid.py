@@ -1,0 +1,54 @@
+"""The default grid, against one twice as fine and against other first cells, where turbines would stand."""
+
+from typing import Any
+
+import numpy as np
+
+from ..results.result import Result
+from ..runs.prepare import prepare
+from . import butte, perdigao
+from .harness import Harness, Score, case, rms
+
+HEIGHT = 100  # m
+FIRST_CELLS = 1, 4  # m
+
+
+def validate(harness: Harness) -> list[Score]:
+    sites = {
+        "Butte": _keys(harness, butte.DEM, 0.03, [335900, 4806900], direction=222),
+        "Perdigao": _keys(harness, perdigao.DEM, 0.3, [608200, 4396400], direction=235),
+    }
+    cases = {}
+    for name, keys in sites.items():
+        cases[name, "fine"] = case(keys, grid__spacing=prepare(case(keys)).setting.spacing / 2)
+    for name, keys in sites.items():
+        cases[name, "default"] = case(keys)
+    for cell in FIRST_CELLS:
+        cases["Perdigao", f"{cell} m"] = case(sites["Perdigao"], grid__first_cell=cell, wind__direction=250)
+    results = harness.solve(cases)
+
+    thin, thick = (results["Perdigao", f"{cell} m"] for cell in FIRST_CELLS)
+    scores = [Score.at_most("Perdigao: a first cell of 4 m against 1 m (% rms)", _difference(thick, thin), 1)]
+    for name in sites:
+        default = results[name, "default"]
+        what = f"{name}: the default {default.setting.spacing:g} m against half that (% rms)"
+        scores.append(Score.at_most(what, _difference(default, results[name, "fine"]), 1.5))
+    return scores
+
+
+def _keys(harness: Harness, dem: str, roughness: float, centre: list[int], direction: float) -> dict[str, Any]:
+    return {
+        "terrain": {"dem": harness.file(dem), "roughness": roughness},
+        "area": {"centre": centre, "size": 3000},
+        "wind": {"direction": direction, "speed": 10, "height": HEIGHT},
+        "solver": {"tolerance": 0.005},  # a site's
+    }
+
+
+def _difference(result: Result, reference: Result) -> float:
+    """In cup speed over the windiest quarter of the area. Each is scaled to its own mean there, as a mast would."""
+    x, y = reference.setting.area.points(121)
+    speeds, expected = (each.sample(x, y, HEIGHT)["cup_speed"].to_numpy() for each in (result, reference))
+    is_windy = expected >= np.quantile(expected, 0.75)
+    scale = expected[is_windy].mean() / speeds[is_windy].mean()
+    return 100 * rms(scale * speeds[is_windy] / expected[is_windy] - 1)

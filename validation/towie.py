@@ -1,0 +1,133 @@
+"""Hill of Towie: each of 21 turbines' share of a built farm's output in 2025 (RES for TRIG, CC BY 4.0).
+
+The farm has no mast. Its nacelles' pooled rose stands in for one, so this tests the pattern of the flow and the wakes,
+and not the farm's yield. No land cover was to be had, so the ground has one roughness.
+"""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..arrays import Array
+from ..results.folder import open_result
+from ..siting.assessment import Assessment, assess_site
+from .harness import Harness, Score, case
+from .linear import LINEAR, Linear
+
+DEM, TURBINES, PRODUCTION, ROSE, CURVE = FILES = [
+    f"hill_of_towie/{name}"
+    for name in ("elevation.tif", "turbines.csv", "production_2025.csv", "rose_2023.csv", "turbine_curve.csv")
+]
+ROUGHNESS = 0.3
+MAST = "T04"  # the rose is put at this hub
+MAST_SPEED = 7.1  # m/s; with it, the hubs' mean in the wakes is near the nacelles' 6.58
+BAND_EDGES = 0, 2, 4, 6, 8, 10, 12, 15, 20  # m/s; the rose's last band is open
+MARGIN = 500  # m, round the turbines
+LOG_LAW = "Oroshi in a log law"
+
+
+class Errors(NamedTuple):
+    mean: float  # absolute, of each turbine's output over the farm's mean
+    slope: float  # of the solved share on the measured
+
+
+def validate(harness: Harness) -> list[Score]:
+    keys = towie_case(harness)
+    cases = {"Oroshi": case(keys), LOG_LAW: case(keys, atmosphere="none")}
+    sites = {name: assess_site(its, harness.scratch / name) for name, its in cases.items()}
+    harness.unconverged += [name for name, site in sites.items() if not site.converged]
+    shares = {name: _shares(site.turbines["net_energy_mwh"]) for name, site in sites.items()}
+    shares[LINEAR] = _linear_shares(harness, sites[LOG_LAW], harness.scratch / LOG_LAW)
+    measured = measured_shares(harness)
+    harness.save(_figure(shares, measured), "towie")
+
+    default = errors_of(shares["Oroshi"], measured)
+    scores = [
+        Score.at_most("Mean error in each turbine's share", default.mean, 0.05),
+        Score.at_most(
+            f"The slope on the measured share is {default.slope:.3f}: off by", abs(default.slope - 1), 0.25, guard=0.26
+        ),
+    ]
+    for name, solved in shares.items():
+        error, slope = errors_of(solved, measured)
+        found = f"{error:.3f}; {slope:.2f}; {solved.max():.2f}, {solved.min():.2f}"
+        scores.append(Score(f"{name}: error; slope; the best and the worst share", found))
+    return [*scores, Score("Those two as measured", f"{measured.max():.2f}, {measured.min():.2f}")]
+
+
+def towie_case(harness: Harness) -> dict[str, Any]:
+    turbines = pd.read_csv(harness.file(TURBINES)).rename(columns={"turbine": "name"})
+    turbines = turbines[["name", "x", "y", "hub_height", "diameter"]].assign(curve=harness.file(CURVE))
+    corners = turbines[["x", "y"]].agg(["min", "max"])
+    x, y, height = turbines.set_index("name").loc[MAST, ["x", "y", "hub_height"]]
+    return {
+        "terrain": {"dem": harness.file(DEM), "roughness": ROUGHNESS},
+        "area": {"centre": list(corners.mean()), "size": list(np.ptp(corners.to_numpy(), axis=0) + 2 * MARGIN)},
+        "site": {
+            "masts": [{"name": "rose", "x": x, "y": y, "height": height, "climate": _write_rose(harness, height)}]
+        },
+        "turbines": turbines.to_dict("records"),
+    }
+
+
+def _read_rose(harness: Harness) -> tuple[pd.DataFrame, float]:
+    """Each band is spread over bins of 1 m/s: [the bin's upper edge, direction]. Also the factor on its speeds."""
+    bands = pd.read_csv(harness.file(ROSE), index_col="direction")
+    widths = np.diff(BAND_EDGES)
+    edges = np.arange(1, BAND_EDGES[-1] + 1)
+    rose = pd.DataFrame((bands.to_numpy() / widths).repeat(widths, axis=1).T, edges, bands.index)
+    return rose, MAST_SPEED / np.average(edges - 0.5, weights=rose.sum(axis=1))
+
+
+def _write_rose(harness: Harness, height: float) -> Path:
+    """As a .tab file."""
+    rose, factor = _read_rose(harness)
+    rows = [[0, 0, height], [rose.shape[1], factor, rose.columns[0]], rose.sum()]
+    rows += list(np.column_stack([rose.index, 1000 * rose / rose.sum()]))
+    path = harness.scratch / "towie.tab"
+    path.write_text("\n".join(["Hill of Towie", *(" ".join(f"{value:g}" for value in row) for row in rows)]), "utf-8")
+    return path
+
+
+def measured_shares(harness: Harness) -> Array:
+    power = pd.read_csv(harness.file(PRODUCTION), index_col="turbine")["mean_power_kw"]
+    return _shares(power[pd.read_csv(harness.file(TURBINES))["turbine"]])
+
+
+def _shares(outputs: pd.Series) -> Array:
+    return outputs.to_numpy() / outputs.mean()
+
+
+def errors_of(solved: Array, measured: Array) -> Errors:
+    return Errors(float(abs(solved - measured).mean()), float(np.polyfit(measured, solved, 1)[0]))
+
+
+def _linear_shares(harness: Harness, site: Assessment, folder: Path) -> Array:
+    """The rose is carried by the linear model's ratios of speed. The losses to wakes are those of the `site`."""
+    turbines = site.turbines
+    sectors = sorted((folder / "sectors").iterdir())
+    hubs = turbines["x"], turbines["y"], turbines["hub_height"]
+    speeds = np.array([Linear(open_result(sector)).sample(*hubs)["speed"] for sector in sectors])
+    ratios = speeds / speeds[:, turbines["name"] == MAST]
+    rose, factor = _read_rose(harness)
+    curve = pd.read_csv(harness.file(CURVE))
+    gross = []
+    for by_sector in ratios.T:
+        ratio = np.interp(rose.columns, [float(sector.name) for sector in sectors], by_sector, period=360)
+        hub_speeds = np.outer(factor * (rose.index - 0.5), ratio)
+        gross.append(np.sum(rose.to_numpy() * np.interp(hub_speeds, curve["speed"], curve["power_kw"])))
+    return _shares(gross * (100 - turbines["wake_loss_percent"]))
+
+
+def _figure(shares: dict[str, Array], measured: Array) -> Figure:
+    figure = Figure((6, 5), layout="constrained")
+    axes = figure.subplots()
+    axes.axline((1, 1), slope=1, color="0.6", lw=1)
+    for (name, solved), marker in zip(shares.items(), "o+x", strict=True):
+        axes.plot(measured, solved, marker, label=name)
+    axes.set(xlabel="Measured output, over the farm's mean", ylabel="Solved", aspect="equal")
+    axes.legend()
+    return figure
