@@ -142,7 +142,8 @@ def test_a_result_resumes_to_the_answer_of_a_fresh_run(stored, name, tmp_path):
     resumed = oroshi.run(case, shutil.copytree(stored / name, tmp_path / "run"), threads=1, resume=True)
     assert resumed.converged
     assert resumed.summary["earlier_iterations"] > 0
-    assert name == "turbines" or started_near(resumed, fresh)  # with turbines, a fresh run starts from its baseline
+    if name == "hill":  # the forest's inflow has since been corrected, and turbines start from their baseline
+        assert started_near(resumed, fresh)
     assert velocity_difference(resumed, fresh) < SAME_FLOW
 
 
