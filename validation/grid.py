@@ -28,7 +28,9 @@ def validate(harness: Harness) -> list[Score]:
     results = harness.solve(cases)
 
     thin, thick = (results["Perdigao", f"{cell} m"] for cell in FIRST_CELLS)
-    scores = [Score.at_most("Perdigao: a first cell of 4 m against 1 m (% rms)", _difference(thick, thin), 1)]
+    scores = [
+        Score.at_most("Perdigao: a first cell of 4 m against 1 m (% rms)", _difference(thick, thin), 1, guard=1.4)
+    ]
     for name in sites:
         default = results[name, "default"]
         what = f"{name}: the default {default.setting.spacing:g} m against half that (% rms)"

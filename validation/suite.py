@@ -88,7 +88,7 @@ VALIDATIONS = {
     "turbulence": Validation(turbulence.validate),
     "lidar": Validation(lidar.validate),
     "domain": Validation(domain.validate, [sweep.BUTTE, askervein.DEM]),
-    "grid": Validation(grid.validate, [butte.DEM, perdigao.DEM]),
+    "grid": Validation(grid.validate, [butte.DEM, perdigao.DEM], is_long=True),
     "sweep": Validation(
         sweep.validate, [sweep.BUTTE, sweep.WHITE_MOUNTAINS, sweep.GEOGRAPHIC_DEM, askervein.DEM, bolund.DEM]
     ),
