@@ -7,7 +7,7 @@ from numpy.typing import DTypeLike
 
 from ..arrays import Array
 from ..mesh.decomposition import GHOST, Cuts, split
-from ..mesh.grid import Grid, midpoints
+from ..mesh.grid import Grid, Side, midpoints
 from ..mesh.metrics import build_geometry
 from ..parallel.communicator import Communicator
 from .boundaries.crossing import Crossings
@@ -85,6 +85,9 @@ class Flow:
         self.crossings.let_out(*self.u)
         self.wall.extend_velocity(self.block, self.geometry.velocity, self.u)
         self.block.refresh(*self.u, free=self.boundaries.velocity_free, layers=GHOST)
+        # Air that came back in through an outlet would bring energy from nowhere, and feed on itself.
+        for ghosts, _ in self.block.boundary_layers(Side.DOWNWIND & ~self.boundaries.pressure_free):
+            np.maximum(self.u[0][ghosts], 0, out=self.u[0][ghosts])
 
     def refresh_pressure(self) -> None:
         self.block.refresh(self.p, free=self.boundaries.pressure_free, layers=GHOST)

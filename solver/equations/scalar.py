@@ -4,6 +4,7 @@ Dphi/Dt = div((nu + nu_t/prandtl) grad phi) + source
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,28 +12,39 @@ from ...arrays import Array
 from ...mesh.metrics import Metrics, X, Y, Z
 from ..constants import AIR_VISCOSITY
 from ..flow import Flow
-from ..kernels.jit import cellwise, inline
+from ..kernels.jit import boxwise, cellwise, directional, stage
+from ..kernels.scratch import PerThread
 from ..kernels.stencils import (
     Cell,
     Index,
     Matrix,
+    Reach,
     Vector,
     ahead,
     at_face,
     behind,
     conductance,
     divergence,
+    faces,
     inflow,
     neighbour_exchange,
+    plane,
     quick,
     skew_flux,
     volume,
 )
 from ..kernels.tensors import dot
+from ..kernels.threads import Box, in_slabs
 from ..linear.multigrid import Multigrid
 from ..relaxation import Relaxation
 from ..scalar import Scalar
 from ..sources.source import ScalarSystem, Source
+
+
+class Coefficients(NamedTuple):
+    per_prandtl: float
+    quick_share: float  # 1, or 0 for upwind
+    per_crossing: float  # the pseudo-time step's rate, over that at which the wind crosses the cell
 
 
 class ScalarTransport:
@@ -42,7 +54,7 @@ class ScalarTransport:
         self.multigrid = multigrid
         self.sources = sources
         self.hierarchy = multigrid.hierarchy(components=1)
-        self.explicit_fluxes = flow.block.vector()
+        self.excess = PerThread(lambda: flow.block.scratch_vector(2))
 
     def advance(self, relaxation: Relaxation) -> None:
         flow = self.flow
@@ -56,63 +68,74 @@ class ScalarTransport:
         """Set up the matrix and the residual."""
         flow = self.flow
         block = flow.block
-        m = flow.geometry.velocity
         phi = flow.scalars[self.scalar.name]
         level = self.multigrid.finest
         system = ScalarSystem(level.rhs[0], level.own)
+        coefficients = Coefficients(
+            per_prandtl=block.real(1 / self.scalar.prandtl),
+            quick_share=block.real(self.scalar.is_second_order),
+            per_crossing=block.real(1 / min(relaxation.courant, relaxation.momentum_courant)),
+        )
 
-        per_prandtl = block.real(1 / self.scalar.prandtl)
-        _diffusion(block.faces, m, phi, flow.viscosity, per_prandtl, level.conductance, self.explicit_fluxes)
-        if self.scalar.is_second_order:
-            _convect_by_quick(block.faces, m, phi, flow.flux, self.explicit_fluxes)
-        gain = np.broadcast_to(np.asarray(self.scalar.source(flow), block.dtype), block.padded)
-        courant = block.real(relaxation.courant)
-        _balance(block.cells, m, phi, level.transport, self.explicit_fluxes, gain, courant, system.residual)
+        def assemble(slab: Box) -> None:
+            m = flow.geometry.velocity
+            excess = self.excess.mine
+            _assemble(slab, block.reach, m, phi, flow.viscosity, coefficients, excess, level.transport, system.residual)
+
+        in_slabs(assemble, block.cells)
+        if np.any(gain := np.asarray(self.scalar.source(flow), block.dtype)):
+            _add_gain(block.cells, flow.geometry.velocity, np.broadcast_to(gain, block.padded), system.residual)
         for source in self.sources:
             source.add_scalar(self.scalar.name, system)
 
 
-@inline
-def _diffuse(
-    m: Metrics, phi: Array, viscosity: Array, per_prandtl: float, links: Vector, skew: Vector, c: Cell, d: Index
+def _face_fluxes(
+    c: Cell, d: Index, m: Metrics, phi: Array, viscosity: Array, coefficients: Coefficients, a: Matrix, excess: Vector
 ) -> None:
-    diffusivity = AIR_VISCOSITY + at_face(m, viscosity, c, d) * per_prandtl
-    links[d][c] = conductance(m, diffusivity, c, d)
-    skew[d][c] = diffusivity * skew_flux(m, phi, c, d)
-
-
-@cellwise
-def _diffusion(
-    c: Cell, m: Metrics, phi: Array, viscosity: Array, per_prandtl: float, links: Vector, skew: Vector
-) -> None:
-    """On the cell's low faces: the conductances, and the non-orthogonal fluxes that the matrix leaves out."""
-    _diffuse(m, phi, viscosity, per_prandtl, links, skew, c, X)
-    _diffuse(m, phi, viscosity, per_prandtl, links, skew, c, Y)
-    _diffuse(m, phi, viscosity, per_prandtl, links, skew, c, Z)
-
-
-@inline
-def _beyond_upwind(m: Metrics, phi: Array, flux: Array, c: Cell, d: Index) -> float:
+    """The conductance, and what the matrix leaves out: non-orthogonal diffusion, and QUICK's part beyond upwind."""
     low = behind(c, d)
+    diffusivity = AIR_VISCOSITY + at_face(m, viscosity, c, d) * coefficients.per_prandtl
     jumps = phi[low] - phi[behind(low, d)], phi[c] - phi[low], phi[ahead(c, d)] - phi[c]
-    return dot(quick(m, flux, c, d), jumps)
+    beyond_upwind = coefficients.quick_share * dot(quick(m, a.flux[d], c, d), jumps)
+    a.conductance[d][c] = conductance(m, diffusivity, c, d)
+    excess[d][c] = diffusivity * skew_flux(m, phi, c, d) - beyond_upwind
 
 
-@cellwise
-def _convect_by_quick(c: Cell, m: Metrics, phi: Array, flux: Vector, explicit: Vector) -> None:
-    """What QUICK carries beyond upwind joins the fluxes that the matrix leaves out."""
-    explicit[0][c] -= _beyond_upwind(m, phi, flux[0], c, X)
-    explicit[1][c] -= _beyond_upwind(m, phi, flux[1], c, Y)
-    explicit[2][c] -= _beyond_upwind(m, phi, flux[2], c, Z)
+_fluxes_along, _fluxes_across, _fluxes_up = directional(_face_fluxes)
 
 
-@cellwise
-def _balance(
-    c: Cell, m: Metrics, phi: Array, a: Matrix, skew: Vector, gain: Array, courant: float, residual: Array
+@stage
+def _balance(c: Cell, phi: Array, per_crossing: float, excess: Vector, a: Matrix, residual: Array) -> None:
+    residual[c] = neighbour_exchange(a, phi, c) + divergence(excess, c)
+    a.own[c] = per_crossing * (inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y) + inflow(a.flux[2], c, Z))
+
+
+@boxwise
+def _assemble(
+    box: Box,
+    reach: Reach,
+    m: Metrics,
+    phi: Array,
+    viscosity: Array,
+    coefficients: Coefficients,
+    excess: Vector,
+    a: Matrix,
+    residual: Array,
 ) -> None:
-    residual[c] = neighbour_exchange(a, phi, c) + divergence(skew, c) + volume(m, c) * gain[c]
-    crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y)
-    a.own[c] = crossing / courant
+    """A plane is balanced once the next one's low faces are known. Two slabs write the same to those between them."""
+    for i in range(box.i0, box.i1 + 1):
+        cells = plane(box, i)
+        _fluxes_along(cells, m, phi, viscosity, coefficients, a, excess)
+        if i < box.i1:
+            _fluxes_across(faces(cells, reach), m, phi, viscosity, coefficients, a, excess)
+            _fluxes_up(faces(cells, reach), m, phi, viscosity, coefficients, a, excess)
+        if i > box.i0:
+            _balance(plane(box, i - 1), phi, coefficients.per_crossing, excess, a, residual)
+
+
+@cellwise
+def _add_gain(c: Cell, m: Metrics, gain: Array, residual: Array) -> None:
+    residual[c] += volume(m, c) * gain[c]
 
 
 @cellwise

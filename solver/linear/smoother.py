@@ -26,11 +26,19 @@ class Elimination(NamedTuple):
     partial: Fields
 
 
+class Relay(NamedTuple):
+    """A plane's changes on their way across the grid. Each cell takes a share of the change at a gap to either side."""
+
+    from_right: Array
+    from_left: Array
+    change: Fields
+
+
 class Scratch(NamedTuple):
     guess: Fields  # on the plane that is being relaxed and its two neighbours
     inherited: Fields  # on the two nearest planes of the coarse level
     columns: Elimination
-    inverse: Array  # of the diagonal, on the plane
+    relays: tuple[Relay, Relay]  # each is written from the other
 
 
 class LineSmoother:
@@ -38,9 +46,12 @@ class LineSmoother:
         def planes(count: int) -> Fields:
             return tuple(block.scratch_planes(count) for _ in range(components))
 
+        def relay() -> Relay:
+            return Relay(block.scratch_planes(1), block.scratch_planes(1), planes(1))
+
         def scratch() -> Scratch:
             columns = Elimination(follow=block.scratch_planes(1), leak=block.scratch_planes(1, 1.0), partial=planes(1))
-            return Scratch(guess=planes(4), inherited=planes(2), columns=columns, inverse=block.scratch_planes(1))
+            return Scratch(guess=planes(4), inherited=planes(2), columns=columns, relays=(relay(), relay()))
 
         self.block = block
         self.nothing = nothing_inherited(block, components)
@@ -88,14 +99,14 @@ def _guess(c: Cell, start: Array | None, along: Between, inherited: Array, guess
 
 
 @stage
-def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: Elimination, out: Array) -> None:
+def _eliminate(c: Cell, a: Matrix, b: Fields, guess: Fields, damping: float, e: Elimination) -> None:
     back, front = links(a, c, X)
     right, left = links(a, c, Y)
     down, up = links(a, c, Z)
     held = damping * (right + left)
     below = behind(c, Z)
     rest = _value(a.own, c) + back + front + right + left + held + down * e.leak[below]
-    out[c] = inverse = 1.0 / (rest + up + 1e-30)  # the columns that only fill up a vector have no links
+    inverse = 1.0 / (rest + up + 1e-30)  # the columns that only fill up a vector have no links
     e.leak[c] = rest * inverse
     e.follow[c] = up * inverse
     for n in range(len(b)):
@@ -112,23 +123,48 @@ def _substitute(c: Cell, follow: Array, partial: Array, guess: Array, x: Array) 
     x[c] = guess[c] = new
 
 
+@stage
+def _begin_relay(c: Cell, a: Matrix, crossflow: Array, change: Fields, relay: Relay) -> None:
+    back, front = links(a, c, X)
+    right, left = links(a, c, Y)
+    inverse = 1.0 / (a.own[c] + back + front + right + left + 1e-30)
+    relay.from_right[c] = positive(crossflow[c]) * inverse
+    relay.from_left[c] = positive(-crossflow[ahead(c, Y)]) * inverse
+    for n in range(len(change)):
+        relay.change[n][c] = change[n][c]
+
+
+@stage
+def _relay(c: Cell, gap: int, old: Relay, new: Relay) -> None:
+    """A gap may reach past the end of a row, but no share does: the ghosts' are zero."""
+    right = c[0], c[1], c[2] - np.uintp(gap)
+    left = c[0], c[1], c[2] + np.uintp(gap)
+    new.from_right[c] = old.from_right[c] * old.from_right[right]
+    new.from_left[c] = old.from_left[c] * old.from_left[left]
+    for n in range(len(old.change)):
+        change = old.change[n]
+        new.change[n][c] = change[c] + old.from_right[c] * change[right] + old.from_left[c] * change[left]
+
+
+@stage
+def _end_relay(c: Cell, first: Array, last: Array, guess: Array, x: Array) -> None:
+    x[c] = guess[c] = guess[c] + last[c] - first[c]
+
+
 @inline
-def _hand_on(box: Box, crossflow: Array | None, inverse: Array, change: Array, guess: Array, x: Array) -> None:
-    """Along each of a plane's rows, the way that its middle flows."""
+def _hand_on(
+    cells: Box, a: Matrix, crossflow: Array | None, change: Fields, relays: tuple[Relay, Relay], guess: Fields, x: Fields
+) -> None:
+    """By recursive doubling, which vectorises. It carries a change fifteen cells."""
     if crossflow is None:
         return
-    i = np.uintp(box.i0)
-    for level in range(box.k0, box.k1):
-        k = np.uintp(level)
-        is_leftward = crossflow[i, k, np.uintp((box.j0 + box.j1) // 2)] > 0.0
-        first, step, sign = (box.j0 + 1, 1, 1.0) if is_leftward else (box.j1 - 2, -1, -1.0)
-        carried = change[i, k, np.uintp(first - step)]
-        for count in range(box.j1 - box.j0 - 1):
-            j = first + count * step
-            c = i, k, np.uintp(j)
-            gain = positive(sign * crossflow[i, k, np.uintp(j + (not is_leftward))]) * inverse[c] * carried
-            x[c] = guess[c] = guess[c] + gain
-            carried = change[c] + gain
+    one, other = relays
+    _begin_relay(cells, a, crossflow, change, one)
+    for gap in 1, 4:
+        _relay(cells, gap, one, other)
+        _relay(cells, 2 * gap, other, one)
+    for n in range(len(x)):
+        _end_relay(cells, change[n], one.change[n], guess[n], x[n])
 
 
 @boxwise
@@ -146,7 +182,7 @@ def _sweep(
     x: Fields,
 ) -> None:
     """The light stages take one component at a time. With all at once they would not vectorise."""
-    guess, inherited, columns, inverse = scratch
+    guess, inherited, columns, relays = scratch
     first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
     downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
     held = np.intp(-2)  # the first of the two coarse planes that are in the scratch planes
@@ -161,7 +197,7 @@ def _sweep(
             _guess(widened(plane(box, i), reach), start, coarse.along, inherited[n], guess[n])
         held = before
         if count >= 2:
-            _eliminate(plane(box, i - step), a, b, guess, damping, columns, inverse)
+            _eliminate(plane(box, i - step), a, b, guess, damping, columns)
             for n in range(len(x)):
                 _substitute(plane(downwards, i - step), columns.follow, columns.partial[n], guess[n], x[n])
-                _hand_on(plane(box, i - step), crossflow, inverse, columns.partial[n], guess[n], x[n])
+            _hand_on(plane(box, i - step), a, crossflow, columns.partial, relays, guess, x)
