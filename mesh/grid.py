@@ -118,6 +118,10 @@ class Grid:
         """Which columns stand in the area or on its edge."""
         return area.grown(np.diff(self.along).min() / 2).contains(*self.column_positions())
 
+    def columns_about(self, area: Area) -> Array:
+        """Which columns a value in the area may be interpolated from, or one that lies a cell beyond it."""
+        return area.grown(3 * np.diff(self.along).min()).contains(*self.column_positions())
+
     def elevations(self, ground: Array, levels: Array) -> Array:
         """z at `levels` (a new last axis) in columns that stand on `ground`."""
         return ground[..., None] + self.stretch(ground)[..., None] * levels

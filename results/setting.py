@@ -92,6 +92,10 @@ class Setting:
             (along >= grid.along[0]) & (along <= grid.along[-1]) & (abs(across) <= max(grid.across[-1], self.spacing))
         )
 
+    def is_outside(self, points: pd.DataFrame) -> Array:
+        """Whether each lies more than a cell beyond the area."""
+        return ~self.area.grown(self.spacing).contains(*self.to_metres(points["x"].to_numpy(), points["y"].to_numpy()))
+
     def check_points(self, points: pd.DataFrame, source: str, what: str = "probes") -> list[str]:
         """Refuse points outside the domain, and return a warning for those outside the area."""
         x, y = self.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
@@ -105,7 +109,7 @@ class Setting:
         fault = f"is not between {low:g} and {high:.4g} m, as the domain is. Give its height above the ground."
         _require(points, in_the_air, source, fault)
 
-        outside = ~self.area.grown(self.spacing).contains(x, y)
+        outside = self.is_outside(points)
         if not outside.any() or "name" not in points:
             return []
         names = ", ".join(points["name"][outside].iloc[:MOST_NAMES])

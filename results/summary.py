@@ -102,6 +102,7 @@ class Summary(BaseModel, frozen=True):
     case: StoredCase  # with every default filled in
     files: list[str]
     # These are left out of the JSON where they do not apply.
+    converged_beyond_area: bool = True
     more_files: list[str] = []  # than every run writes
     atmosphere: BoundaryLayer | None = None
     march: DriftVerdict | SamplingVerdict | None = None

@@ -58,6 +58,7 @@ class Prepared:
     time_steps: TimeSteps | None
     eddies: EddyPlan | None  # if they are resolved
     depth: float  # the height above the ground up to which the flow must converge
+    samples_surroundings: bool  # if so it must converge there too, and not over the area alone
     quality: Quality
     cuts: Cuts
     memory: int  # bytes, of the busiest rank
@@ -145,6 +146,9 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
         found["atmosphere.inversion_height"] = problem.inflow.air.inversion_height
     as_solved = case.with_keys(found | (time_step_keys(case.unsteady, time_steps) if time_steps else {}))
     cuts = resolved.resources.cuts(grid.shape)
+    samples_surroundings = bool(
+        len(layout) or mast_warnings or setting.is_outside(probes).any()
+    )  # wakes leave the area
     return Prepared(
         case=as_solved,
         problem=problem,
@@ -156,6 +160,7 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
         time_steps=time_steps,
         eddies=eddies,
         depth=float(max(Controls.depth, *sampled, *layout.points(1)["height"])),
+        samples_surroundings=samples_surroundings,
         quality=quality,
         cuts=cuts,
         memory=resolved.resources.memory(grid.shape, cuts),

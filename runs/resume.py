@@ -82,11 +82,13 @@ def stored_result(folder: Path, fingerprint: Fingerprint) -> WindField | None:
 def is_the_answer(stored: Summary, prepared: Prepared) -> bool:
     """Tell whether more solving would be no use to a stored flow of this case. Another model's is only a start.
 
-    Either it converged as closely and as high up as is now asked, or it failed with these same settings.
+    Either it converged as closely, as widely and as high up as is now asked, or it failed with these same settings.
     """
     then = stored.case.solver
     now = prepared.case.solver
     if stored.model != prepared.fingerprint.model or stored.converged_up_to < prepared.depth:
+        return False
+    if prepared.samples_surroundings and not stored.converged_beyond_area:
         return False
     if stored.converged:
         return then.tolerance <= now.tolerance and then.precision == now.precision

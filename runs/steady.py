@@ -120,6 +120,7 @@ def solver_controls(prepared: Prepared, execution: Execution) -> Controls:
     keys = prepared.case.solver
     return Controls(
         tolerance=keys.tolerance,
+        area=None if prepared.samples_surroundings else prepared.setting.area,
         depth=prepared.depth,
         max_iterations=keys.max_iterations,
         courant=keys.courant,

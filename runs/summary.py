@@ -35,6 +35,7 @@ def make_result(prepared: Prepared, execution: Execution, solution: Solution, fi
         problem=prepared.fingerprint.parts,
         converged=solution.converged,
         converged_up_to=prepared.depth,
+        converged_beyond_area=prepared.samples_surroundings,
         iterations=len(solution.history),
         earlier_iterations=solution.earlier_iterations,
         cells=setting.grid.cells,

@@ -144,7 +144,9 @@ class Site:
     def prepare_directions(self, directions: Sequence[float], *, coarse: bool = False) -> list[Prepared]:
         """Prepare those directions, for each class in turn."""
         flows = product(self.classes, directions)
-        return [_prepare_direction(self.resolved, direction, each, coarse=coarse) for each, direction in flows]
+        return [
+            _prepare_direction(self.resolved, self.masts, direction, each, coarse=coarse) for each, direction in flows
+        ]
 
     def in_classes(self, classes: list[AirClass], *, coarse: bool = False) -> "Site":
         site = replace(self, classes=classes)
@@ -183,7 +185,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     sectors = []
     warnings: dict[str, str] = {}
     for number in range(keys.sectors):
-        sector = _prepare_direction(resolved, number * 360 / keys.sectors, AirClass())
+        sector = _prepare_direction(resolved, masts, number * 360 / keys.sectors, AirClass())
         heights = map_heights(case.output.heights or _default_heights(layout), sector.setting)
         for warning in [*sector.warnings, *_check_places(sector.setting, masts, layout)]:
             wording = "".join(filter(str.isalpha, warning))  # the sectors' warnings differ only in their figures
@@ -223,9 +225,13 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     return site if classes == site.classes else site.in_classes(classes)
 
 
-def _prepare_direction(resolved: Resolved, direction: float, air_class: AirClass, *, coarse: bool = False) -> Prepared:
+def _prepare_direction(
+    resolved: Resolved, masts: pd.DataFrame, direction: float, air_class: AirClass, *, coarse: bool = False
+) -> Prepared:
     sector = resolved.without_turbines().with_keys(_sector_keys(resolved.case.wind, direction) | air_class.keys)
-    return replace(prepare_wind(sector, coarse=coarse), depth=DEPTH)
+    prepared = prepare_wind(sector, coarse=coarse)
+    is_any_outside = any(prepared.setting.is_outside(places).any() for places in (masts, resolved.layout.points()))
+    return replace(prepared, depth=DEPTH, samples_surroundings=is_any_outside)
 
 
 def _check_cups(site: Site) -> None:

@@ -32,8 +32,12 @@ def courant_factor(grid: Grid) -> float:
     Long steps hurry the largest eddies and short ones the pressure between neighbouring cells. The best lies midway
     between the two scales, so it grows as the root of their ratio.
     """
+    return float(np.clip(np.sqrt(fineness(grid) / USUAL_FINENESS), 1, LARGEST_FACTOR))
+
+
+def fineness(grid: Grid) -> float:
+    """The relief under the finest cells, over their length."""
     along = np.diff(grid.along)
     across = np.diff(grid.across)
     finest = np.ix_(along < 1.01 * along.min(), across < 1.01 * across.min())
-    fineness = np.ptp(grid.column_ground()[finest]) / along.min()
-    return float(np.clip(np.sqrt(fineness / USUAL_FINENESS), 1, LARGEST_FACTOR))
+    return float(np.ptp(grid.column_ground()[finest]) / along.min())

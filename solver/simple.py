@@ -130,6 +130,10 @@ class Simple:
         self._is_closure_behind = True
         self._interpolate_fluxes()
 
+    def conserve_mass(self) -> None:
+        """Interpolation upsets the balance of mass. The pressure would take that for its own error, and overshoot."""
+        self.pressure.project(1, moves_pressure=False)
+
     def finish(self) -> None:
         """Make mass balance closely, and bring the closure in line with the final fields."""
         self.multigrid.renew(True)

@@ -7,6 +7,7 @@ from numpy.typing import DTypeLike
 
 from ..arrays import Array
 from ..parallel.communicator import SERIAL, Communicator
+from ..terrain.area import Area
 from .flow import State
 from .simple import Residuals
 
@@ -17,7 +18,8 @@ MOST_SAMPLING_ERROR = 0.02  # of the inflow speed
 @dataclass(frozen=True)
 class Controls:
     tolerance: float = 1e-3  # of velocity, over the inflow speed
-    depth: float = 200.0  # the height above the ground up to which it must be met
+    area: Area | None = None  # over which it must be met; None is the whole domain
+    depth: float = 200.0  # and up to this height above the ground
     max_iterations: int = 2000
     earlier_iterations: int = 0  # that led to the starting state; a long run must stay still for longer
     courant: float = 15.0

@@ -153,7 +153,13 @@ def _end_relay(c: Cell, first: Array, last: Array, guess: Array, x: Array) -> No
 
 @inline
 def _hand_on(
-    cells: Box, a: Matrix, crossflow: Array | None, change: Fields, relays: tuple[Relay, Relay], guess: Fields, x: Fields
+    cells: Box,
+    a: Matrix,
+    crossflow: Array | None,
+    change: Fields,
+    relays: tuple[Relay, Relay],
+    guess: Fields,
+    x: Fields,
 ) -> None:
     """By recursive doubling, which vectorises. It carries a change fifteen cells."""
     if crossflow is None:

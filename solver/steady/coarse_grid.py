@@ -1,9 +1,12 @@
-"""Nonlinear multigrid on two grids: Brandt's (1977) full approximation scheme.
+"""Nonlinear multigrid: Brandt's (1977) full approximation scheme.
 
 A wake takes as many iterations to find its shape on a coarse grid as on a fine one, and there each costs an eighth.
 So the flow is averaged on to a grid of twice the spacing, whose equations are forced to be out of balance by just as
 much as the fine ones. What some iterations then change there is added to the fine flow. A converged flow is in
 balance on both grids, so the coarse one has no part in the answer.
+
+A coarse grid that is still fine for its terrain is corrected in the same way by one of its own. So the count of
+iterations does not grow as a grid is refined.
 """
 
 from dataclasses import replace
@@ -12,7 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...mesh.coarsening import Axes, halved
-from ...mesh.decomposition import GHOST, split
+from ...mesh.decomposition import GHOST, Cuts
 from ...mesh.grid import Side
 from ..flow import TURBULENCE, VELOCITY, Flow
 from ..kernels.jit import cellwise, inline
@@ -20,20 +23,20 @@ from ..kernels.stencils import Cell, least, positive
 from ..linear.interpolation import Interpolation
 from ..linear.transfer import Transfer
 from ..problem import Problem
-from ..relaxation import Relaxation
+from ..relaxation import USUAL_FINENESS, Relaxation, fineness
 from ..simple import Simple
+from ..solution import Controls
 from ..sources.source import MomentumSystem, Response, ScalarSystem, Source, TurbulenceSystem
 from .step_control import BLOW_UP
 
-ITERATIONS = 8  # for each correction
+ITERATIONS = 12  # for each correction
 THOROUGH_EVERY = 4  # iterations; the others transport by sweeps alone
 LARGEST_FACTOR = 2.5  # by which a correction may change k or epsilon
 CELLS = (slice(GHOST, -GHOST),) * 3
 
 
-def can_coarsen(problem: Problem, ranks: int) -> bool:
+def can_coarsen(cuts: Cuts | None) -> bool:
     """Each rank needs some cells on the coarse grid."""
-    cuts = split(*problem.grid.shape[:2], ranks)
     return bool(cuts and cuts.narrowest >= 2 * GHOST)
 
 
@@ -88,18 +91,33 @@ class CoarseGrid:
         counts = along[part.along.cells, None, None] * across[part.across.cells, None] * up
         coarse.flow.block.interior(self.per_count)[:] = 1 / counts
 
+        is_fine = fineness(coarse_grid) > USUAL_FINENESS and coarse_grid.cells >= Controls.two_grids_from
+        self.coarser = CoarseGrid(coarse_problem, coarse) if is_fine and can_coarsen(cuts) else None
+
     def correct(self, relaxation: Relaxation) -> bool:
         """Change the fine grid's unknowns, unless the iteration blows up here. Returns whether it did change them."""
         self.take_the_flow()
         self._match_the_imbalances(relaxation)
-        residuals = [
-            self.coarse.iterate(relaxation, renew=count == 0, sweeps_only=count % THOROUGH_EVERY > 0)
-            for count in range(ITERATIONS)
-        ]
-        is_sound = np.isfinite(residuals).all() and residuals[-1].momentum < max(BLOW_UP * residuals[0].momentum, 1e-4)
+        is_sound = self._iterate(relaxation, ITERATIONS)
         if is_sound:
             self.return_the_change()
-        return bool(is_sound)
+        return is_sound
+
+    def _iterate(self, relaxation: Relaxation, count: int) -> bool:
+        """Returns whether the flow is still sound."""
+        coarse = self.coarse
+        steps = relaxation.smoothing() if self.coarser else relaxation._replace(cycles=1)
+        residuals = []
+        for number in range(count):
+            is_first = number % THOROUGH_EVERY == 0
+            if self.coarser and is_first and number:
+                if not self.coarser.correct(relaxation):
+                    return False
+                coarse.follow_unknowns()
+                coarse.conserve_mass()
+            residuals.append(coarse.iterate(steps, renew=number == 0, sweeps_only=not is_first))
+        has_grown = residuals[-1].momentum > max(BLOW_UP * residuals[0].momentum, 1e-4)
+        return bool(np.isfinite(residuals).all() and not has_grown)
 
     def take_the_flow(self) -> None:
         fine = self.fine.flow

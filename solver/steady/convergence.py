@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...mesh.decomposition import GHOST
+from ...terrain.area import Area
 from ..flow import Flow
 from ..kernels.jit import cellwise
 from ..kernels.stencils import Cell, Vector, greatest
@@ -19,8 +20,12 @@ FEWEST_AHEAD = 3  # windows
 class Reference:
     """An earlier state, and how far the flow has moved from it."""
 
-    def __init__(self, flow: Flow, levels: int) -> None:
+    def __init__(self, flow: Flow, area: Area | None, depth: float) -> None:
+        grid = flow.grid
+        levels = grid.levels_below(depth)
+        is_watched = grid.columns_about(area) if area else np.ones(grid.shape[:2], bool)
         self.flow = flow
+        self.columns = np.pad(is_watched[flow.block.part.along.cells, flow.block.part.across.cells], GHOST)
         self.cells = flow.block.cells._replace(k1=GHOST + levels)
         self.fields = [np.empty_like(field[:, : GHOST + levels], order="C") for field in (*flow.u, flow.k)]
         self.scalars = {name: flow.block.field() for name in flow.passive_scalars}
@@ -32,11 +37,11 @@ class Reference:
             field[:] = self.flow.scalars[name]
 
     def movement(self) -> float:
-        """Of the cell that has moved most: over the inflow speed, or over a scalar's range."""
+        """Of the watched cell that has moved most: over the inflow speed, or over a scalar's range."""
         flow = self.flow
         squares = np.zeros_like(flow.k[:, 0], order="C")
         _track_moves(self.cells, flow.u, flow.k, tuple(self.fields[:3]), self.fields[3], squares)
-        movement = sqrt(flow.block.max(squares.max())) / flow.speed
+        movement = sqrt(flow.block.max(squares.max(where=self.columns, initial=0))) / flow.speed
         return max([movement, *map(self._movement_of_scalar, self.scalars)])
 
     def _movement_of_scalar(self, name: str) -> float:
@@ -51,15 +56,15 @@ class Reference:
 
 class ConvergenceTest:
     """The run is cut into windows, each a twelfth of its length so far. A window's movement is the farthest that the
-    velocity or sqrt(k) gets from where it began, in any cell of the lowest `levels`.
+    velocity or sqrt(k) gets from where it began, in any cell over the `area`, up to the `depth`.
 
     The error that is left is taken to be what another third of the run would bring at that pace. That is about three
     times the truth in a steady decay. The decay's rate would give a closer figure, but wakes pause and then move on.
     """
 
-    def __init__(self, flow: Flow, levels: int, iteration: int) -> None:
+    def __init__(self, flow: Flow, area: Area | None, depth: float, iteration: int) -> None:
         self._errors = [np.inf]  # after each window
-        self._reference = Reference(flow, levels)
+        self._reference = Reference(flow, area, depth)
         self._movement = 0.0
         self._checked_at = iteration
         self._begin_window(iteration)

@@ -10,7 +10,7 @@ from .coarse_grid import CoarseGrid
 class Rounds:
     """On one grid, the leap is Anderson's."""
 
-    length = 7  # iterations; odd, so that a flutter from one to the next is seen
+    length = 7  # iterations
 
     def __init__(self, simple: Simple) -> None:
         self.simple = simple
@@ -21,6 +21,10 @@ class Rounds:
     def is_complete(self) -> bool:
         """Whether the last iteration ended a round."""
         return self._iterations % self.length == 0
+
+    @property
+    def is_nearly_complete(self) -> bool:
+        return (self._iterations + 1) % self.length == 0
 
     def iterate(self, relaxation: Relaxation, *, is_ramping: bool) -> Residuals:
         is_first = self.is_complete
@@ -43,7 +47,7 @@ class TwoGridRounds(Rounds):
     Every round must be made alike, or Anderson's combinations of them go astray.
     """
 
-    length = 3
+    length = 4
 
     def __init__(self, problem: Problem, simple: Simple) -> None:
         super().__init__(simple)
@@ -53,8 +57,7 @@ class TwoGridRounds(Rounds):
         if not self.coarse_grid.correct(relaxation):
             return False
         super().accelerate(relaxation)
-        # Interpolation upsets the balance of mass. The pressure would take that for its own error, and overshoot.
-        self.simple.pressure.project(1, moves_pressure=False)
+        self.simple.conserve_mass()
         return True
 
     def _iterate(self, relaxation: Relaxation, *, renew: bool, is_first: bool) -> Residuals:

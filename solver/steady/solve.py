@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ...mesh.decomposition import GHOST
+from ...mesh.decomposition import GHOST, split
 from ..equations.stress import reynolds_stress
 from ..flow import Flow, State
 from ..kernels.threads import using_threads
@@ -38,7 +38,8 @@ def solve(
 ) -> Solution:
     """`start` is this rank's block of a first guess. `observer` sees the flow after each sound iteration."""
     began = perf_counter()
-    on_two_grids = problem.grid.cells >= controls.two_grids_from and can_coarsen(problem, controls.comm.size)
+    cuts = split(*problem.grid.shape[:2], controls.comm.size)
+    on_two_grids = problem.grid.cells >= controls.two_grids_from and can_coarsen(cuts)
     steps = StepControl(controls.courant * courant_factor(problem.grid), start, on_two_grids=on_two_grids)
     with using_threads(controls.threads), np.errstate(all="ignore"):
         ending = None
@@ -67,7 +68,7 @@ def _attempt(problem: Problem, controls: Controls, steps: StepControl, observer:
     flow = simple.flow
     rounds = TwoGridRounds(problem, simple) if steps.on_two_grids else Rounds(simple)
     done = len(steps.history)
-    convergence = ConvergenceTest(flow, flow.grid.levels_below(controls.depth), controls.earlier_iterations + done)
+    convergence = ConvergenceTest(flow, controls.area, controls.depth, controls.earlier_iterations + done)
     # With steps longer than the default, the pressure's last errors fade more slowly than the run's rate suggests.
     tolerance = controls.tolerance * min(1, Controls.courant / controls.courant)
     converged = False
@@ -82,6 +83,8 @@ def _attempt(problem: Problem, controls: Controls, steps: StepControl, observer:
             rounds.anderson.forget()
         if observer:
             observer(iteration, residuals, flow)
+        if rounds.is_nearly_complete:
+            convergence.watch()  # or a flutter from one iteration to the next might not be seen
         if not rounds.is_complete:
             continue
 

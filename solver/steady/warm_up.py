@@ -83,7 +83,7 @@ def _small_kernels(tiny: Problem, simple: Simple) -> list[Callable[[], object]]:
         coarse_grid.take_the_flow,
         coarse_grid.return_the_change,
         *[anderson.combine] * 2,
-        Reference(flow, levels=1).movement,
+        Reference(flow, area=None, depth=1).movement,
         partial(reynolds_stress, flow),
     ]
 
