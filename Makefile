@@ -4,7 +4,7 @@ CASE ?= jacksboro
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-all test-wheel test-oldest lint docs validate benchmark race
+.PHONY: run test test-all test-wheel test-oldest lint docs validate benchmark race slurm
 
 run: .venv/runs
 	$(BIN)/oroshi run $(CASE)
@@ -58,6 +58,10 @@ benchmark: .venv/installed
 race: .venv/installed
 	$(BIN)/python benchmarks/race.py
 	$(BIN)/python benchmarks/eddies.py
+
+# The manual's job script, on two nodes that are network namespaces. It needs root and Debian's Slurm.
+slurm: .venv/installed
+	$(BIN)/python benchmarks/slurm.py
 
 .venv/runs: setup.cfg pyproject.toml
 	$(PYTHON) -m venv .venv

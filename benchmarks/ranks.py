@@ -15,11 +15,11 @@ REPEATS = 3
 
 
 def largest_gap(folder: Path, other: Path) -> float:
-    """The largest difference between two results' velocities, in any cell, over the inflow speed."""
+    """The largest difference between two results' velocities, in any cell over the area, over the inflow speed."""
     one = oroshi.open_result(folder)
     two = oroshi.open_result(other)
     gaps = np.linalg.norm([one.fields[name][:] - two.fields[name][:] for name in "uvw"], axis=0)
-    return float(gaps.max() / one.summary["case"]["wind"]["speed"])
+    return float(gaps[one.setting.grid.columns_in(one.setting.area)].max() / one.summary["case"]["wind"]["speed"])
 
 
 def agreement(_: Path) -> None:

@@ -12,11 +12,16 @@ import psutil
 from .communicator import Communicator
 
 LINUX_PROCESSORS = Path("/sys/devices/system/cpu")
+OWN_GROUPS = Path("/proc/self/cgroup")
+GROUPS = Path("/sys/fs/cgroup")
+MEMORY_LIMITS = {"": "memory.max", "memory": "memory.limit_in_bytes"}  # the file, by the controller's name
 
 
 def usable_cores() -> int:
     """Count the physical cores, or those that the process is confined or entitled to."""
-    return min(len(_allowed_cores()), _slurm_allowance())
+    from loky import cpu_count  # which knows a container's quota
+
+    return min(len(_allowed_cores()), _slurm_allowance(), cpu_count())
 
 
 def threads_for(comm: Communicator, asked: int | None) -> int:
@@ -62,14 +67,40 @@ def _slurm_allowance() -> int:
     return max(int(given), 1) if given.isdecimal() else _processor_count()
 
 
-def usable_memory() -> int:
-    """Return the bytes that are free, within any limit set by a container or by ulimit."""
-    limits = [psutil.virtual_memory().available]
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text("ascii")))
+def usable_memory(processes: int = 1) -> int:
+    """Return the bytes that are free, within any limit set by Slurm, a container or ulimit.
+
+    A job's limit is shared by so many `processes` like this one.
+    """
+    process = psutil.Process()
+    taken = process.memory_info()
+    free = [psutil.virtual_memory().available]
+    free += [limit - processes * taken.rss for limit in (*_slurm_memory(), *_control_group_memory())]
     if hasattr(psutil, "RLIMIT_AS"):
-        process = psutil.Process()
         address_space, _ = process.rlimit(psutil.RLIMIT_AS)
         if address_space > 0:
-            limits.append(address_space - process.memory_info().vms)
-    return int(min(limits))
+            free.append(address_space - taken.vms)
+    return max(min(free), 1)
+
+
+def _slurm_memory() -> list[int]:
+    """Return the job's limit on this node, if it has one. Not every cluster enforces that by a control group."""
+    per_node, per_processor, processors = (
+        int(os.environ.get(f"SLURM_{name}") or 0) for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE")
+    )
+    megabytes = per_node or per_processor * processors
+    return [megabytes * 2**20] if megabytes else []
+
+
+def _control_group_memory() -> list[int]:
+    """Return the limits of this process's control group and of all those above it, in either version of Linux's."""
+    limits = []
+    for line in OWN_GROUPS.read_text("utf-8").splitlines() if OWN_GROUPS.exists() else []:
+        _, controller, name = line.split(":", 2)
+        if controller not in MEMORY_LIMITS:
+            continue
+        group = Path(name.lstrip("/"))
+        for each in group, *group.parents:
+            with suppress(OSError, ValueError):  # it is hidden in a container, or is "max"
+                limits.append(int((GROUPS / controller / each / MEMORY_LIMITS[controller]).read_text("ascii")))
+    return limits

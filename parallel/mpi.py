@@ -61,10 +61,12 @@ def _start_mpi(launched: Launch) -> Any:
 def _mismatch_error(launched: Launch, mpi: Any) -> InputError:
     first_line = mpi.Get_library_version().splitlines()[0]
     library = " ".join(first_line.split(",")[0].split())
+    remedy = "Use that library's own mpiexec, or install mpi4py for this launcher's MPI."
+    if "SLURM_STEP_ID" in os.environ:
+        remedy += " Give srun --mpi=pmix for Open MPI, or --mpi=pmi2 for MPICH."
     return InputError(
         f"Oroshi was started by {launched.launcher}, which does not match mpi4py's library ({library}), so the ranks "
-        "cannot find each other. Use that library's own mpiexec, or install mpi4py for this launcher's MPI. "
-        "If each process is meant to run its own case, set OROSHI_MPI=0."
+        f"cannot find each other. {remedy} If each process is meant to run its own case, set OROSHI_MPI=0."
     )
 
 

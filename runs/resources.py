@@ -12,6 +12,7 @@ from ..parallel.machine import usable_memory
 from ..solver.steady.solve import memory_needed
 
 PROCESS = 300_000_000  # bytes: Python, the libraries and the kernels
+LOADED_LATER = 250_000_000  # bytes, in one process: the compiler, and the writers' libraries
 PER_COLUMN = 16  # bytes: every rank holds the whole plan's elevation and roughness
 # Times the memory of a steady solve in neutral air.
 WITH_EDDIES = 1.5
@@ -32,7 +33,7 @@ class Resources:
         if rotor_cells:
             keys += f", with grid.rotor_cells of {rotor_cells:g},"
         cells = f"{keys} makes {how} {prod(shape):,} cells"
-        free = usable_memory()
+        free = max(usable_memory(self.on_this_machine) - LOADED_LATER, 1)
         needed = self._for_fields(shape) * self.on_this_machine / self.ranks
         if needed > free:
             raise InputError(
@@ -55,7 +56,7 @@ class Resources:
 
     def memory(self, shape: tuple[int, int, int], cuts: Cuts) -> int:
         length, width = (int(np.diff(axis).max()) for axis in cuts)
-        return PROCESS + PER_COLUMN * shape[0] * shape[1] + self._for_fields((length, width, shape[2]))
+        return PROCESS + LOADED_LATER + PER_COLUMN * shape[0] * shape[1] + self._for_fields((length, width, shape[2]))
 
     def _for_fields(self, shape: tuple[int, int, int]) -> int:
         return round(memory_needed(shape, self.dtype) * self.factor)

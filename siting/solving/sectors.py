@@ -47,7 +47,8 @@ def solve_directions(site: Site, wanted: list[Prepared], folder: Path, execution
     if not jobs:
         return
     load_solver(jobs[0].prepared, execution)
-    room = comm.from_root(lambda: usable_memory() * comm.size // comm.on_this_machine // max(map(_memory, jobs)))
+    free = comm.from_root(lambda: usable_memory(comm.on_this_machine) * comm.size // comm.on_this_machine)
+    room = free // max(map(_memory, jobs))
     count = best_count(len(jobs), comm.size if comm.size > 1 else threads, room)
     progress.stage(f"Solving {len(jobs)} {noun}{'s' * (len(jobs) > 1)}, {count} at a time")
 

@@ -15,7 +15,7 @@ from ...parallel.communicator import SERIAL, Communicator
 from .scratch import ScratchPlanes
 from .threads import Box, in_slabs
 
-ARENA = 32 * 2**20  # bytes
+ARENA = 32 * 2**20  # bytes, at least; glibc would keep a smaller array's memory when it is freed
 CACHE_LINE = 64  # bytes
 PAGE = 1024  # values
 STAGGER = 7 * 16  # values
@@ -65,7 +65,7 @@ class Block:
         return field
 
     def half_field(self) -> Array:
-        """Of zeros in two bytes each; see halves.py."""
+        """Of zeros in two bytes each; see bfloat16.py."""
         size = prod(self.padded)
         memory = self._allocate(2 * size // self.dtype.itemsize + 1)
         field = memory.view(np.uint16)[:size].reshape(self.padded)
@@ -154,7 +154,7 @@ class Block:
         """
         stride = _rounded_up(size, PAGE) + STAGGER
         if len(self._arena) < stride:
-            fields_in_arena = max(ARENA // self.dtype.itemsize // stride, 1)
+            fields_in_arena = ARENA // self.dtype.itemsize // stride + 1
             self._arena = np.empty(fields_in_arena * stride, self.dtype)
         memory = self._arena[:size]
         self._arena = self._arena[stride:]

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ...mesh.coarsening import Axes, halved
+from ...mesh.coarsening import FEWEST_SHARED, Axes, halved
 from ...mesh.decomposition import GHOST, Cuts
 from ...mesh.grid import Side
 from ..flow import TURBULENCE, VELOCITY, Flow
@@ -91,8 +91,9 @@ class CoarseGrid:
         counts = along[part.along.cells, None, None] * across[part.across.cells, None] * up
         coarse.flow.block.interior(self.per_count)[:] = 1 / counts
 
-        is_fine = fineness(coarse_grid) > USUAL_FINENESS and coarse_grid.cells >= Controls.two_grids_from
-        self.coarser = CoarseGrid(coarse_problem, coarse) if is_fine and can_coarsen(cuts) else None
+        is_large = coarse_grid.cells >= max(Controls.two_grids_from, FEWEST_SHARED * block.comm.size)
+        is_fine = fineness(coarse_grid) > USUAL_FINENESS
+        self.coarser = CoarseGrid(coarse_problem, coarse) if is_large and is_fine and can_coarsen(cuts) else None
 
     def correct(self, relaxation: Relaxation) -> bool:
         """Change the fine grid's unknowns, unless the iteration blows up here. Returns whether it did change them."""

@@ -81,7 +81,7 @@ def test_the_default_spacing_follows_the_slopes(mapped, plain, monkeypatch):
         return prepare(case(plain, terrain__dem=dem, area__size=size, grid={}, atmosphere="none")).setting.spacing
 
     assert (spacing(200), spacing(500)) == (100, 50)
-    monkeypatch.setattr(resources, "usable_memory", lambda: 500_000_000)
+    monkeypatch.setattr(resources, "usable_memory", lambda _: 500_000_000)
     with pytest.raises(
         oroshi.InputError, match=r"spacing of 50 m.*an area at most \d+% as wide.*a spacing of at least \d+ m"
     ):
