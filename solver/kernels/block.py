@@ -107,10 +107,11 @@ class Block:
         On the domain's `free` sides, for all the fields or for each, a ghost takes the value of the cell beside it. On
         the other sides it keeps its own.
         """
-        free_sides = [free] * len(fields) if isinstance(free, Side) else free
-        for field, sides in zip(fields, free_sides, strict=True):
-            for ghosts, cells in self.boundary_layers(sides):
-                field[ghosts] = field[cells]
+        if free is not Side.NONE:
+            free_sides = [free] * len(fields) if isinstance(free, Side) else free
+            for field, sides in zip(fields, free_sides, strict=True):
+                for ghosts, cells in self.boundary_layers(sides):
+                    field[ghosts] = field[cells]
         if self.comm.size > 1:
             self._exchange([field.T for field in fields], self.part.across, layers)
             self._exchange(fields, self.part.along, layers)

@@ -19,8 +19,8 @@ from .cache import cache_folder
 from .compiler import keep_in
 
 WAKEFUL_TURNS = 2000  # about a millisecond; much longer is slower where virtual cores are shared
-TURNS_TO_LAUNCH = 60  # a kernel, during which a thread holds the GIL
-TURNS_TO_REST = 10
+TURNS_TO_LAUNCH = 20  # a kernel, during which a thread holds the GIL
+TURNS_TO_REST = 4
 
 _system_call = ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
 # By name, since code that holds an address cannot be cached.

@@ -11,6 +11,7 @@ from ...mesh.decomposition import GHOST, Span
 from ...mesh.grid import midpoints
 from ..kernels.block import Block
 from ..kernels.jit import boxwise, stage
+from ..kernels.scratch import PerThread
 from ..kernels.stencils import Cell, Fields, Vector
 from ..kernels.threads import Box, in_slabs
 
@@ -74,7 +75,8 @@ class Transfer:
         ]
         self._at_parents = [Between(axis.parents, np.zeros(axis.padded, fine.dtype)) for axis in (along, across)]
         self._parent_levels = up.parents
-        self._box = coarse.faces.planes(int(along.mine.start), int(along.mine.stop))
+        self._box = fine.cells.planes(int(along.mine.start), int(along.mine.stop))  # coarse planes, with fine work
+        self._pairs = PerThread(lambda: np.zeros(fine.padded[1] * fine.padded[2], fine.dtype))
 
         picks = np.full(coarse.padded[1:], WEIGHTLESS)
         picks[up.mine, across.mine] = up.first[:, None] * fine.padded[2] + across.first[: across.count]
@@ -116,7 +118,7 @@ class Transfer:
 
     def _restrict(self, fine: Fields, coarse: Fields, weights: list[Weights]) -> None:
         def launch(slab: Box) -> None:
-            pairs = np.zeros(fine[0][0].size, self.fine.dtype)
+            pairs = self._pairs.mine
             for fine_field, coarse_field, its_weights in zip(fine, coarse, weights, strict=True):
                 _restrict(slab, self._merge, its_weights, _flat(fine_field), pairs, _flat(coarse_field))
 

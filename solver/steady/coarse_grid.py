@@ -30,7 +30,7 @@ from ..sources.source import MomentumSystem, Response, ScalarSystem, Source, Tur
 from .step_control import BLOW_UP
 
 ITERATIONS = 12  # for each correction
-THOROUGH_EVERY = 4  # iterations; the others transport by sweeps alone
+CORRECT_EVERY = 4  # of those, by the next coarser grid
 LARGEST_FACTOR = 2.5  # by which a correction may change k or epsilon
 CELLS = (slice(GHOST, -GHOST),) * 3
 
@@ -99,24 +99,23 @@ class CoarseGrid:
         """Change the fine grid's unknowns, unless the iteration blows up here. Returns whether it did change them."""
         self.take_the_flow()
         self._match_the_imbalances(relaxation)
-        is_sound = self._iterate(relaxation, ITERATIONS)
+        is_sound = self._iterate(relaxation)
         if is_sound:
             self.return_the_change()
         return is_sound
 
-    def _iterate(self, relaxation: Relaxation, count: int) -> bool:
+    def _iterate(self, relaxation: Relaxation) -> bool:
         """Returns whether the flow is still sound."""
         coarse = self.coarse
         steps = relaxation.smoothing() if self.coarser else relaxation._replace(cycles=1)
         residuals = []
-        for number in range(count):
-            is_first = number % THOROUGH_EVERY == 0
-            if self.coarser and is_first and number:
+        for number in range(ITERATIONS):
+            if self.coarser and number and number % CORRECT_EVERY == 0:
                 if not self.coarser.correct(relaxation):
                     return False
                 coarse.follow_unknowns()
                 coarse.conserve_mass()
-            residuals.append(coarse.iterate(steps, renew=number == 0, sweeps_only=not is_first))
+            residuals.append(coarse.iterate(steps, renew=number == 0, sweeps_only=number > 0))
         has_grown = residuals[-1].momentum > max(BLOW_UP * residuals[0].momentum, 1e-4)
         return bool(np.isfinite(residuals).all() and not has_grown)
 

@@ -18,6 +18,7 @@ SAVE_EVERY = 20  # iterations
 MOST_RETREATS = 8
 PATIENCE = 250  # iterations in which the residual, or the estimate of the error, must halve
 MOST_SLOWINGS = 3
+TWO_GRID_RAMP_START = 0.5
 TWO_GRID_RAMP_GROWTH = 1.2
 TWO_GRID_PATIENCE = 150
 
@@ -35,7 +36,7 @@ class StepControl:
         self.history: list[Residuals] = []
         self.notes: list[str] = []
         self._full_step = Relaxation(courant)
-        self._ramp = RAMP_START
+        self._ramp = TWO_GRID_RAMP_START if on_two_grids else RAMP_START
 
         # For retreats.
         self._start = start
