@@ -28,7 +28,7 @@ from .mast import find_inflow, scaled_to_the_mast, with_the_match
 from .prepare import Prepared, Preparer
 from .resume import found_inflow
 from .spread import mean_over_directions
-from .steady import for_every_rank, solve_steady, solve_without_turbines
+from .steady import begin_compiling, for_every_rank, solve_steady, solve_without_turbines
 from .summary import make_result
 from .writers import more
 
@@ -47,6 +47,8 @@ def run_case(
         if folder is None and comm.size > 1:
             raise InputError("Under MPI no rank holds the whole result. Give run an output folder.")
         listener = progress if comm.is_root else Progress()
+        execution = Execution(comm, threads_for(comm, threads), listener, folder, resume)
+        begin_compiling(case, execution)
         preparer = Preparer(case, comm)
         is_matched = folder and resume and case.wind.at and not case.wind.inflow
         prepared = preparer(comm.from_root(lambda: found_inflow(folder) if folder and is_matched else None))
@@ -54,8 +56,6 @@ def run_case(
         if folder:
             comm.from_root(lambda: _claim(folder, files, prepared, locks))
         listener.prepared(prepared)
-
-        execution = Execution(comm, threads_for(comm, threads), listener, folder, resume)
         return _solve_and_write(preparer, prepared, execution, files)
 
 

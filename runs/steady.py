@@ -3,6 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from ..cases.schema import Case
 from ..parallel.communicator import Communicator
 from ..results.checkpoint import CHECKPOINT
 from ..results.distributed import on_root
@@ -15,7 +18,7 @@ from ..solver.flow import Flow, State
 from ..solver.simple import Residuals
 from ..solver.solution import Controls, Solution
 from ..solver.steady.solve import solve
-from ..solver.steady.warm_up import are_compiled, load_kernels
+from ..solver.steady.warm_up import are_compiled, compile_ahead, has_real_air, load_kernels
 from .checkpoints import Checkpointer
 from .execution import Execution
 from .prepare import Prepared
@@ -23,8 +26,15 @@ from .resume import earlier_state, is_the_answer, saved_iterations, stored_resul
 from .summary import make_result
 
 
+def begin_compiling(case: Case, execution: Execution) -> None:
+    """On a first run, a second core compiles the solver while this one reads the maps. The air is still a guess."""
+    if execution.threads > 1 and execution.comm.size == 1:
+        is_real_air = bool(case.atmosphere or (case.leaves_air_open and case.terrain.dem))
+        compile_ahead(np.dtype(case.solver.dtype).name, is_real_air)
+
+
 def load_solver(prepared: Prepared, execution: Execution) -> None:
-    if not are_compiled():
+    if not are_compiled(has_real_air(prepared.problem)):
         execution.progress.stage("Compiling the solver, which only the first run does")
     execution.comm.in_turn(lambda: load_kernels(prepared.problem, solver_controls(prepared, execution)))
 

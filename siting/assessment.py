@@ -12,6 +12,7 @@ from ..parallel.machine import threads_for
 from ..parallel.mpi import world
 from ..results.folder import files_of, listed_files, require_room, summary_heading, write_folder
 from ..runs.execution import Execution, Progress
+from ..runs.steady import begin_compiling
 from .findings import Findings, gather_findings
 from .map_grid import MapGrid
 from .site import Site, prepare_site
@@ -42,6 +43,8 @@ def assess(
     comm = world()
     with comm.failing_together(), ExitStack() as locks:
         listener = progress if comm.is_root else SiteProgress()
+        execution = Execution(comm, threads_for(comm, threads), listener)
+        begin_compiling(case, execution)
         site = comm.from_root(lambda: prepare_site(case, comm.size, comm.on_this_machine))
         files = files_of(writers, site.case.output.formats, site)
 
@@ -56,7 +59,6 @@ def assess(
 
         comm.from_root(claim)
         listener.site(site)
-        execution = Execution(comm, threads_for(comm, threads), listener)
         survey = survey_site(fitted_to_masts(site, folder, execution), folder, MapGrid.over(site).points, execution)
         change = grid_change(survey, execution)
         listener.stage("Carrying the masts' climates over the site")

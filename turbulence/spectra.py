@@ -12,8 +12,8 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+import scipy  # it loads `special` on first use
 from numpy.typing import ArrayLike
-from scipy.special import kv
 
 from ..arrays import Array
 from ..errors import InputError
@@ -53,7 +53,7 @@ class Turbulence:
     def correlations(self, lag: ArrayLike) -> Array:
         """Returns R_ij in m2/s2, [..., 3, 3], at lags in seconds."""
         x = np.maximum(DECAY * abs(np.multiply.outer(lag, 1 / self.time_scales)), 1e-30)
-        return self.stresses * 2 ** (2 / 3) / gamma(1 / 3) * np.cbrt(x) * kv(1 / 3, x)
+        return self.stresses * 2 ** (2 / 3) / gamma(1 / 3) * np.cbrt(x) * scipy.special.kv(1 / 3, x)
 
     def models(self, frequency: Array) -> dict[str, dict[str, Array]]:
         """Returns each model's spectra by pair of components. The older models lack some pairs."""

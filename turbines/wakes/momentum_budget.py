@@ -8,7 +8,7 @@ The residual is any force within the cylinder, and the errors of the grid and of
 
 import numpy as np
 import pandas as pd
-from scipy.integrate import cumulative_trapezoid
+import scipy  # it loads `integrate` on first use
 
 from ...arrays import Array
 from ...results.sampling import Sampler
@@ -46,7 +46,7 @@ def cylinder_budget(result: WindField, start: Array, end: Array, diameter: float
 
     def over_side(values: Array) -> Array:
         """Integrate [section, spoke] over the side, up to each section."""
-        return np.pi * diameter * cumulative_trapezoid(values.mean(axis=1), distance, initial=0)
+        return np.pi * diameter * scipy.integrate.cumulative_trapezoid(values.mean(axis=1), distance, initial=0)
 
     def stress(sampler: Sampler, normal: Array, suffix: str = "") -> Array:
         """axis . <u u> . normal, which is zero if the result lacks those stresses."""
