@@ -19,9 +19,9 @@ MEMORY_LIMITS = {"": "memory.max", "memory": "memory.limit_in_bytes"}  # the fil
 
 def usable_cores() -> int:
     """Count the physical cores, or those that the process is confined or entitled to."""
-    from loky import cpu_count  # which knows a container's quota
+    import loky
 
-    return min(len(_allowed_cores()), _slurm_allowance(), cpu_count())
+    return min(len(_allowed_cores()), _slurm_allowance(), loky.cpu_count())  # which knows a container's quota
 
 
 def threads_for(comm: Communicator, asked: int | None) -> int:

@@ -78,7 +78,7 @@ class Flow:
             self._fill_with_inflow(problem)
         block.assign([self.viscosity], [self.closure.c_mu * self.k**2 / self.epsilon])
         self.crossings = Crossings(block, boundaries.sides(Kind.CROSSED), self.geometry.pressure, self.u, self.flux)
-        self.speed = _mean_low_speed(problem)  # the scale of velocity
+        self.speed = mean_low_speed(problem)  # the scale of velocity
         self.throughput = _inlet_flux(problem)  # the scale of volume flux
 
     def refresh_velocity(self) -> None:
@@ -182,7 +182,7 @@ def _inlet_heights(grid: Grid) -> Array:
     return _ghosted_levels(grid)[:, None] * np.pad(stretch, GHOST, mode="edge")
 
 
-def _mean_low_speed(problem: Problem) -> float:
+def mean_low_speed(problem: Problem) -> float:
     """Of the inflow, over the lower half of the levels."""
     centres = midpoints(problem.grid.levels)
     return float(problem.inflow.speed(centres[: len(centres) // 2]).mean())

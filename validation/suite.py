@@ -41,6 +41,7 @@ from . import (
     shear,
     sheltered,
     steep,
+    stopping,
     sweep,
     taylor_green,
     tip_vortices,
@@ -102,6 +103,7 @@ VALIDATIONS = {
         sweep.validate, [sweep.BUTTE, sweep.WHITE_MOUNTAINS, sweep.GEOGRAPHIC_DEM, askervein.DEM, bolund.DEM]
     ),
     "steep": Validation(steep.validate, [*steep.DEMS, *steep.UNSETTLED]),
+    "stopping": Validation(stopping.validate, steep.DEMS),
     "taylor_green": Validation(taylor_green.validate, is_long=True),
     "eddies_flat": Validation(eddies.validate_flat, is_long=True),
     "eddies_ridges": Validation(eddies.validate_ridges, ridge.FILES, is_long=True),

@@ -41,7 +41,7 @@ from ..scalar import Scalar
 from ..sources.source import ScalarSystem, Source
 
 
-class Coefficients(NamedTuple):
+class _Coefficients(NamedTuple):
     per_prandtl: float
     quick_share: float  # 1, or 0 for upwind
     per_crossing: float  # the pseudo-time step's rate, over that at which the wind crosses the cell
@@ -71,7 +71,7 @@ class ScalarTransport:
         phi = flow.scalars[self.scalar.name]
         level = self.multigrid.finest
         system = ScalarSystem(level.rhs[0], level.own)
-        coefficients = Coefficients(
+        coefficients = _Coefficients(
             per_prandtl=block.real(1 / self.scalar.prandtl),
             quick_share=block.real(self.scalar.is_second_order),
             per_crossing=block.real(1 / min(relaxation.courant, relaxation.momentum_courant)),
@@ -90,7 +90,7 @@ class ScalarTransport:
 
 
 def _face_fluxes(
-    c: Cell, d: Index, m: Metrics, phi: Array, viscosity: Array, coefficients: Coefficients, a: Matrix, excess: Vector
+    c: Cell, d: Index, m: Metrics, phi: Array, viscosity: Array, coefficients: _Coefficients, a: Matrix, excess: Vector
 ) -> None:
     """The conductance, and what the matrix leaves out: non-orthogonal diffusion, and QUICK's part beyond upwind."""
     low = behind(c, d)
@@ -117,7 +117,7 @@ def _assemble(
     m: Metrics,
     phi: Array,
     viscosity: Array,
-    coefficients: Coefficients,
+    coefficients: _Coefficients,
     excess: Vector,
     a: Matrix,
     residual: Array,

@@ -28,6 +28,7 @@ def threads_of(monkeypatch, tmp_path):
         (tmp_path / f"cpu{number}/topology/thread_siblings_list").write_text(f"{number % CORES},{number % CORES + 8}")
     monkeypatch.setattr(machine, "LINUX_PROCESSORS", tmp_path)
     monkeypatch.setattr(machine, "_processor_count", lambda: 2 * CORES)
+    monkeypatch.setattr("loky.cpu_count", lambda: 2 * CORES)
     monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
 
     def count(bindings, asked=None, hosts="aaaaaaaa"):

@@ -9,6 +9,7 @@ from oroshi.solver.flow import Flow
 from oroshi.solver.kernels.bfloat16 import packed, unpacked
 from oroshi.solver.kernels.jit import cellwise
 from oroshi.solver.steady.convergence import ConvergenceTest
+from oroshi.terrain.area import Area
 
 TOLERANCE = 1e-3
 
@@ -18,9 +19,9 @@ def flow(small_hill):
     return Flow(prepare(small_hill(grid__spacing=40)).problem, np.float32, SERIAL)
 
 
-def stop_of(flow, error):
+def stop_of(flow, error, area=None):
     """The iteration at which the test is met, if one cell has that error."""
-    test = ConvergenceTest(flow, levels=5, iteration=0)
+    test = ConvergenceTest(flow, area, depth=50, iteration=0)
     for iteration in range(3, 2000, 3):
         flow.u[1][GHOST + 3, GHOST + 2, GHOST + 4] = flow.speed * error(iteration)
         test.watch()
@@ -45,6 +46,13 @@ def test_a_creep_beneath_a_quick_decay_is_not_taken_for_the_answer(flow):
 def test_a_flutter_passes_only_if_it_is_well_within_the_tolerance(flow, amplitude, passes):
     stop = stop_of(flow, lambda iteration: np.exp(-iteration / 10) + amplitude * (-1) ** iteration)
     assert (stop is not None) == passes
+
+
+@pytest.mark.parametrize(("cells_away", "passes"), [(0, False), (1, False), (6, True)])
+def test_only_what_lies_in_the_area_or_beside_it_is_watched(flow, cells_away, passes):
+    x, y = (each[3, 4] for each in flow.grid.column_positions())
+    area = Area(x + 10 + 40 * cells_away, y, 20, 20)
+    assert (stop_of(flow, lambda iteration: 1e-3 * iteration, area) is not None) == passes
 
 
 @cellwise

@@ -1,0 +1,56 @@
+"""The stopping rule's promise: the error that is left over the area is under the tolerance.
+
+The terrain is a stand-in, that of `steep`.
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ..cases.schema import Case
+from ..parallel.stop_signal import StopSignal
+from ..runs.prepare import prepare
+from ..runs.resolve import SITE_TOLERANCE
+from ..solver.flow import VELOCITY, mean_low_speed
+from ..solver.solution import Controls
+from ..solver.steady.solve import solve
+from .harness import Harness, in_parallel
+from .scores import Score, listed
+from .steep import random_windows
+
+FIRST = 100  # of the windows; the rule was examined on some before it
+COUNT = 30
+TOLERANCES = {"A site's": SITE_TOLERANCE, "A run's": Controls.tolerance}
+FAR_BEYOND = 1e-4
+
+
+def validate(harness: Harness) -> list[Score]:
+    windows = [window for _, window in islice(random_windows(harness), FIRST, FIRST + COUNT)]
+    errors = np.array([each for each in in_parallel(errors_left, windows) if each])
+    scores = [Score("Windows that converge far beyond the tolerance", f"{len(errors)} of {COUNT}")]
+    for name, left in zip(TOLERANCES, errors.T, strict=True):
+        scores.append(Score.at_most(f"{name} tolerance: the largest error left, over it", left.max(), 1))
+    return [*scores, Score("The medians", listed(np.median(errors, axis=0), ".2f"), is_repeatable=False)]
+
+
+def errors_left(case: Case, _: StopSignal) -> list[float]:
+    """For each tolerance, over that: of the velocity in the worst watched cell. None, unless the flow settles."""
+    prepared = prepare(case)
+    problem = prepared.problem
+    controls = Controls(area=prepared.setting.area)
+    stopped = [solve(problem, replace(controls, tolerance=tolerance)) for tolerance in TOLERANCES.values()]
+    closest = stopped[-1]
+    further = replace(controls, tolerance=FAR_BEYOND, earlier_iterations=len(closest.history))
+    answer = solve(problem, further, start=closest.state)
+    if not answer.converged:
+        return []
+    grid = problem.grid
+    watched = grid.columns_in(prepared.setting.area), slice(grid.levels_below(controls.depth))
+    errors = []
+    for solution, tolerance in zip(stopped, TOLERANCES.values(), strict=True):
+        gaps = np.linalg.norm(
+            [solution.state[name][watched] - answer.state[name][watched] for name in VELOCITY], axis=0
+        )
+        errors.append(float(gaps.max()) / mean_low_speed(problem) / tolerance)
+    return errors
