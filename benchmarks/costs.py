@@ -11,13 +11,16 @@ from pathlib import Path
 from statistics import median
 
 from beside import Environment, add_beside_option, versions
+from oroshi.cases.schema import Case
 from oroshi.validation.harness import case
 from processes import Run, run
 from sites import HILL, add_data_option, butte
 
 SMALL = case("hill", grid__spacing=20)
+IN_REAL_AIR = case("jacksboro", grid__spacing=100, atmosphere={"buoyancy_frequency": 0.005})
 TINY = case("hill", grid__spacing=100, turbulence="standard")
 FINE = case(HILL, grid__spacing=2.2)
+THREADED = case(HILL, grid__spacing=2.5)
 TEN_TIMES = case(HILL, grid={"spacing": 0.8, "first_cell": 0.45, "vertical_growth": 1.055})
 
 Figures = dict[str, float]
@@ -32,10 +35,17 @@ def nanoseconds(one: Run) -> float:
     return 1e9 * solve_seconds(one) / one.summary["cells"] / one.summary["iterations"]
 
 
-def first_run(version: Environment, _: Path) -> Figures:
+def compiling_seconds(small: Case, version: Environment) -> float:
     with tempfile.TemporaryDirectory() as cache:
-        first, second = (run(SMALL, threads=2, **version, OROSHI_CACHE=cache).seconds for _ in range(2))
-    return {"A first run, over a later one (s)": first - second}
+        first, second = (run(small, threads=2, **version, OROSHI_CACHE=cache).seconds for _ in range(2))
+    return first - second
+
+
+def first_run(version: Environment, _: Path) -> Figures:
+    return {
+        "A first run, over a later one (s)": compiling_seconds(SMALL, version),
+        "The same in real air (s)": compiling_seconds(IN_REAL_AIR, version),
+    }
 
 
 def small_run(version: Environment, _: Path) -> Figures:
@@ -62,10 +72,10 @@ def mountain(version: Environment, data: Path) -> Figures:
 
 def threads(version: Environment, _: Path) -> Figures:
     """Two runs that share nothing show what the machine's second core is worth."""
-    alone = solve_seconds(run(FINE, **version))
-    together = solve_seconds(run(FINE, threads=2, **version))
+    alone = solve_seconds(run(THREADED, **version))
+    together = solve_seconds(run(THREADED, threads=2, **version))
     with ThreadPoolExecutor(2) as pool:
-        apart = median(map(solve_seconds, pool.map(lambda each: run(each, **version), [FINE, FINE])))
+        apart = median(map(solve_seconds, pool.map(lambda each: run(each, **version), [THREADED] * 2)))
     return {"The gain of two threads": alone / together, "The gain of two separate runs": 2 * alone / apart}
 
 

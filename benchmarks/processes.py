@@ -45,7 +45,9 @@ def python_on(ranks: int) -> list[str]:
 def process_seconds(*arguments: str, **environment: str) -> float:
     """How long Python takes with those arguments."""
     began = perf_counter()
-    subprocess.run([sys.executable, "-P", *arguments], env=ENVIRONMENT | environment, check=True, capture_output=True)
+    done = subprocess.run([sys.executable, "-P", *arguments], env=ENVIRONMENT | environment, capture_output=True)
+    if done.returncode not in (0, 3):
+        raise SystemExit(done.stderr.decode())
     return perf_counter() - began
 
 

@@ -125,7 +125,7 @@ def traffic(grid: int, nodes: Axes, cuts: Cuts, counts: dict[str, int]) -> Count
     levels = [(nodes, cuts), *coarser_grids(nodes, cuts)]
     blocks = [largest_block(*level) for level in levels if level[1].counts != (1, 1)]
     shared_shape = levels[len(blocks)][0].shape
-    total = Counter[str]()
+    total: Any = Counter[str]()  # of counts, and of sizes that need not be whole
     for depth, (length, width, height) in enumerate(blocks):
         place = grid, min(depth, 1)  # every coarse level of multigrid sends as the first does
         seam_cells = (height + 2 * GHOST) * ((length + width) / 2 + 2 * GHOST)

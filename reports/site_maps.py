@@ -7,6 +7,7 @@ from ..arrays import Array
 from ..results.stored import open_field
 from ..siting.findings import Findings
 from ..siting.resource_maps import Mapped, mapped_resource
+from ..solver.flow import VELOCITY
 from .charts import Chart
 from .explorer import Explorer, MapLayer
 from .scene import flow_scene
@@ -47,7 +48,8 @@ def commonest_flows(findings: Findings) -> list[Chart]:
     scenes = []
     for sector in np.argsort(-shares)[:MOST_SCENES]:
         flow = next(flow for flow in findings.solved if flow.direction == site.directions[sector])
-        scenes.append(flow_scene(open_field(findings.folder / flow.folder), site.heights[-1], _marks(findings)))
+        result = open_field(findings.folder / flow.folder, wanted=VELOCITY)
+        scenes.append(flow_scene(result, site.heights[-1], _marks(findings)))
     return scenes
 
 

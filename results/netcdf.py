@@ -4,6 +4,7 @@ It is imported where it is used: its libraries would add to every rank's memory 
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import astuple
 from functools import partial
 from pathlib import Path
@@ -134,12 +135,13 @@ def write_netcdf(result: WindField, path: Path) -> None:
                 variable[planes] = volume[planes]
 
 
-def read_netcdf(path: Path, *, streamed: bool = False) -> WindField:
-    """Read a flow.nc. If `streamed`, the fields stay in the file until they are used."""
+def read_netcdf(path: Path, held: Callable[[str], bool]) -> WindField:
+    """Read a flow.nc. The fields that are not to be `held` stay in the file until they are used."""
     try:
         with open_dataset(path) as data:
             upgraded = upgrade_flow(data, path)
-            fields = {name: field if streamed else field[:] for name, field in stored_fields(path).items()}
+            fields = stored_fields(path)
+            fields |= {name: data[name].to_numpy() for name in filter(held, fields)}
             return _from_dataset(upgraded, fields)
     except InputError:
         raise

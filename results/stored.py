@@ -1,6 +1,6 @@
 """A run's folder: what may lie in it, and reading its result back."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -23,15 +23,19 @@ CHECKPOINTS = CHECKPOINT, MARCH_CHECKPOINT, f"{BASELINE}/{CHECKPOINT}"
 Content = TypeVar("Content")
 
 
-def open_field(folder: str | PathLike[str], *, streamed: bool = False) -> WindField:
-    """Read back a run's folder, or a flow.nc alone. A large field, or a `streamed` one, is read as it is used."""
+def open_field(folder: str | PathLike[str], *, streamed: bool = False, wanted: Sequence[str] = ()) -> WindField:
+    """Read back a run's folder, or a flow.nc alone.
+
+    A large field, or a `streamed` one, is read as it is used. So are the rest, if only some are named as `wanted`.
+    """
     from .netcdf import read_netcdf
 
     path = Path(folder)
     path = path if path.is_file() and path.suffix == ".nc" else path / FLOW
     if not path.is_file():
         raise InputError(f"{folder} holds no {FLOW}. Name the folder that `oroshi run` wrote.")
-    result = read_netcdf(path, streamed=streamed or path.stat().st_size > usable_memory() / 4)
+    streamed = streamed or path.stat().st_size > usable_memory() / 4
+    result = read_netcdf(path, held=lambda name: not streamed and (name in wanted or not wanted))
     return _with_files_beside(result, Unchanged.since_now(path)) if path.name == FLOW else result
 
 

@@ -32,9 +32,13 @@ class Dem:
         self._width = (columns - 1) * self._column_step
         self._perimeter = 2 * (self._length + self._width)
         self._widest_smoothing = min(self._length, self._width) / 4
+        self._parts: dict[Area, Dem] = {}  # every direction of a site asks for the same
 
     def near(self, area: Area, reach: float) -> "Dem":
-        return Dem(self.raster.cropped(area.grown(reach)))
+        kept = area.grown(reach)
+        if kept not in self._parts:
+            self._parts[kept] = Dem(self.raster.cropped(kept))
+        return self._parts[kept]
 
     def __call__(self, x: Array, y: Array) -> Array:
         row, column = self.raster.pixel_grid.to_pixels(x, y)

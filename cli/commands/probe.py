@@ -23,6 +23,8 @@ def probe(folder: Path, points: Path, output: Path | None) -> None:
     table = read_points(points, "POINTS", result.setting.coordinates)
     for warning in result.setting.check_points(table, str(points)):
         warn(warning)
+    if not result.meta.converged_beyond_area and result.setting.is_outside(table).any():
+        warn("The run watched only the area converge. To have those points converge too, list them under probes.")
     samples = result.at_points(table, str(points))
     write_or_print(table_as_csv(rounded(samples)), output)
     exit_unless_converged(result.converged, folder)

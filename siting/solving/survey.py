@@ -24,6 +24,7 @@ from ..site import Site
 from ..stability.classes import AirClass
 from .sectors import direction_folder, solve_directions
 
+SAMPLED = "u", "v", "w", "tke"
 NOWHERE = np.empty(0), np.empty(0), np.empty(0)
 
 
@@ -105,7 +106,7 @@ class Survey:
 
     def _sample(self, air_class: AirClass, direction: float) -> Sample:
         folder = direction_folder(self.site, self.folder, air_class, direction)
-        result = open_field(folder)
+        result = open_field(folder, wanted=SAMPLED)
         flow = SolvedFlow(
             direction=direction,
             folder=f"{folder.parent.name}/{folder.name}",

@@ -84,8 +84,7 @@ def has_real_air(problem: Problem) -> bool:
 
 def are_compiled(is_real_air: bool) -> bool:
     """Tell whether the cache holds the solver, in one precision at least."""
-    users_of_kernels = [Anderson.combine, Buoyancy.add_force] if is_real_air else [Anderson.combine]
-    return all(cache_folder(user).exists() for user in users_of_kernels)
+    return cache_folder(Anderson.combine).exists() and (not is_real_air or cache_folder(Buoyancy.add_force).exists())
 
 
 def _tiny_problem(closure: Closure, is_real_air: bool) -> Problem:

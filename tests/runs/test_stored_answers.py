@@ -124,3 +124,10 @@ def test_a_run_chooses_its_files(small_hill, tmp_path):
     assert set(contents(tmp_path)) == {"summary.json", "flow.nc", "probes.csv", "flow.vts"}
     oroshi.run(small_hill(grid__spacing=40, output__formats=[]), tmp_path)
     assert set(contents(tmp_path)) == {"summary.json", "flow.nc", "probes.csv"}
+
+
+def test_a_probe_beyond_the_area_is_watched_or_else_warned_of(small_hill, command, tmp_path):
+    (tmp_path / "far.csv").write_text("name,x,y,height\nfar,300,0,20\n", "utf-8")
+    for probes, is_watched in ([], False), (tmp_path / "far.csv", True):
+        oroshi.run(small_hill(grid__spacing=40, probes=probes, output__formats=[]), tmp_path / "run")
+        assert ("watched only the area" in command("probe", "run", "far.csv").stderr) != is_watched

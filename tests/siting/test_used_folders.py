@@ -44,3 +44,15 @@ def test_other_leaves(tmp_path):
     after = in_a_forest("used", [0.2, 1, 3, 1])
     pd.testing.assert_frame_equal(after, in_a_forest("new", [0.2, 1, 3, 1]), rtol=1e-6)
     assert after["mean_speed"][1] != pytest.approx(before["mean_speed"][1], rel=0.005)
+
+
+def test_a_turbine_beyond_the_area_has_the_surroundings_converge_too(tmp_path):
+    def summary_after(places):
+        turbines_of(tmp_path, places, **{"site.sectors": 2, "site.extra_directions": 0})
+        return oroshi.open_result(tmp_path / "sectors/000").meta
+
+    assert not summary_after(ON_THE_TOP).converged_beyond_area
+    wider = summary_after(ON_THE_TOP | {"D": (0, -1100)})
+    assert (wider.converged, wider.converged_beyond_area) == (True, True)
+    assert wider.earlier_iterations > 0
+    assert summary_after(ON_THE_TOP) == wider

@@ -12,8 +12,9 @@ from oroshi.runs.prepare import prepare
 from oroshi.solver.kernels.block import Block
 from oroshi.solver.linear.interpolation import Interpolation
 from oroshi.solver.linear.transfer import Transfer
+from oroshi.solver.simple import Simple
 from oroshi.solver.solution import Controls
-from oroshi.solver.steady import step_control
+from oroshi.solver.steady import coarse_grid, step_control
 from oroshi.solver.steady.coarse_grid import CoarseGrid
 from oroshi.solver.steady.solve import solve
 from oroshi.turbines.actuator_disk import ActuatorDisks
@@ -51,6 +52,17 @@ def test_two_grids_give_the_answer_of_one_sooner(problem):
     assert (two.converged, two.notes) == (True, [])
     assert gap(one, two) < 3e-4
     assert len(two.history) < len(one.history)
+
+
+@pytest.mark.slow
+def test_a_fine_grid_is_coarsened_twice_and_keeps_its_answer(small_hill, monkeypatch):
+    problem = prepare(small_hill(grid={"spacing": 2, "first_cell": 1}, area__size=[240, 60], probes=[])).problem
+    assert CoarseGrid(problem, Simple(problem, np.float32)).coarser
+    three = solve(problem, TWO_GRIDS)
+    monkeypatch.setattr(coarse_grid, "USUAL_FINENESS", np.inf)
+    two = solve(problem, TWO_GRIDS)
+    assert (three.converged, three.notes) == (True, [])
+    assert gap(two, three) < 3e-4
 
 
 @pytest.mark.slow

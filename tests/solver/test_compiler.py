@@ -1,4 +1,7 @@
 import configparser
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -48,3 +51,17 @@ def test_a_kernel_is_cached_for_each_precision_and_a_damaged_file_is_compiled_an
     for file in (tmp_path / "cache").iterdir():
         file.write_bytes(file.read_bytes()[:100])
     assert [doubled("f4"), doubled("f4")] == [(2, False), (2, True)]
+
+
+@pytest.mark.slow
+def test_a_second_process_fills_an_empty_cache(tmp_path):
+    program = (
+        "from oroshi.solver.steady.warm_up import are_compiled, compile_ahead;"
+        "print(are_compiled(True), compile_ahead('float32', True).wait(), are_compiled(True))"
+    )
+    environment = os.environ | {"OROSHI_CACHE": str(tmp_path)}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment).split() == [
+        b"False",
+        b"0",
+        b"True",
+    ]

@@ -10,6 +10,7 @@ from oroshi.solver.kernels.bfloat16 import packed, unpacked
 from oroshi.solver.kernels.jit import cellwise
 from oroshi.solver.steady.convergence import ConvergenceTest
 from oroshi.terrain.area import Area
+from oroshi.validation.stopping import errors_left
 
 TOLERANCE = 1e-3
 
@@ -66,3 +67,10 @@ def test_a_half_keeps_the_range_and_eight_bits(flow):
     exact = values.copy()
     _through_a_half(flow.block.whole, values)
     assert 2**-9 < abs(values / exact - 1).max() <= 2**-8
+
+
+@pytest.mark.slow
+def test_the_error_left_behind_a_steep_hill_is_under_each_tolerance(small_hill):
+    site, run = errors_left(small_hill(grid__spacing=12, wind__direction=250), None)
+    assert 0 < run < 1
+    assert 0 < site < 1

@@ -6,7 +6,7 @@ from oroshi.mesh.coarsening import Axes, coarser_grids
 from oroshi.mesh.decomposition import Cuts
 from oroshi.runs.prepare import prepare
 from oroshi.solver.kernels.block import Block
-from oroshi.solver.linear.multigrid import Multigrid
+from oroshi.solver.linear.multigrid import Level, Multigrid
 from oroshi.solver.relaxation import Relaxation
 from oroshi.solver.simple import Simple
 from scipy.sparse import diags
@@ -79,3 +79,23 @@ def test_the_pressure_converges_as_fast_on_a_finer_grid(small_hill, spacing):
     simple.flow.flux[0][2:-2] *= 1 + 0.01 * np.sin(np.linspace(0, 3, problem.grid.shape[0]))[:, None, None]
     before = simple.pressure.project(3)
     assert simple.pressure.project(1) < 0.1 * before
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_sweep_carries_a_change_across_the_grid_whichever_way_each_face_flows(seed):
+    """With convection across the grid alone, and rows that are within its reach, the sweep is exact."""
+    random = np.random.default_rng(seed)
+    shape = 3, 16, 4
+    block = Block(Cuts.none(*shape[:2]).part(0), shape[2], np.float64)
+    level = Level(block, block.vector())
+    own, rhs, flux = random.uniform(0.1, 0.3, shape), random.normal(size=shape), random.uniform(1, 2, shape)
+    flux *= np.sign(np.sin(np.arange(16)[:, None] / 3 + random.uniform(0, 6, (3, 1, 4))))
+    flux[:, 0] = 0
+    for field, values in (level.own, own), (level.rhs[0], rhs), (level.flux[1], flux):
+        block.interior(field)[:] = values
+    level.smoothers[1].sweep(level.transport, level.rhs[:1], level.solution[:1], crossflow=level.flux[1])
+    for i, k in np.ndindex(3, 4):
+        from_right = np.maximum(flux[i, :, k], 0)
+        from_left = np.maximum(-np.roll(flux[i, :, k], -1), 0)
+        matrix = diags([-from_right[1:], own[i, :, k] + from_right + from_left, -from_left[:-1]], [-1, 0, 1])
+        assert block.interior(level.solution[0])[i, :, k] == pytest.approx(spsolve(matrix.tocsc(), rhs[i, :, k]))

@@ -2,9 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from oroshi.mesh.decomposition import GHOST
 from oroshi.mesh.grid import midpoints
+from oroshi.parallel.communicator import SERIAL
 from oroshi.runs.prepare import prepare
 from oroshi.solver.boundaries.sides import Boundaries, Kind
+from oroshi.solver.flow import Flow
 from oroshi.solver.solution import Controls
 from oroshi.solver.steady.solve import solve
 
@@ -47,3 +50,12 @@ def test_a_slipping_top_passes_no_stress(flat):
 def test_a_kind_that_the_kernels_lack_is_refused():
     with pytest.raises(NotImplementedError, match="no wall for its top"):
         Boundaries(top=Kind.WALL)
+
+
+def test_no_air_comes_back_in_through_the_outlet(flat):
+    flow = Flow(flat, np.float32, SERIAL)
+    last_plane = flow.block.interior(flow.u[0])[-1]
+    last_plane[:3] = -2
+    flow.refresh_velocity()
+    at_the_outlet = flow.u[0][-GHOST, GHOST:-GHOST, GHOST:-GHOST].T
+    assert at_the_outlet == pytest.approx(np.maximum(last_plane, 0))
