@@ -77,8 +77,8 @@ class AreaKeys(Section):
 
 class GridKeys(Section):
     spacing: Length | None = None
-    """The width of the cells in the area, in metres. Default: about 1/80 of the area, or [what its slopes
-    need](method.md#spacing) if that is less."""
+    """The width of the cells in the area, in metres; [its corners](method.md#grid) may have longer ones. Default:
+    about 1/80 of the area, or [what its slopes need](method.md#spacing) if that is less."""
     edge_spacing: Length | None = None
     """The length of the cells at a [sharp edge](method.md#edges), such as a cliff's. Give the same as `spacing` for
     even cells. Default: a quarter of `spacing`, if that costs little."""
@@ -233,8 +233,8 @@ class OutputKeys(Section):
 
 class SolverKeys(Section):
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01), Numeric] = 1e-3
-    """The error that may be [left in the velocity](method.md#stopping), as a share of the inflow's speed. Default:
-    0.001, or 0.005 for a site."""
+    """The error that may be [left in the velocity](method.md#stopping) over the area, as a share of the inflow's
+    speed. Default: 0.001, or 0.005 for a site."""
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
     """The run stops here even if it has not converged."""
     courant: Annotated[float, Field(ge=0.5, le=100), Numeric] = 15.0

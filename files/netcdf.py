@@ -47,7 +47,12 @@ def create_netcdf(path: Path) -> Iterator[netCDF4.Dataset]:
 def open_dataset(path: Path, **options: Any) -> Iterator[xr.Dataset]:
     """Yield a dataset whose values are read as they are used, within the block. The options are xarray's."""
     with open_netcdf(path) as file:
-        yield xr.open_dataset(xr.backends.NetCDF4DataStore(file), **{"decode_timedelta": False, **options})
+        yield as_dataset(file, **options)
+
+
+def as_dataset(file: netCDF4.Dataset, **options: Any) -> xr.Dataset:
+    """Return xarray's view of an open file."""
+    return xr.open_dataset(xr.backends.NetCDF4DataStore(file), **{"decode_timedelta": False, **options})
 
 
 def load_dataset(path: Path, **options: Any) -> xr.Dataset:

@@ -5,18 +5,20 @@ It is imported where it is used: its libraries would add to every rank's memory 
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import astuple
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import netCDF4
 import numpy as np
 import xarray as xr
 from pyproj import CRS
 
 from ..arrays import Array
 from ..errors import InputError
-from ..files.netcdf import add_dataset, create_netcdf, open_dataset, open_netcdf
+from ..files.netcdf import add_dataset, as_dataset, create_netcdf, open_netcdf
 from ..mesh.grid import Frame, Grid, midpoints
 from ..solver.sources.forest import Canopy
 from ..terrain.area import Area
@@ -138,9 +140,10 @@ def write_netcdf(result: WindField, path: Path) -> None:
 def read_netcdf(path: Path, held: Callable[[str], bool]) -> WindField:
     """Read a flow.nc. The fields that are not to be `held` stay in the file until they are used."""
     try:
-        with open_dataset(path) as data:
+        with open_netcdf(path) as file:
+            data = as_dataset(file)
             upgraded = upgrade_flow(data, path)
-            fields = stored_fields(path)
+            fields = _streamed_fields(file, path)
             fields |= {name: data[name].to_numpy() for name in filter(held, fields)}
             return _from_dataset(upgraded, fields)
     except InputError:
@@ -149,14 +152,22 @@ def read_netcdf(path: Path, held: Callable[[str], bool]) -> WindField:
         raise InputError(f"{path} is damaged or is not Oroshi's ({error}). Run the case again.") from None
 
 
-def stored_fields(path: Path) -> dict[str, Volume]:
-    """Return the fields of a flow.nc, which are read as they are used."""
-    with open_netcdf(path) as file:
-        return {
-            name: Streamed(variable.shape, variable.dtype, partial(_read, Unchanged.since_now(path), name))
-            for name, variable in file.variables.items()
-            if variable.dimensions == CELLS and "coordinates" in variable.ncattrs()
-        }
+def stored_summary(path: Path) -> Summary | None:
+    """Return the summary alone, which is quick. A damaged file has none, nor has one of an earlier format."""
+    with suppress(OSError, AttributeError, ValueError, RuntimeError), open_netcdf(path) as file:
+        if file.format_version == FORMAT_VERSION:
+            return Summary.model_validate(json.loads(file.summary))
+    return None
+
+
+def _streamed_fields(file: netCDF4.Dataset, path: Path) -> dict[str, Volume]:
+    """Return the fields, which are read as they are used."""
+    stored = Unchanged.since_now(path)
+    return {
+        name: Streamed(variable.shape, variable.dtype, partial(_read, stored, name))
+        for name, variable in file.variables.items()
+        if variable.dimensions == CELLS and "coordinates" in variable.ncattrs()
+    }
 
 
 def _read(stored: Unchanged, name: str, planes: slice) -> Array:

@@ -79,6 +79,13 @@ def stored_result(folder: Path, fingerprint: Fingerprint) -> WindField | None:
         return None
 
 
+def holds_the_answer(folder: Path, prepared: Prepared) -> bool:
+    from ..results.netcdf import stored_summary
+
+    stored = stored_summary(folder / FLOW) if holds_flow(folder) else None
+    return bool(stored and not prepared.fingerprint.differences(stored.fingerprint) and is_the_answer(stored, prepared))
+
+
 def is_the_answer(stored: Summary, prepared: Prepared) -> bool:
     """Tell whether more solving would be no use to a stored flow of this case. Another model's is only a start.
 

@@ -138,12 +138,13 @@ def solve_column(
     simple.sources.append(stability)
     flow.refresh()
 
+    pull = air.ekman_rate * flow.cell_volumes()[0, 0]
     for _ in range(MOST_ITERATIONS):
         stability.set_scales(abs(geostrophic_wind), air.longest_mixing_length(abs(geostrophic_wind)))
         root_k = np.sqrt(_cells(flow.k))
         flow.closure.respond(flow, RELAXATION.closure)
         simple.turbulence.advance(RELAXATION)
-        wind_change, geostrophic_wind = _advance_wind(simple, air.ekman_rate, geostrophic_wind, target, roughness)
+        wind_change, geostrophic_wind = _advance_wind(simple, pull, geostrophic_wind, target, roughness)
         change = max(wind_change, abs(np.sqrt(_cells(flow.k)) - root_k).max())
         if change < TOLERANCE * abs(geostrophic_wind):
             return _column_of(flow, roughness, air, target, geostrophic_wind, heights)
@@ -183,16 +184,18 @@ def _wind_at(z: Array, heights: Array, winds: Array, roughness: float) -> Array:
 
 
 def _advance_wind(
-    simple: Simple, ekman_rate: complex, geostrophic_wind: complex, target: Target, roughness: float
+    simple: Simple, pull: Array, geostrophic_wind: complex, target: Target, roughness: float
 ) -> tuple[float, complex]:
-    """One step of momentum, with the Coriolis force in the matrix. Returns the largest change, and the new G."""
+    """One step of momentum, with the Coriolis force in the matrix. Returns the largest change, and the new G.
+
+    `pull` is the Ekman rate times each cell's volume.
+    """
     from scipy.linalg import solve_banded
 
     flow = simple.flow
     simple.momentum.assemble(RELAXATION)
     system = simple.multigrid.finest
     wind = _cells(flow.u[0]) + 1j * _cells(flow.u[1]).astype(float)
-    pull = ekman_rate * flow.cell_volumes()[0, 0]
     residual = _cells(system.rhs[0]) + 1j * _cells(system.rhs[1]) + pull * (geostrophic_wind - wind)
     below = _cells(system.conductance[2]).astype(float)
     above = np.append(below[1:], 0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...cases.schema import Case
 from ...errors import InputError
-from ...mesh.design import Domain, build_grid, half_sizes, lay_out, size_domain, slab_nodes
+from ...mesh.design import Domain, build_grid, half_sizes, lay_out, slab_nodes
 from ...mesh.edges import Edge, default_edge_spacing, find_edges, refined_at_edges, unresolved_edge
 from ...mesh.fetch import with_fetch
 from ...mesh.grid import Frame, Grid
@@ -100,7 +100,7 @@ def _domain(case: Case, maps: LandMaps, ground: Ground, frame: Frame, hubs: list
     if nest:
         domain = nest.domain(ground, keys.surroundings)
     else:
-        domain = size_domain(ground.terrain, ground.area, frame, section=keys.section, surroundings=keys.surroundings)
+        domain = ground.domain(frame, section=keys.section, surroundings=keys.surroundings)
         if layering.least_top:  # stratified air gives way to the terrain in waves, and is not squeezed under the top
             domain = replace(
                 domain, height=max(layering.least_top + domain.relief, RELIEFS_UNDER_WAVES * domain.relief)

@@ -1,7 +1,7 @@
 """A case's terrain and area, read and checked."""
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -12,7 +12,8 @@ from ...cases.terrain_keys import TerrainKeys
 from ...cases.values import BUILT_IN_DEM
 from ...errors import InputError
 from ...files.units import FOOT, US_FOOT
-from ...mesh.design import default_spacing, real_terrain_reach, relief_about
+from ...mesh.design import Domain, default_spacing, real_terrain_reach, relief_about, size_domain
+from ...mesh.grid import Frame
 from ...mesh.quality import spacing_warnings
 from ...terrain.area import Area
 from ...terrain.crs import METRES_IN_DEGREE, WGS84, Coordinates, from_degrees, local_crs, moved, unit_of
@@ -51,6 +52,14 @@ class Ground:
     spacing: float  # of the grid in the area, in metres
     coordinates: Coordinates
     warnings: list[str]
+    _domains: dict[tuple[Frame, bool, float | None], Domain] = field(default_factory=dict, compare=False)
+
+    def domain(self, frame: Frame, *, section: bool, surroundings: float | None) -> Domain:
+        """That which the terrain needs. It is kept, since a site asks for it in each class of air."""
+        key = frame, section, surroundings
+        if key not in self._domains:
+            self._domains[key] = size_domain(self.terrain, self.area, frame, section=section, surroundings=surroundings)
+        return self._domains[key]
 
     @cached_property
     def relief(self) -> float:

@@ -16,7 +16,7 @@ from ...results.stored import FLOW, files_of_earlier_run
 from ...runs.execution import Execution
 from ...runs.prepare import Prepared
 from ...runs.resources import WITH_BUOYANCY, Resources
-from ...runs.resume import is_the_answer, saved_iterations, stored_result
+from ...runs.resume import holds_the_answer, saved_iterations, stored_result
 from ...runs.steady import load_solver, solve_flow_alone
 from ..site import Site
 from ..stability.classes import AirClass
@@ -78,9 +78,9 @@ def _unsolved(site: Site, wanted: list[Prepared], folder: Path) -> list[Job]:
         air_class = site.classes[number * len(site.classes) // len(wanted)]
         assert prepared.case.wind.direction is not None
         place = direction_folder(site, folder, air_class, prepared.case.wind.direction)
-        stored = stored_result(place, prepared.fingerprint)
-        if stored and is_the_answer(stored.meta, prepared):
+        if holds_the_answer(place, prepared):
             continue
+        stored = stored_result(place, prepared.fingerprint)
         saved = saved_iterations(place, prepared.fingerprint)
         require_room(place, [FLOW, CHECKPOINT], files_of_earlier_run(place))
         if not saved:
