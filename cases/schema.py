@@ -77,8 +77,8 @@ class AreaKeys(Section):
 
 class GridKeys(Section):
     spacing: Length | None = None
-    """The width of the cells in the area, in metres; [its corners](method.md#grid) may have longer ones. Default:
-    about 1/80 of the area, or [what its slopes need](method.md#spacing) if that is less."""
+    """The width of the cells in the area, in metres. Default: about 1/80 of the area, or [what its slopes
+    need](method.md#spacing) if that is less."""
     edge_spacing: Length | None = None
     """The length of the cells at a [sharp edge](method.md#edges), such as a cliff's. Give the same as `spacing` for
     even cells. Default: a quarter of `spacing`, if that costs little."""

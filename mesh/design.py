@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import ceil, hypot
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,6 @@ SEPARATING_SLOPE = 15.0
 SEPARATING_SPACING = 50.0  # the widest on which the flow separates
 SPECK = 50_000.0  # square metres
 
-CORNER_CELL = 1.6  # the longest at the tips of an area that lies askew, over the spacing
 OUTWARD_GROWTH = 1.2  # from cell to cell, outside the area
 GROWTH_ALOFT = 1.3  # from level to level, far above the terrain
 LANES = 16  # the count of cells across the wind is a multiple of this, so that rows fill vector registers
@@ -44,7 +43,6 @@ class Domain:
     height: float  # above the inlet's ground
     layering: Layering = field(default_factory=Layering)
     outward_growth: float = OUTWARD_GROWTH
-    eases_corners: bool = False
 
 
 @dataclass(frozen=True)
@@ -131,12 +129,11 @@ def lay_out(
 ) -> GridAxes:
     """Place the nodes along each axis. A `section` is one cell wide, and `growth` is that from level to level."""
     half_along, half_across = half_sizes(area, frame)
-    even_along, even_across = _ellipse_half_sizes(area, frame) if domain.eases_corners else (half_along, half_across)
-    along = _horizontal_nodes(even_along, half_along, spacing, domain, multiple=2)
+    along = _horizontal_nodes(half_along, spacing, domain, multiple=2)
     if section:
         across = np.array([-spacing, spacing]) / 2
     else:
-        across = _horizontal_nodes(even_across, half_across, spacing, domain, multiple=LANES)
+        across = _horizontal_nodes(half_across, spacing, domain, multiple=LANES)
     stirred_depth = max(1.5 * domain.relief, 6 * spacing, domain.layering.thin_depth)
     levels = _levels(first_cell, growth, stirred_depth, domain.height, max(domain.layering.thickest, first_cell))
     return GridAxes(frame, along, across, levels)
@@ -186,35 +183,19 @@ def half_sizes(area: Area, frame: Frame) -> tuple[float, float]:
     return (east * area.width + north * area.length) / 2, (north * area.width + east * area.length) / 2
 
 
-def _ellipse_half_sizes(area: Area, frame: Frame) -> tuple[float, float]:
-    """Return the same for the ellipse that touches the area's four sides. At most a sixth of the area lies beyond."""
-    east, north = frame.downwind
-    return hypot(east * area.width, north * area.length) / 2, hypot(north * area.width, east * area.length) / 2
-
-
-def _horizontal_nodes(even_size: float, half_size: float, spacing: float, domain: Domain, multiple: int) -> Array:
-    """Lay even cells over +-even_size, slowly lengthening ones to +-half_size, and growing ones over the margin.
-
-    `multiple` divides their count.
-    """
-    even_cells = ceil(even_size / spacing - 1e-9)
-    corner_cells = ceil(max(half_size / spacing - even_cells - 1e-9, 0) / ((1 + CORNER_CELL) / 2))
-    corner = np.minimum(
-        np.linspace(1, CORNER_CELL, corner_cells + 1), domain.outward_growth ** np.arange(corner_cells + 1)
-    )
-    inner = spacing * np.append(np.ones(even_cells - 1), corner)
-    last = inner[-1]
-
-    margin = domain.surroundings + max(half_size - inner.sum(), 0)
+def _horizontal_nodes(half_size: float, spacing: float, domain: Domain, multiple: int) -> Array:
+    """Lay even cells over +-half_size, then growing ones over the margin. `multiple` divides their count."""
+    margin = domain.surroundings
     most_growth = domain.outward_growth
-    cells_to_fill_margin = np.log1p(margin / last * (1 - 1 / most_growth)) / np.log(most_growth)
-    growing_cells = max(ceil(cells_to_fill_margin), 3)
-    growing_cells += -(len(inner) + growing_cells) % (multiple // 2)
+    even_cells = int(np.ceil(half_size / spacing - 1e-9))
+    cells_to_fill_margin = np.log1p(margin / spacing * (1 - 1 / most_growth)) / np.log(most_growth)
+    growing_cells = max(int(np.ceil(cells_to_fill_margin)), 3)
+    growing_cells += -(even_cells + growing_cells) % (multiple // 2)
     powers = np.arange(1, growing_cells + 1)
     growth = 1.0
-    if growing_cells * last < margin:
-        growth = _root(lambda growth: last * (growth**powers).sum() - margin, 1, 2 * most_growth)
-    side = np.cumsum(np.append(inner, last * growth**powers))
+    if growing_cells * spacing < margin:
+        growth = _root(lambda growth: spacing * (growth**powers).sum() - margin, 1, 2 * most_growth)
+    side = spacing * np.append(np.arange(1, even_cells + 1), even_cells + np.cumsum(growth**powers))
     return np.concatenate([-side[::-1], [0], side])
 
 

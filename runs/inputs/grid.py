@@ -110,10 +110,7 @@ def _domain(case: Case, maps: LandMaps, ground: Ground, frame: Frame, hubs: list
         domain = replace(domain, surroundings=surroundings, height=max(domain.height, fetch / FETCH_OVER_HEIGHT))
     domain = with_room(domain, hubs)
     surroundings = keys.surroundings or domain.surroundings
-    domain = replace(domain, surroundings=surroundings, height=keys.top or domain.height, layering=layering)
-    return replace(
-        domain, eases_corners=case.terrain.dem is not None and not (nest or hubs or case.unsteady or keys.section)
-    )
+    return replace(domain, surroundings=surroundings, height=keys.top or domain.height, layering=layering)
 
 
 def _edge_warnings(edges: list[Edge], edge_spacing: float, frame: Frame, ground: Ground) -> list[str]:

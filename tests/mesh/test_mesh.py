@@ -2,11 +2,8 @@ import numpy as np
 import pytest
 from oroshi.mesh.coarsening import Axes, coarser_grids
 from oroshi.mesh.decomposition import Cuts
-from oroshi.mesh.design import Domain, lay_out
 from oroshi.mesh.grid import Frame
 from oroshi.runs.prepare import prepare
-from oroshi.terrain.area import Area
-from oroshi.terrain.shapes import Flat
 
 
 def test_along_runs_downwind_and_across_to_its_left():
@@ -67,34 +64,3 @@ def test_coarsening_ends_in_one_column_and_spares_wide_cells(small_hill):
     assert plans[0][0][:3].tolist() == [0, 1, 2]
     assert all(set(np.diff(keep)) <= {1, 2} for plan in plans for keep in plan[:2])
     assert [len(keep) for keep in plans[-1][:2]] == [2, 2]
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_only_the_tips_of_a_skew_area_have_longer_cells(seed):
-    random = np.random.default_rng(seed)
-    area = Area(0, 0, *random.uniform(300, 6000, 2))
-    frame = Frame(0, 0, random.uniform(0, 360) if seed else 270)
-    eased, even = (
-        lay_out(
-            Domain(Flat(), 100, 8000, 3000, eases_corners=eases),
-            area,
-            frame,
-            section=False,
-            spacing=50,
-            first_cell=2,
-            growth=1.2,
-        )
-        for eases in (True, False)
-    )
-    x, y = Area(0, 0, area.width - 1, area.length - 1).points(200)
-    lengths = [
-        np.diff(nodes)[nodes.searchsorted(places) - 1]
-        for nodes, places in zip((eased.along, eased.across), frame.from_map(x, y), strict=True)
-    ]
-    is_longer = np.max(lengths, axis=0) > 50.001
-    assert not is_longer[np.hypot(x / area.width, y / area.length) <= 0.5].any()
-    assert is_longer.mean() < 0.18
-    assert np.max(lengths) <= 80.001
-    assert all(np.less_equal(eased.shape, even.shape))
-    assert max(abs(np.diff(np.log(np.diff(nodes)))).max() for nodes in (eased.along, eased.across)) < np.log(1.201)
-    assert seed or eased.along == pytest.approx(even.along)

@@ -42,7 +42,8 @@ def test_it_resumes_in_the_same_air_alone(small_hill, in_air):
 @pytest.mark.slow
 @needs_mpich
 def test_ranks_give_the_same_air_and_the_same_nest(small_hill, in_air, tmp_path):
-    nest = small_hill(wind={"parent": in_air[1]}, grid__top=200, **NEST)
+    beyond_the_area = {"name": "far", "x": 90, "y": 0, "height": 10}  # so that every column must converge
+    nest = small_hill(wind={"parent": in_air[1]}, grid__top=200, **NEST | {"probes": [beyond_the_area]})
     for name, alone in ("air", in_air[0]), ("nest", oroshi.run(nest)):
         (tmp_path / f"{name}.json").write_text(json.dumps(alone.summary["case"]))
         assert finished(tmp_path, 2, *OROSHI, "run", f"{name}.json", "-o", name)[0] == 0
