@@ -23,6 +23,7 @@ FIRST = 100  # of the windows; the rule was examined on some before it
 COUNT = 30
 TOLERANCES = {"A site's": SITE_TOLERANCE, "A run's": Controls.tolerance}
 FAR_BEYOND = 1e-4
+MOST_MORE = 300  # iterations, to get there
 
 
 def validate(harness: Harness) -> list[Score]:
@@ -35,16 +36,18 @@ def validate(harness: Harness) -> list[Score]:
 
 
 def errors_left(case: Case, _: StopSignal) -> list[float]:
-    """For each tolerance, over that: of the velocity in the worst watched cell. None, unless the flow settles."""
+    """For each tolerance, over that: of the velocity in the worst watched cell. There are none unless the flow settles."""
     prepared = prepare(case)
     problem = prepared.problem
     controls = Controls(area=prepared.setting.area)
-    stopped = [solve(problem, replace(controls, tolerance=tolerance)) for tolerance in TOLERANCES.values()]
-    closest = stopped[-1]
-    further = replace(controls, tolerance=FAR_BEYOND, earlier_iterations=len(closest.history))
+    closest = solve(problem, controls)
+    if not closest.converged:
+        return []
+    further = replace(controls, tolerance=FAR_BEYOND, max_iterations=MOST_MORE, earlier_iterations=len(closest.history))
     answer = solve(problem, further, start=closest.state)
     if not answer.converged:
         return []
+    stopped = solve(problem, replace(controls, tolerance=SITE_TOLERANCE)), closest
     grid = problem.grid
     watched = grid.columns_in(prepared.setting.area), slice(grid.levels_below(controls.depth))
     errors = []
