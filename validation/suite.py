@@ -103,7 +103,7 @@ VALIDATIONS = {
         sweep.validate, [sweep.BUTTE, sweep.WHITE_MOUNTAINS, sweep.GEOGRAPHIC_DEM, askervein.DEM, bolund.DEM]
     ),
     "steep": Validation(steep.validate, [*steep.DEMS, *steep.UNSETTLED]),
-    "stopping": Validation(stopping.validate, steep.DEMS),
+    "stopping": Validation(stopping.validate, steep.DEMS, is_long=True),
     "taylor_green": Validation(taylor_green.validate, is_long=True),
     "eddies_flat": Validation(eddies.validate_flat, is_long=True),
     "eddies_ridges": Validation(eddies.validate_ridges, ridge.FILES, is_long=True),
