@@ -36,7 +36,7 @@ def validate(harness: Harness) -> list[Score]:
 
 
 def errors_left(case: Case, _: StopSignal) -> list[float]:
-    """For each tolerance, over that: of the velocity in the worst watched cell. There are none unless the flow settles."""
+    """In the worst watched cell, over each tolerance. There are none unless the flow settles."""
     prepared = prepare(case)
     problem = prepared.problem
     controls = Controls(area=prepared.setting.area)

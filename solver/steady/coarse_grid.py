@@ -66,7 +66,8 @@ class Forcing(Source):
 
 
 class CoarseGrid:
-    def __init__(self, problem: Problem, fine: Simple) -> None:
+    def __init__(self, problem: Problem, fine: Simple, finest: float | None = None) -> None:
+        """`finest` is the fineness of the problem's grid, which a coarse one's odd cells beside a cut would hide."""
         grid = problem.grid
         block = fine.flow.block
         nodes = Axes(grid.along, grid.across, grid.levels)
@@ -92,8 +93,9 @@ class CoarseGrid:
         coarse.flow.block.interior(self.per_count)[:] = 1 / counts
 
         is_large = coarse_grid.cells >= max(Controls.two_grids_from, FEWEST_SHARED * block.comm.size)
-        is_fine = fineness(coarse_grid) > USUAL_FINENESS
-        self.coarser = CoarseGrid(coarse_problem, coarse) if is_large and is_fine and can_coarsen(cuts) else None
+        coarse_fineness = (finest or fineness(grid)) / 2
+        goes_on = is_large and coarse_fineness > USUAL_FINENESS and can_coarsen(cuts)
+        self.coarser = CoarseGrid(coarse_problem, coarse, coarse_fineness) if goes_on else None
 
     def correct(self, relaxation: Relaxation) -> bool:
         """Change the fine grid's unknowns, unless the iteration blows up here. Returns whether it did change them."""
