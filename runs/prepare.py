@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..mesh.decomposition import Cuts
 from ..mesh.design import half_sizes, round_length
 from ..mesh.grid import Frame, Grid
-from ..mesh.quality import Quality, measure_quality
+from ..mesh.quality import Quality, measure_quality, spacing_warnings
 from ..parallel.communicator import Communicator
 from ..results.fingerprint import Fingerprint
 from ..results.points import read_points
@@ -123,6 +123,7 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
     warnings = [
         *ground.warnings,
         *land.warnings,
+        *spacing_warnings(ground.terrain, area, ground.spacing),
         *grid_warnings,
         *setting.check_points(probes, f"probes: {case.probes}" if isinstance(case.probes, Path) else "probes"),
         *mast_warnings,

@@ -14,7 +14,6 @@ from ...errors import InputError
 from ...files.units import FOOT, US_FOOT
 from ...mesh.design import Domain, default_spacing, real_terrain_reach, relief_about, size_domain
 from ...mesh.grid import Frame
-from ...mesh.quality import spacing_warnings
 from ...terrain.area import Area
 from ...terrain.crs import METRES_IN_DEGREE, WGS84, Coordinates, from_degrees, local_crs, moved, unit_of
 from ...terrain.dem import Dem
@@ -77,7 +76,7 @@ def read_ground(case: Case, resources: Resources) -> Ground:
     terrain = SHAPES[shape.kind](**shape.dimensions)
     area = _area(case.area, _given_centre(case.area, None), terrain.extent)
     spacing = _checked_spacing(case.grid, terrain, area, resources)
-    return Ground(terrain, area, spacing, Coordinates(), spacing_warnings(terrain, area, spacing))
+    return Ground(terrain, area, spacing, Coordinates(), warnings=[])
 
 
 def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixel_size: float) -> Elevation:
@@ -128,8 +127,7 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
     _require_data(heights, area, keys, mosaic.source)
     warnings += assumptions
     warnings += _gap_warnings(heights, area, mosaic.source)
-    dem = Dem(filled(heights))
-    return Ground(dem, area, spacing, coordinates, warnings + spacing_warnings(dem, area, spacing))
+    return Ground(Dem(filled(heights)), area, spacing, coordinates, warnings)
 
 
 def _open_dem(keys: TerrainKeys, area: AreaKeys) -> tuple[list[Tile], list[str]]:
