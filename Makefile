@@ -52,6 +52,7 @@ validate: .venv/installed
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/costs.py
+	$(BIN)/python benchmarks/sectors.py --error butte
 	$(BIN)/python benchmarks/sectors.py --set atmosphere=neutral --set site.extra_directions=0
 	$(BIN)/python benchmarks/farm.py
 
