@@ -120,7 +120,8 @@ class Grid:
 
     def columns_about(self, area: Area) -> Array:
         """Which columns a value in the area may be interpolated from, or one that lies a cell beyond it."""
-        return area.grown(3 * np.diff(self.along).min()).contains(*self.column_positions())
+        spacing = max(np.diff(self.along).min(), np.diff(self.across).min())  # edges have shorter cells along the wind
+        return area.grown(3 * spacing).contains(*self.column_positions())
 
     def elevations(self, ground: Array, levels: Array) -> Array:
         """z at `levels` (a new last axis) in columns that stand on `ground`."""
