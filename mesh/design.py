@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
@@ -69,6 +70,7 @@ def misses_separation(terrain: Terrain, area: Area, spacing: float) -> bool:
     return spacing > SEPARATING_SPACING and steepest_slope(terrain, area) > SEPARATING_SLOPE
 
 
+@lru_cache(maxsize=1)  # every direction of a site asks
 def steepest_slope(terrain: Terrain, area: Area) -> float:
     """Of the terrain itself, since a coarse grid flattens it. A speck, such as a bank or a building, does not count."""
     x, y = area.points(500)

@@ -20,6 +20,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..files.netcdf import add_dataset, as_dataset, create_netcdf, open_netcdf
 from ..mesh.grid import Frame, Grid, midpoints
+from ..solver.boundaries.inlet import Measured
 from ..solver.sources.forest import Canopy
 from ..terrain.area import Area
 from ..terrain.crs import Coordinates
@@ -33,7 +34,7 @@ from .wind_field import WindField
 
 CELLS = "along", "across", "level"
 NODES = "along_node", "across_node", "level_node"
-SETTING_NUMBERS = "spacing", "true_north", "displacement", "c_mu", "inflow_roughness"
+SETTING_NUMBERS = "spacing", "true_north", "displacement", "c_mu"
 
 Variable: TypeAlias = tuple[Any, Any, dict[str, str]]  # dimensions, values, attributes
 
@@ -71,12 +72,13 @@ def _volumes(result: WindField) -> dict[str, Variable]:
 def _all_but_volumes(result: WindField) -> xr.Dataset:
     setting = result.setting
     grid = result.setting.grid
+    inflow = setting.inflow_table
     x, y = grid.column_positions()
     variables: dict[str, Any] = {
         "ground": _metres(CELLS[:2], setting.column_ground, "elevation of the ground"),
         "roughness": _metres(CELLS[:2], setting.roughness, "z0", standard_name="surface_roughness_length"),
-        "inflow_speed": ("inflow_height", setting.inflow_speeds, {"long_name": "undisturbed speed", "units": "m s-1"}),
-        "inflow_tke": ("inflow_height", setting.inflow_tkes, {"long_name": "undisturbed k", "units": "m2 s-2"}),
+        "inflow_speed": ("inflow_height", inflow.speeds, {"long_name": "undisturbed speed", "units": "m s-1"}),
+        "inflow_tke": ("inflow_height", inflow.tkes, {"long_name": "undisturbed k", "units": "m2 s-2"}),
         **{f"residual_{name}": ("iteration", values) for name, values in result.history.items()},
         **speed_at_heights(result),
     }
@@ -100,7 +102,7 @@ def _all_but_volumes(result: WindField) -> xr.Dataset:
         "level_node": _metres("level_node", grid.levels, "level, at the corners"),
         "x": _metres(CELLS[:2], x, "easting", standard_name="projection_x_coordinate"),
         "y": _metres(CELLS[:2], y, "northing", standard_name="projection_y_coordinate"),
-        "inflow_height": _metres("inflow_height", setting.inflow_heights, "height above the displacement"),
+        "inflow_height": _metres("inflow_height", inflow.heights, "height above the displacement"),
         **geolocation(result),
     }
     return xr.Dataset(
@@ -117,6 +119,7 @@ def _all_but_volumes(result: WindField) -> xr.Dataset:
             "area": list(astuple(setting.area)),
             "wind_from_grid_north": grid.frame.wind_from,
             "top": grid.top,
+            "inflow_roughness": inflow.roughness,
             **{name: getattr(setting, name) for name in SETTING_NUMBERS},
             "summary": json.dumps(result.meta.as_json()),
         },
@@ -195,6 +198,7 @@ def _setting(data: xr.Dataset) -> Setting:
     frame = Frame(area.x, area.y, float(attributes["wind_from_grid_north"]))
     along, across, levels = (data[name].to_numpy() for name in NODES)
     ground = data["z_node"][..., 0].to_numpy()
+    heights, speeds, tkes = (data[f"inflow_{name}"].to_numpy() for name in ("height", "speed", "tke"))
     canopy = None
     if "canopy_drag" in data:
         canopy = Canopy(data["canopy_height"].to_numpy(), data["canopy_drag"].to_numpy())
@@ -204,9 +208,7 @@ def _setting(data: xr.Dataset) -> Setting:
         area=area,
         coordinates=Coordinates(_crs(attributes["dem_crs_wkt"]), _crs(attributes["crs_wkt"])),
         canopy=canopy,
-        inflow_heights=data["inflow_height"].to_numpy(),
-        inflow_speeds=data["inflow_speed"].to_numpy(),
-        inflow_tkes=data["inflow_tke"].to_numpy(),
+        inflow=Measured(heights, speeds, tkes, float(attributes["inflow_roughness"])),
         tree_displacement=data["tree_displacement"].to_numpy() if "tree_displacement" in data else None,
         inflow_tree_displacement=float(data.get("inflow_tree_displacement", 0)),
         **{name: float(attributes[name]) for name in SETTING_NUMBERS},

@@ -1,6 +1,7 @@
 """Where a flow field lies on the map, and which points are in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,13 @@ from pyproj import CRS
 from ..arrays import Array
 from ..errors import InputError
 from ..mesh.grid import Grid, midpoints
+from ..solver.boundaries.inlet import Inflow, Measured
 from ..solver.sources.forest import Canopy
 from ..terrain.area import Area
 from ..terrain.crs import Coordinates, limits
 from ..terrain.roughness import DISPLACEMENT_OVER_HEIGHT
 
+INFLOW_ROWS = 1000
 MOST_NAMES = 5  # in a warning
 AMONG_TREES = 1 - DISPLACEMENT_OVER_HEIGHT  # the share of their height that lies above the zero plane
 
@@ -31,16 +34,21 @@ class Setting:
     true_north: float  # degrees clockwise from grid north
     displacement: float  # the grid's ground lies this far above the real one
     c_mu: float  # the closure's, in a log layer
-    inflow_roughness: float
-    inflow_heights: Array  # above the grid's ground
-    inflow_speeds: Array
-    inflow_tkes: Array
+    inflow: Inflow  # its heights are above the grid's ground
     tree_displacement: Array | None = None  # (ni, nj): as `displacement`, in woods that are only a roughness
     inflow_tree_displacement: float = 0.0
 
     @property
     def crs(self) -> CRS | None:
         return self.coordinates.solved
+
+    @cached_property
+    def inflow_table(self) -> Measured:
+        """The inflow as it is stored, so that a result gives the same figures once it is read back."""
+        levels = self.grid.levels
+        inflow = self.inflow
+        heights = np.geomspace(min(inflow.roughness, levels[1]) / 10, 2 * levels[-1], INFLOW_ROWS)
+        return Measured(heights, inflow.speed(heights), inflow.tke(heights, self.c_mu), inflow.roughness)
 
     @property
     def height_range(self) -> tuple[float, float]:
@@ -59,16 +67,10 @@ class Setting:
 
     def inflow_speed(self, height: Array) -> Array:
         """The undisturbed speed at heights above the real ground."""
-
-        def log_height(z: Array) -> Array:
-            return np.log1p(z / self.inflow_roughness)
-
-        heights = np.append(0, self.inflow_heights)
-        speeds = np.append(0, self.inflow_speeds)
-        return np.interp(log_height(self.in_the_inflow(height)), log_height(heights), speeds)
+        return self.inflow_table.speed(self.in_the_inflow(height))
 
     def inflow_tke(self, height: Array) -> Array:
-        return np.interp(self.in_the_inflow(height), self.inflow_heights, self.inflow_tkes)
+        return self.inflow_table.tke(self.in_the_inflow(height), self.c_mu)
 
     def ground_at(self, x: Array, y: Array) -> Array:
         """The real ground's elevation, as the columns have it."""
@@ -98,6 +100,8 @@ class Setting:
 
     def check_points(self, points: pd.DataFrame, source: str, what: str = "probes") -> list[str]:
         """Refuse points outside the domain, and return a warning for those outside the area."""
+        if points.empty:
+            return []
         x, y = self.to_metres(points["x"].to_numpy(), points["y"].to_numpy())
         where = f"the area has {limits(*self.coordinates.to_own(*self.area.points(2)))}"
         if self.grid.is_section:

@@ -39,7 +39,7 @@ def layer_summary(column: Column, wind: WindKeys, woods: float) -> BoundaryLayer
         mixing_length=round(column.mixing_length, 2),
         obukhov_length=round(1 / inverse, 2) if inverse else None,
         depth=round(column.depth),
-        profile=LayerProfile(**profile(column.heights, abs(column.winds), np.angle(column.winds))),
+        profile=LayerProfile(**profile(column.heights, abs(column.layer.winds), np.angle(column.layer.winds))),
         table=table,
     )
 

@@ -82,8 +82,12 @@ class Preparer:
         self._comm = comm
 
     def __call__(self, inflow: InflowKeys | None = None, *, coarse: bool = False) -> Prepared:
-        keys = {"wind.inflow": inflow} if inflow else {}
-        return self._comm.from_root(lambda: prepare_wind(self._resolved.with_keys(keys), coarse=coarse))
+        def prepare_for_all() -> Prepared:
+            prepared = prepare_wind(self._resolved.with_keys({"wind.inflow": inflow} if inflow else {}), coarse=coarse)
+            _ = prepared.setting.inflow_table  # so that one rank solves the column, and all have the same
+            return prepared
+
+        return self._comm.from_root(prepare_for_all)
 
     @cached_property
     def _resolved(self) -> Resolved:
@@ -146,9 +150,8 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
         found["atmosphere.inversion_height"] = problem.inflow.air.inversion_height
     as_solved = case.with_keys(found | (time_step_keys(case.unsteady, time_steps) if time_steps else {}))
     cuts = resolved.resources.cuts(grid.shape)
-    samples_surroundings = bool(
-        len(layout) or mast_warnings or setting.is_outside(probes).any()
-    )  # wakes leave the area
+    has_wakes = len(layout) > 0  # which leave the area
+    samples_surroundings = bool(has_wakes or mast_warnings or setting.is_outside(probes).any())
     return Prepared(
         case=as_solved,
         problem=problem,
@@ -171,11 +174,8 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
 def _setting(
     problem: Problem, ground: Ground, land: RoughnessAndTrees, north: float, displacement: float, woods: float
 ) -> Setting:
-    grid = problem.grid
-    inflow = problem.inflow
-    heights = np.geomspace(min(inflow.roughness, grid.levels[1]) / 10, 2 * grid.levels[-1], 1000)
     return Setting(
-        grid=grid,
+        grid=problem.grid,
         roughness=land.roughness,
         area=ground.area,
         canopy=land.canopy,
@@ -186,10 +186,7 @@ def _setting(
         tree_displacement=land.tree_displacement,
         inflow_tree_displacement=woods,
         c_mu=problem.closure.c_mu,
-        inflow_roughness=inflow.roughness,
-        inflow_heights=heights,
-        inflow_speeds=inflow.speed(heights),
-        inflow_tkes=inflow.tke(heights, problem.closure.c_mu),
+        inflow=problem.inflow,
     )
 
 

@@ -41,7 +41,7 @@ class TerrainFactors(NamedTuple):
             if not japan:
                 return np.append(speed, sigma)
             trees = trees_at_inlet(setting.canopy)
-            roughness = max(setting.inflow_roughness, CANOPY_ROUGHNESS * trees.height.item() if trees else 0)
+            roughness = max(setting.inflow.roughness, CANOPY_ROUGHNESS * trees.height.item() if trees else 0)
             speed_ratio, intensity_ratio = class_over_inflow(japan, roughness, height)
             return np.append(speed * speed_ratio, sigma * speed_ratio * intensity_ratio)
 

@@ -182,18 +182,20 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     masts = listed_places(mast_keys, "site.masts", ground.coordinates, ["height", "weight"])
     neighbours = read_places_and_curves(keys.neighbours, ground.coordinates, "site.neighbours")
 
-    sectors = []
+    directions = (np.arange(keys.sectors) * 360 / keys.sectors).tolist()
+
+    def inflow_roughness() -> list[float]:
+        return [_prepare_direction(resolved, masts, each, AirClass()).setting.inflow.roughness for each in directions]
+
+    classes, climates = air_classes(case, mast_keys, read_climates(case, mast_keys, inflow_roughness))
+    sectors = [_prepare_direction(resolved, masts, direction, each) for each, direction in product(classes, directions)]
     warnings: dict[str, str] = {}
-    for number in range(keys.sectors):
-        sector = _prepare_direction(resolved, masts, number * 360 / keys.sectors, AirClass())
+    for sector in sectors:
         heights = map_heights(case.output.heights or _default_heights(layout), sector.setting)
         for warning in [*sector.warnings, *_check_places(sector.setting, masts, layout)]:
             wording = "".join(filter(str.isalpha, warning))  # the sectors' warnings differ only in their figures
             warnings.setdefault(wording, warning)
-        sectors.append(sector)
 
-    roughness = [sector.setting.inflow_roughness for sector in sectors]
-    classes, climates = air_classes(case, mast_keys, read_climates(case, mast_keys, roughness))
     reference, long_term = in_the_long_term(keys, mast_keys, climates, ground)
     remarks = climate_warnings(mast_keys, long_term, reference)
     setting = sectors[0].setting
@@ -209,7 +211,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     site = Site(
         resolved=resolved,
         keys=keys,
-        classes=[AirClass()],
+        classes=classes,
         sectors=sectors,
         masts=masts,
         reference=reference,
@@ -222,7 +224,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
         warnings=[*warnings.values(), *remarks],
     )
     _check_cups(site)
-    return site if classes == site.classes else site.in_classes(classes)
+    return site
 
 
 def _prepare_direction(

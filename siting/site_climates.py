@@ -1,6 +1,6 @@
 """What a site knows of its wind: the masts' climates or an atlas's, and the reference that corrects them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -27,8 +27,10 @@ def atlas_as_a_mast(keys: SiteKeys, ground: Ground, layout: Layout) -> MastKeys:
     return MastKeys(name="atlas", x=x, y=y, height=min(height, HIGHEST_IN_ATLAS), climate=keys.atlas)
 
 
-def read_climates(case: Case, masts: Sequence[MastKeys], roughness: Sequence[float]) -> list[ObservedClimate]:
-    """`roughness` is that of the inflow, in each sector."""
+def read_climates(
+    case: Case, masts: Sequence[MastKeys], roughness: Callable[[], Sequence[float]]
+) -> list[ObservedClimate]:
+    """`roughness` finds that of the inflow, in each sector."""
     atlas = case.site.atlas if case.site else None
     key = "site.atlas" if atlas else ""
     climates = [read_mast(mast, roughness, key=key).unrounded() for mast in masts]

@@ -6,7 +6,7 @@ is linear in W and in the geostrophic wind G, so each iteration also moves G to 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -48,24 +48,42 @@ class Target(NamedTuple):
     angles: Array | None = None  # radians to the left of the grid's direction, if they are known
 
 
+class Layer(NamedTuple):
+    """What a column solves for. Each array is at the cells' centres."""
+
+    geostrophic_wind: complex
+    winds: Array
+    tkes: Array
+    epsilons: Array
+    pressures: Array  # the quadratic stress needs them
+    shears: Array  # 2 S:S
+    stresses: Array  # the size of the shear stress
+
+
 @dataclass(frozen=True, eq=False)
 class Column(Inflow):
-    """A solved layer. Each array is on the `heights` of the cells' centres.
+    """It is solved when its wind is first wanted, so that a stored flow can be known by its column at no cost."""
 
-    What was solved for is left out of comparisons, since its last digits depend on the processor.
-    """
-
+    levels: Array  # of the grid that it is for
     roughness: float
+    closure: Closure
     air: Air
     target: Target
-    heights: Array
-    geostrophic_wind: complex = field(compare=False)
-    winds: Array = field(compare=False)
-    tkes: Array = field(compare=False)
-    epsilons: Array = field(compare=False)
-    pressures: Array = field(compare=False)  # the quadratic stress needs them
-    shears: Array = field(compare=False)  # 2 S:S
-    stresses: Array = field(compare=False)  # the size of the shear stress
+    trees: tuple[Callable[[Flow], Source], ...] = ()  # sources for a grid of one column
+    dtype: DTypeLike = field(default=np.float32, compare=False)
+
+    @cached_property
+    def layer(self) -> Layer:
+        return _solve(self)
+
+    @cached_property
+    def heights(self) -> Array:
+        """Of the cells' centres."""
+        return midpoints(_up_to_the_top(self.levels))
+
+    @property
+    def geostrophic_wind(self) -> complex:
+        return self.layer.geostrophic_wind
 
     @property
     def mixing_length(self) -> float:
@@ -74,14 +92,16 @@ class Column(Inflow):
     @property
     def friction_velocity(self) -> float:
         """At the ground, or at the treetops."""
-        return float(np.sqrt(self.stresses.max()))
+        return float(np.sqrt(self.layer.stresses.max()))
 
     @property
     def depth(self) -> float:
         """Up to where the stress has nearly gone."""
-        falling = slice(None, int(self.stresses.argmax()), -1)
-        stresses = np.maximum.accumulate(self.stresses[falling])
-        return float(np.interp(LAYER_TOP * self.stresses.max(), stresses, self.heights[falling]))
+        stresses = self.layer.stresses
+        falling = slice(None, int(stresses.argmax()), -1)
+        return float(
+            np.interp(LAYER_TOP * stresses.max(), np.maximum.accumulate(stresses[falling]), self.heights[falling])
+        )
 
     @property
     def veers(self) -> bool:
@@ -92,47 +112,40 @@ class Column(Inflow):
         return partial(Coriolis, self.air.ekman_rate, self.geostrophic_wind), self._stability
 
     def wind(self, z: Array) -> Array:
-        return _wind_at(z, self.heights, self.winds, self.roughness)
+        return _wind_at(z, self.heights, self.layer.winds, self.roughness)
 
     def speed(self, z: Array) -> Array:
         return abs(self.wind(z))
 
     def tke(self, z: Array, c_mu: float) -> Array:
-        return self._at(z, self.tkes)
+        return self._at(z, self.layer.tkes)
 
     def epsilon(self, z: Array, c_mu: float) -> Array:
-        return np.exp(self._at(z, np.log(self.epsilons)))
+        return np.exp(self._at(z, np.log(self.layer.epsilons)))
 
     def state(self, z: Array, c_mu: float) -> dict[str, Array]:
         wind = self.wind(z)
-        return super().state(z, c_mu) | {"u": wind.real, "v": wind.imag, "p": self._at(z, self.pressures)}
+        return super().state(z, c_mu) | {"u": wind.real, "v": wind.imag, "p": self._at(z, self.layer.pressures)}
 
     def _at(self, z: Array, values: Array) -> Array:
         return np.interp(np.log(z + self.roughness), np.log(self.heights + self.roughness), values)
 
     def _stability(self, flow: Flow) -> Stability:
-        shear = self._at(midpoints(flow.grid.levels), self.shears)
+        shear = self._at(midpoints(flow.grid.levels), self.layer.shears)
         return Stability(self.air, abs(self.geostrophic_wind), self.mixing_length, shear, flow)
 
 
-def solve_column(
-    levels: Array,
-    roughness: float,
-    closure: Closure,
-    air: Air,
-    target: Target,
-    trees: tuple[Callable[[Flow], Source], ...] = (),
-    dtype: DTypeLike = np.float32,
-) -> Column:
-    """`levels` are those of the grid that it is for. `trees` are sources for a grid of one column."""
-    levels = _up_to_the_top(levels)
-    heights = midpoints(levels)
+def _solve(column: Column) -> Layer:
+    air = column.air
+    target = column.target
+    roughness = column.roughness
+    levels = _up_to_the_top(column.levels)
     edges = np.array([0, WIDTH])
     grid = Grid(Frame(0, 0, 270), edges, edges, levels, np.zeros((2, 2)), float(levels[-1]))
     guess = _FirstGuess(target.speeds[0], target.heights[0], roughness)
     geostrophic_wind = complex(guess.speed(np.array(FIRST_DEPTH)))
-    problem = Problem(grid, np.full((1, 1), roughness), guess, closure, LEVEL_GROUND, trees)
-    simple = Simple(problem, dtype)
+    problem = Problem(grid, np.full((1, 1), roughness), guess, column.closure, LEVEL_GROUND, column.trees)
+    simple = Simple(problem, column.dtype)
     flow = simple.flow
     stability = Stability(air, abs(geostrophic_wind), np.inf, np.inf, flow)
     simple.sources.append(stability)
@@ -147,7 +160,7 @@ def solve_column(
         wind_change, geostrophic_wind = _advance_wind(simple, pull, geostrophic_wind, target, roughness)
         change = max(wind_change, abs(np.sqrt(_cells(flow.k)) - root_k).max())
         if change < TOLERANCE * abs(geostrophic_wind):
-            return _column_of(flow, roughness, air, target, geostrophic_wind, heights)
+            return _layer_of(flow, geostrophic_wind)
         if not np.isfinite(change):
             break
     raise OroshiError(
@@ -215,16 +228,10 @@ def _advance_wind(
     return float(abs(correction).max()), geostrophic_wind + RELAXATION.share * complex(shift)
 
 
-def _column_of(
-    flow: Flow, roughness: float, air: Air, target: Target, geostrophic_wind: complex, heights: Array
-) -> Column:
+def _layer_of(flow: Flow, geostrophic_wind: complex) -> Layer:
     state = {name: values[0, 0].astype(float) for name, values in (flow.state() | reynolds_stress(flow)).items()}
-    return Column(
-        roughness=roughness,
-        air=air,
-        target=target,
+    return Layer(
         geostrophic_wind=geostrophic_wind,
-        heights=heights,
         winds=state["u"] + 1j * state["v"],
         tkes=state["k"],
         epsilons=state["epsilon"],

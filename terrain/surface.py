@@ -32,6 +32,8 @@ class Terrain(Surface, Protocol):
     def near(self, area: Area, reach: float) -> "Terrain":
         """Return the same terrain within `reach` metres of the area, levelling out beyond."""
 
+    def __hash__(self) -> int: ...
+
 
 @dataclass(frozen=True)
 class Uniform:

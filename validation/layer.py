@@ -59,7 +59,7 @@ def validate(harness: Harness) -> list[Score]:
     for closure, column in over_leipzig.items():
         speed, vector = leipzig_errors(column, leipzig)
         scores.append(Score.at_most(f"Leipzig, {closure}: rms error in speed (m/s)", speed, 0.6))
-        turn = np.angle(column.winds[0] / column.geostrophic_wind, deg=True)
+        turn = np.angle(column.layer.winds[0] / column.geostrophic_wind, deg=True)
         found = f"{vector:.2f}; {column.friction_velocity:.2f}; {turn:.0f}"
         scores.append(Score("The same as a vector; u*; the turn at the ground (degrees)", found))
     that_day = _column(LEIPZIG_WIND, LEIPZIG_LATITUDE, 0.3, atmosphere={"obukhov_length": LEIPZIG_OBUKHOV_LENGTH})

@@ -64,11 +64,11 @@ class Linear:
         return self.setting.inflow_speed(given) * self._log_law(height) / self._log_law(given)
 
     def _log_law(self, z: Array | float) -> Array:
-        return np.log1p(z / self.setting.inflow_roughness)
+        return np.log1p(z / self.setting.inflow.roughness)
 
     def _over_the_inflow(self, z: float) -> tuple[Array, Array]:
         """The wind along and across the inflow at that height, [across, along]."""
-        z0 = self.setting.inflow_roughness
+        z0 = self.setting.inflow.roughness
         k = self.k
         wavenumber = np.hypot(k, self.m)
         inner_depth = z0 * np.exp(lambertw(2 * KAPPA**2 / (k * z0)).real)

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...mesh.design import Layering
 from ...solver.air import Air, usual_frequency
 from ...solver.closures import closure_named
-from ...solver.column import Column, Target, solve_column
+from ...solver.column import Column, Target
 from ...solver.equations.temperature import Temperature
 from ...solver.problem import Problem
 from ...solver.sources.buoyancy import Buoyancy, Sponge
@@ -97,7 +97,7 @@ def layering_of(case: Case) -> Layering:
 def column_of(
     case: Case, wind: WindKeys, woods: float, levels: Array, roughness: float, trees: Canopy | None
 ) -> Column:
-    """Solve the boundary layer that has that wind, whose zero plane the `woods` raise by so many metres.
+    """Return the boundary layer that has that wind, whose zero plane the `woods` raise by so many metres.
 
     A table also sets the stability, unless that is given.
     """
@@ -122,7 +122,7 @@ def column_for(case: Case, levels: Array, roughness: float, trees: Canopy | None
         height = air.usual_inversion_height(USUAL_DRAG * _speed_aloft(case.wind.undisturbed))
         air = replace(air, inversion_height=min(round(height, -1), HIGHEST_INVERSION))
     sources = forest_sources(case.terrain.forest, trees)
-    return solve_column(levels, roughness, closure_named(case.closure), air, target, sources, case.solver.dtype)
+    return Column(levels, roughness, closure_named(case.closure), air, target, sources, case.solver.dtype)
 
 
 def fitted_stability(misfit: Any) -> float:

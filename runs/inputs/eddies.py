@@ -55,7 +55,7 @@ def plan_eddies(case: Case, layout: Layout, setting: Setting) -> tuple[EddyPlan,
 
     steps = _samples(case, layout, setting, height, length=half_length - grid.along[zone.first_plane])
     finest = np.diff(grid.along).min()
-    fastest = max(setting.inflow_speeds.max() / USUAL_COURANT, layout.tip_speed(setting))
+    fastest = max(setting.inflow_table.speeds.max() / USUAL_COURANT, layout.tip_speed(setting))
     expected_steps = round(steps.total * max(steps.length * fastest / finest + 0.5, 1))
     return EddyPlan(zone, height, expected_steps, expected_steps * grid.cells * SECONDS_A_CELL), steps
 

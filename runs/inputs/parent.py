@@ -15,7 +15,7 @@ from ...results.folder import BASELINE
 from ...results.sampling import Sampler
 from ...results.stored import holds_flow, open_field
 from ...results.wind_field import WindField
-from ...solver.boundaries.inlet import Inflow, Measured
+from ...solver.boundaries.inlet import Inflow
 from ...solver.column import TOP, Target
 from ...solver.equations.temperature import Temperature
 from ...terrain.area import Area
@@ -139,8 +139,7 @@ class Nest:
         """The parent's undisturbed wind, which speed-ups are against."""
         setting = self.parent.setting
         if not case.has_column:
-            tkes = self._tke_ratio * setting.inflow_tkes
-            return Measured(setting.inflow_heights, setting.inflow_speeds, tkes, setting.inflow_roughness)
+            return replace(setting.inflow_table, tkes=self._tke_ratio * setting.inflow_table.tkes)
         assert case.atmosphere
         layer = self.parent.meta.atmosphere
         assert layer
@@ -149,7 +148,7 @@ class Nest:
         angle = np.radians(case.wind.direction - layer.geostrophic_direction)
         aloft = Target(np.array([TOP]), np.array([layer.geostrophic_speed]), np.array([angle]))
         trees = trees_at_inlet(setting.canopy)
-        column = column_for(case, setting.grid.levels, setting.inflow_roughness, trees, air, aloft)
+        column = column_for(case, setting.grid.levels, setting.inflow.roughness, trees, air, aloft)
         if not air.inversion_height:
             return column
         inversion_height = air.inversion_height + setting.grid.inlet_ground - grid.inlet_ground

@@ -101,9 +101,9 @@ def require_eddies_for_lines(layout: Layout, *, resolves_eddies: bool) -> None:
 
 
 def _tip_speed_warnings(layout: Layout, setting: Setting) -> list[str]:
-    winds = setting.inflow_speed(layout.table["hub_height"].to_numpy())
     for number, machine in layout.machines.items():
-        if (tip_speed := machine.tip_speed(float(winds[number]))) > FASTEST_TIP:
+        wind = float(setting.inflow_speed(layout.table["hub_height"].to_numpy()[number]))
+        if (tip_speed := machine.tip_speed(wind)) > FASTEST_TIP:
             return [
                 f"The tips of '{layout.table['name'][number]}' move at {tip_speed:.0f} m/s, faster than a real "
                 "turbine's. Check its rotor_speed, which is in rpm, or give it a rated_power."

@@ -1,6 +1,6 @@
 """The steps from a mast's keys to its climate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from .screening import observed_climate
 OPEN_LAND = 0.03  # m, a roughness length
 
 
-def read_mast(mast: MastKeys, roughness: Sequence[float] = (OPEN_LAND,), *, key: str = "") -> ObservedClimate:
+def read_mast(
+    mast: MastKeys, roughness: Callable[[], Sequence[float]] = lambda: [OPEN_LAND], *, key: str = ""
+) -> ObservedClimate:
     """Read the mast's climate, and turn it by the mast's direction offset.
 
-    `roughness` is that of the inflow in equal sectors from north. Only a generalised climate depends on it.
+    `roughness` finds that of the inflow in equal sectors from north. Only a generalised climate depends on it.
     `key` is where the case names the file, if not under its masts.
     """
     if str(mast.climate) == BUILT_IN_CLIMATE:

@@ -51,7 +51,7 @@ def fitted_to_masts(site: Site, folder: Path, execution: Execution) -> Site:
             classes = comm.from_root(partial(_mended, survey))
             if [each.keys for each in classes] == [each.keys for each in survey.site.classes]:
                 break
-    return comm.from_root(lambda: site.in_classes(classes))
+    return site if classes == site.classes else comm.from_root(lambda: site.in_classes(classes))
 
 
 def _at_inflow_speeds(site: Site, survey: Survey) -> list[AirClass]:
@@ -84,7 +84,7 @@ def _mended_class(air_class: AirClass, rows: pd.DataFrame, trial: Site, number: 
     if abs(miss) < NO_MISS:
         return air_class
     sectors = trial.sectors_of(number)
-    usual = sorted(sectors, key=lambda sector: sector.setting.inflow_roughness)[len(sectors) // 2]
+    usual = sorted(sectors, key=lambda sector: sector.setting.inflow.roughness)[len(sectors) // 2]
     setting = usual.setting
     case = usual.case.with_keys({"atmosphere": trial.case.atmosphere})  # whose inversion may follow the stability
     case = case.with_keys(stratification_keys(case, trial.ground.relief))

@@ -97,7 +97,7 @@ def test_a_belt_of_forest_upwind_is_felt_whatever_the_areas_size(mapped, plain, 
     speeds = [result.sample(*CENTRE, 80)["cup_speed"][0] for result in results]
     assert np.ptp(speeds) < 0.015 * np.mean(speeds)
     # The weight falls evenly to nothing at 10 km, so the belt has 32 % of it.
-    assert [result.setting.inflow_roughness for result in results] == pytest.approx([0.03 * 50**0.32] * 3, rel=0.02)
+    assert [result.setting.inflow.roughness for result in results] == pytest.approx([0.03 * 50**0.32] * 3, rel=0.02)
 
 
 @pytest.mark.slow

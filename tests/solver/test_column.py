@@ -7,7 +7,7 @@ from oroshi.runs.inputs.atmosphere import OBUKHOV_LENGTHS
 from oroshi.runs.prepare import prepare
 from oroshi.solver.air import Air
 from oroshi.solver.closures import closure_named
-from oroshi.solver.column import Target, solve_column
+from oroshi.solver.column import Column, Target
 from oroshi.validation import layer
 
 LEVELS = 2 * (1.15 ** np.arange(42) - 1) / 0.15
@@ -15,7 +15,7 @@ FLAT = layer.FLAT | {"area": {"size": [10_000, 500]}, "grid": {"spacing": 500, "
 
 
 def column(air, speed=10.0, height=100.0, roughness=0.03):
-    return solve_column(LEVELS, roughness, closure_named("lee"), air, Target(np.array([height]), np.array([speed])))
+    return Column(LEVELS, roughness, closure_named("lee"), air, Target(np.array([height]), np.array([speed])))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -29,13 +29,13 @@ def test_any_column_has_its_wind_and_balances_its_drag(seed):
     z = np.geomspace(1e-3, solved.heights[-1], 2000)
     force = 1j * coriolis_parameter * np.trapezoid(solved.geostrophic_wind - solved.wind(z), z)
     assert abs(force) == pytest.approx(solved.friction_velocity**2, rel=0.08)
-    assert np.angle(force / solved.winds[0]) == pytest.approx(0, abs=0.06)
+    assert np.angle(force / solved.layer.winds[0]) == pytest.approx(0, abs=0.06)
 
 
 def test_the_south_is_the_mirror_of_the_north():
     north, south = (column(Air(sign * 1e-4)) for sign in (1, -1))
-    assert np.angle(north.winds[0], deg=True) > 1  # backed at the ground
-    np.testing.assert_allclose(south.winds, north.winds.conj(), atol=1e-3)
+    assert np.angle(north.layer.winds[0], deg=True) > 1  # backed at the ground
+    np.testing.assert_allclose(south.layer.winds, north.layer.winds.conj(), atol=1e-3)
 
 
 def test_stable_air_is_shallower_and_has_more_shear_and_veer():
@@ -48,7 +48,7 @@ def test_stable_air_is_shallower_and_has_more_shear_and_veer():
 
 def test_without_the_coriolis_force_the_layer_has_a_top_but_no_veer():
     solved = column(Air(None))
-    assert not solved.winds.imag.any()
+    assert not solved.layer.winds.imag.any()
     assert 0.5 < solved.depth / column(Air(1e-4)).depth < 2
 
 

@@ -23,7 +23,7 @@ WANTED = "a wind speed and a direction. If they have other names, give those as 
 @dataclass(frozen=True)
 class MastFile(InputFile):
     mast: MastKeys
-    roughness: Sequence[float] = ()  # of the inflow, in equal sectors from north
+    roughness: Callable[[], Sequence[float]] = list  # finds that of the inflow, in equal sectors from north
     headings: Sequence[str] = ()  # that the table may have, by the mast's description
     place: tuple[float, float] | None = None  # the latitude and longitude of the node to take, if it has several
 

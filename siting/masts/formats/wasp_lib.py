@@ -46,8 +46,9 @@ def read(file: MastFile) -> ObservedClimate:
             f"{height:g} m. Give the mast a height in that range."
         )
     sectors = atlas.frequency.shape[1]
-    nearest_inflow = np.round(np.arange(sectors) * len(file.roughness) / sectors).astype(int)
-    roughness = np.take(file.roughness, nearest_inflow, mode="wrap")
+    by_inflow = file.roughness()
+    nearest_inflow = np.round(np.arange(sectors) * len(by_inflow) / sectors).astype(int)
+    roughness = np.take(by_inflow, nearest_inflow, mode="wrap")
     by_roughness = _weights(roughness, atlas.roughnesses)
     by_height = _weights(height, atlas.heights)
     frequency = np.sum(by_roughness * atlas.frequency, axis=0)

@@ -51,7 +51,7 @@ def test_a_lib_is_interpolated_in_height_and_agrees_with_windkit(tmp_path):
     assert read_mast(mast_at(path, 100)).mean_speed == pytest.approx(8 * gamma(1.5), rel=1e-4)
     theirs = windkit.read_gwc(path).isel(gen_height=0, gen_roughness=0)
     mean = float((theirs.A * theirs.wdfreq).sum()) * gamma(1.5)
-    assert read_mast(mast_at(path, 50), [0.0002]).mean_speed == pytest.approx(mean, rel=1e-4)
+    assert read_mast(mast_at(path, 50), lambda: [0.0002]).mean_speed == pytest.approx(mean, rel=1e-4)
     with pytest.raises(InputError, match="heights from 50 to 200 m"):
         read_mast(mast_at(path, 30))
 
