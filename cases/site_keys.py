@@ -38,13 +38,17 @@ class MastKeys(ProbeKeys):
     """The headings of the series' `time`, `speed`, `direction` and `sigma`. Default: found by their names."""
     dates: DateOrder | None = None
     """The order of day and month in the series. Default: found from the dates."""
-    direction_offset: Annotated[float, Field(ge=-360, le=360), Numeric] = 0.0
-    """Degrees that are added to every direction."""
+    direction_offset: Annotated[float, Field(ge=-360, le=360), Numeric] | None = None
+    """Degrees that are added to every direction. If it is given, Oroshi makes no [turn](masts.md#north) of its own."""
     weight: Annotated[float, Field(ge=0, le=1e6), Numeric] = 1.0
     """How much the mast counts against the others. With 0, it is only predicted."""
     shear_heights: tuple[Length, Length] | None = None
     """The heights of two of its anemometers, whose [shear is followed](site.md#the-measured-profile). Default: all
     within a factor of 2.5 of its height."""
+
+    @property
+    def is_aligned(self) -> bool:
+        return self.direction_offset is not None
 
     @model_validator(mode="before")
     @classmethod
@@ -256,8 +260,8 @@ class SiteKeys(Section):
     @property
     def asks_for_net_energy(self) -> bool:
         """Whether a key says so. Without one, a site that cannot have it gets a warning, and not an error."""
-        keys = self.wakes, self.losses, self.uncertainty, self.neighbours
-        return keys != (WakeKeys(), LossKeys(), UncertaintyKeys(), [])
+        keys = self.losses, self.uncertainty, self.neighbours
+        return keys != (LossKeys(), UncertaintyKeys(), []) or self.wakes not in (WakeKeys(), WakeKeys(model="none"))
 
     @property
     def files(self) -> list[Path]:

@@ -102,8 +102,9 @@ class TerrainKeys(Section):
     """The unit of the DEM's heights, if it leaves a doubt."""
     no_data: Annotated[float, Field(ge=-3.5e38, le=3.5e38), Numeric] | None = None
     """A number that marks missing data in the DEM."""
-    zeros: Literal["ground", "missing"] | None = None
-    """What pixels of exactly 0 mean, if the DEM leaves a doubt."""
+    zeros: Literal["ground", "missing", "sea"] | None = None
+    """What pixels of exactly 0 mean, if the DEM leaves a doubt. With `sea`, all that lies lower is a sea bed, and the
+    wind blows at 0 m. With `ground`, it is dry land."""
     fill: Annotated[float | Literal["smooth"], BeforeValidator(level_or_smooth)] | None = None
     """An elevation for every pixel that has no data, or `smooth` to fill the gaps from their edges."""
     roughness: Annotated[RoughnessLength | list[Path], WrapValidator(partial(number_or_maps, WORLDCOVER))] = 0.03

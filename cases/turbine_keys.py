@@ -21,7 +21,7 @@ class TurbineKeys(PlaceKeys):
     mode: str | None = None
     """Which of that file's modes to take: its name, or words that only its name has."""
     rated_power: Annotated[float, Field(gt=0, le=1e5), Numeric] | None = None
-    """In kW. It scales a curve that is normalised, and limits a rotor with blades."""
+    """In kW. It scales a curve that is normalised, and limits any other curve or a rotor with blades."""
     thrust_coefficient: Number | None = None
     """A fixed one from 0 to 1, in place of the curve's. `oroshi run` needs one or the other."""
     yaw: Number = 0.0

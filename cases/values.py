@@ -13,7 +13,7 @@ BUILT_IN_CURVE = "builtin:generic"
 LAND_COVERS = "worldcover", "corine", "nlcd", "landfire"
 SLOWEST_WIND = 0.1  # m/s
 FASTEST_WIND = 150.0
-UNIT_SPELLINGS = {"m": "metres", "meters": "metres", "ft": "feet"}
+UNIT_SPELLINGS = {"m": "metres", "meters": "metres", "ft": "feet", "dm": "decimetres", "cm": "centimetres"}
 COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
 
@@ -140,7 +140,7 @@ RoughnessLength = Annotated[float, Field(ge=1e-7, le=5), Numeric]
 File = Annotated[Path, BeforeValidator(beside_the_case)]
 Latitude = Annotated[float, Field(ge=-90, le=90), Numeric]
 Longitude = Annotated[float, Field(ge=-360, le=360), Numeric]
-Unit = Annotated[Literal["metres", "feet", "us_feet"], BeforeValidator(_unit_in_full)]
+Unit = Annotated[Literal["metres", "feet", "us_feet", "decimetres", "centimetres"], BeforeValidator(_unit_in_full)]
 Bearing = Annotated[
     float,
     Field(ge=-360, le=360),

@@ -12,11 +12,15 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
+from .units import LENGTHS
 
 MANY = 100  # numbers, all with a comma before three digits and none with another, are not in thousands
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)(?P<decimal>[.,])\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)  # 1,013 may be a thousand and more, or about one
+_SEXAGESIMAL = re.compile(
+    r"(?P<before>[NSEW]?) *(?P<minus>-?)(?P<parts>(?:\d+ +){0,2}\d+(?:[.,]\d+)?) *(?P<after>[NSEW]?)"
+)
 _ACCOUNTANTS_NEGATIVE = re.compile(r"^\(([\d.,' ]+)\)$|^([\d.,' ]+)-$")  # (1.5) or 1.5-
 
 
@@ -88,6 +92,25 @@ def number_in(cell: object, where: str, marks: Marks = EITHER_MARK) -> float:
             "Write every number with one decimal mark, and none between thousands."
         )
     raise InputError(f"{where}: '{text[:40]}' is not a number. Write one, with no unit.")
+
+
+def from_sexagesimal(cell: object) -> object:
+    """Return the degrees of a cell such as 45°09'15.8"N, W 8 59.9 or 8.5°E. Any other cell stays as it is."""
+    text = plain(as_text(cell).replace("º", "°")).upper()
+    match = _SEXAGESIMAL.fullmatch(re.sub(r"[^\w.,-]", " ", text).strip())
+    if not match or not isinstance(cell, str) or _PLAIN.fullmatch(text):
+        return cell
+    parts = [float(part.replace(",", ".")) for part in match["parts"].split()]
+    if max(parts[1:], default=0) >= 60:
+        return cell
+    is_negative = match["minus"] or {match["before"], match["after"]} & {"S", "W"}
+    return (-1 if is_negative else 1) * sum(part / 60**place for place, part in enumerate(parts))
+
+
+def from_length(cell: object) -> object:
+    """Return the metres of a cell such as 80 m or 262 ft. Any other cell stays as it is."""
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(m|ft)", as_text(cell))
+    return float(match[1]) * LENGTHS[match[2]] if match else cell
 
 
 def as_texts(cells: pd.Series) -> pd.Series:

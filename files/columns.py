@@ -72,8 +72,12 @@ def find_columns(
     metres: Mapping[str, float] | None = None,
     optional: Sequence[str] = (),
     unconverted: Sequence[str] = (),
+    respellings: Mapping[str, Callable[[object], object]] | None = None,
 ) -> Columns:
-    """Do as `read_columns` does, for a caller that knows the headings by more than their spelling."""
+    """Do as `read_columns` does, for a caller that knows the headings by more than their spelling.
+
+    `respellings` turn a column's cells into plain numbers, where it has a notation of its own.
+    """
     needed = [name for name in (*texts, *numbers) if name not in optional]
     table = _table_with(needed, sheets, match)
     candidates = match(table.header)
@@ -94,6 +98,8 @@ def find_columns(
 
     values = cells[list(texts)].map(as_text).map(without_apostrophe)
     for name in numbers:
+        if respellings and name in respellings:
+            cells[name] = cells[name].map(respellings[name])
         values[name] = [
             np.nan
             if name in optional and not as_text(cell)

@@ -1,13 +1,17 @@
 """A user's file whose format is not yet known, and the choice of its reader."""
 
+import bz2
+import gzip
 import io
+import lzma
 import re
+import zlib
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import chardet
 import pandas as pd
@@ -17,6 +21,7 @@ from ..errors import InputError
 from .sheets import CellSheet, Sheet, TextSheet, unpacked_size, workbook_sheets
 
 OPENING_BYTES = 16_384
+COMPRESSIONS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 TableSource: TypeAlias = pd.DataFrame | str | PathLike[str]
 
@@ -36,7 +41,9 @@ class InputFile:
 
     @property
     def suffix(self) -> str:
-        return self.path.suffix.lower()
+        """That of the file within, if it is compressed."""
+        suffix = self.path.suffix.lower()
+        return Path(self.path.stem).suffix.lower() if suffix in COMPRESSIONS else suffix
 
     @cached_property
     def opening_bytes(self) -> bytes:
@@ -51,7 +58,9 @@ class InputFile:
     def read_bytes(self) -> bytes:
         self.require_readable()
         self.require_within_limit(self.path.stat().st_size)
-        return self._read(self.most_bytes)
+        content = self._read(self.most_bytes + 1)
+        self.require_within_limit(len(content))
+        return content
 
     def read_text(self) -> str:
         text = decoded(self.read_bytes())
@@ -86,15 +95,17 @@ class InputFile:
         try:
             if self.path.is_dir():
                 raise InputError(f"{self.source} is a folder. Name a file.")
-            with self.path.open("rb") as file:
+            with COMPRESSIONS.get(self.path.suffix.lower(), open)(self.path, "rb") as file:
                 return file.read(count)
         except FileNotFoundError:
             raise InputError(
                 f"{self.key}: there is no file {self.path}. Check the name; paths in a case file are relative to that "
                 "file."
             ) from None
-        except OSError as error:
-            raise InputError(f"{self.source} cannot be read ({error.strerror}). Check its permissions.") from None
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            if reason := getattr(error, "strerror", None):
+                raise InputError(f"{self.source} cannot be read ({reason}). Check its permissions.") from None
+            raise InputError(f"{self.source} cannot be unpacked ({error}). Fetch it again.") from None
 
 
 def decoded(raw: bytes) -> str:

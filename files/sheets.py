@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from ..errors import InputError
 from .cells import as_text
 
 MARKUP_PER_BYTE = 5  # a sheet's XML is about this much longer than its CSV
+MOST_EMPTY_CELLS = 2_000_000
 LONGEST_LINE = 100_000  # letters that are looked at, in the search for a header
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -119,12 +121,30 @@ def workbook_sheets(raw: bytes, source: str) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
+        _refuse_stray_cells(raw, source)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         names = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(
             f"{source} cannot be read as a workbook ({error}). Save it with no password, or as CSV."
         ) from None
     frames = {name: pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object) for name, rows in sheets.items()}
     return [CellSheet(source, frame, name) for name, frame in frames.items()] or [TextSheet(source, "")]
+
+
+def _refuse_stray_cells(raw: bytes, source: str) -> None:
+    """A sheet is read as a full rectangle, so one cell far away would fill the memory."""
+    if not raw.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        for part in filter(lambda part: part.filename.startswith("xl/worksheets/"), archive.infolist()):
+            with archive.open(part) as sheet:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
+            if corner:
+                columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(corner[1][::-1]))
+                if columns * int(corner[2]) > MOST_EMPTY_CELLS + part.file_size:
+                    raise InputError(
+                        f"{source} has a stray cell as far out as {(corner[1] + corner[2]).decode()}. Delete the rows "
+                        "and columns beyond the table, or save the table as CSV."
+                    )

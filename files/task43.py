@@ -20,6 +20,20 @@ class Period(NamedTuple):
     end: float
 
 
+class Calibration(NamedTuple):
+    """That of the sensor which stood at a point for a period: its last before it went up, or else its first."""
+
+    period: Period
+    slope: float | None
+    offset: float | None
+
+
+class Mounting(NamedTuple):
+    period: Period
+    dead_band: float | None  # the bearing of a vane's zero, in degrees
+    north: str  # from which that is counted
+
+
 class LoggerColumn(NamedTuple):
     """What one of the logger's columns held for a period. The words are the data model's."""
 
@@ -30,6 +44,10 @@ class LoggerColumn(NamedTuple):
     statistic: str
     height: float | None
     unit: str
+    slope: float | None  # that the logger applied
+    offset: float | None
+    calibrations: list[Calibration]
+    mountings: list[Mounting]
 
 
 class LoggerClock(NamedTuple):
@@ -87,12 +105,22 @@ def _station(location: dict[str, Any]) -> Station:
         latitude=float(location["latitude_ddeg"]),
         longitude=float(location["longitude_ddeg"]),
         columns=[column for point in location["measurement_point"] for column in _columns(point)],
-        clocks=[_clock(logger) for logger in location.get("logger_main_config") or []],
+        clocks=[
+            _clock(logger) for kind in ("logger_main_config", "model_config") for logger in location.get(kind) or []
+        ],
     )
 
 
 def _columns(point: dict[str, Any]) -> list[LoggerColumn]:
-    height = point.get("height_m")
+    calibrations = [_calibration(sensor, point) for sensor in point.get("sensor") or []]
+    mountings = [
+        Mounting(
+            _period(each),
+            _number(each, "vane_dead_band_orientation_deg"),
+            _keyword(each.get("orientation_reference_id")),
+        )
+        for each in point.get("mounting_arrangement") or []
+    ]
     return [
         LoggerColumn(
             name=str(column["column_name"]),
@@ -100,12 +128,30 @@ def _columns(point: dict[str, Any]) -> list[LoggerColumn]:
             point=str(point["name"]),
             quantity=_keyword(point["measurement_type_id"]),
             statistic="ignored" if column.get("is_ignored") else _keyword(column["statistic_type_id"]),
-            height=None if height is None else float(height),
+            height=_number(point, "height_m"),
             unit=str(setting.get("measurement_units_id") or ""),
+            slope=_number(setting, "slope"),
+            offset=_number(setting, "offset"),
+            calibrations=calibrations,
+            mountings=mountings,
         )
         for setting in point["logger_measurement_config"]
         for column in setting["column_name"]
     ]
+
+
+def _calibration(sensor: dict[str, Any], point: dict[str, Any]) -> Calibration:
+    kinds = None, point["measurement_type_id"]
+    own = [each for each in sensor.get("calibration") or [] if each.get("measurement_type_id") in kinds]
+    own.sort(key=lambda each: each.get("date_of_calibration") or "")
+    period = _period(sensor)
+    in_force = [each for each in own if _seconds(each.get("date_of_calibration"), -inf) <= period.start]
+    chosen = in_force[-1] if in_force else own[0] if own else {}
+    return Calibration(period, _number(chosen, "slope"), _number(chosen, "offset"))
+
+
+def _number(entry: dict[str, Any], key: str) -> float | None:
+    return None if entry.get(key) is None else float(entry[key])
 
 
 def _clock(logger: dict[str, Any]) -> LoggerClock:
@@ -115,11 +161,12 @@ def _clock(logger: dict[str, Any]) -> LoggerClock:
 
 
 def _period(setting: dict[str, Any]) -> Period:
-    def seconds(stamp: str | None, default: float) -> float:
-        """A zone in the stamp must be the logger's own, and so is dropped."""
-        return datetime.fromisoformat(stamp).replace(tzinfo=UTC).timestamp() if stamp else default
+    return Period(_seconds(setting.get("date_from"), -inf), _seconds(setting.get("date_to"), inf))
 
-    return Period(seconds(setting.get("date_from"), -inf), seconds(setting.get("date_to"), inf))
+
+def _seconds(stamp: str | None, default: float) -> float:
+    """A zone in the stamp must be the logger's own, and so is dropped."""
+    return datetime.fromisoformat(stamp).replace(tzinfo=UTC).timestamp() if stamp else default
 
 
 def _keyword(word: object) -> str:

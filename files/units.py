@@ -20,6 +20,8 @@ LENGTHS = {
 SPEEDS = {
     "m/s": 1.0,
     "cm/s": 0.01,
+    "mm/s": 0.001,
+    "m/min": 1 / 60,
     "ft/s": FOOT,
     "ft/min": FOOT / 60,
     **dict.fromkeys(("km/h", "kph", "kmh", "km/hr", "kilometers/hour", "kilometres/hour"), 1 / 3.6),
@@ -33,6 +35,7 @@ _SPELLINGS = {
     "cm/s": r"cm[ _.·*]?s(?:\*\*|\^)?-1|cm_s|cm/sec",
     "ft/s": r"ft_s|fps|ft/sec|feet(?:/|[ _]per[ _])sec(?:ond)?",
     "km/h": r"km ?/ ?h|km[ _.·*]?h(?:\*\*|\^)?-1|km_hr?|kmph|km/t|km/u|kilomet(?:er|re)s[ _]per[ _]hour|公里/小时|км/ч",
+    "ft/min": r"fpm",
     "mph": r"mi/hr?|miles[ _]per[ _]hour",
     "knots": r"knoten|noeuds|nudos|ノット",
 }

@@ -63,7 +63,12 @@ def _write(findings: Findings, path: Path) -> None:
         explorer=resource_explorer(findings),
         scenes=commonest_flows(findings),
         mast_figures=[
-            (name, site_charts.mast_charts(mast), site_charts.comparison_charts(comparison, site.compass))
+            (
+                name,
+                site_charts.record_charts(mast.climate.logbook),
+                site_charts.mast_charts(mast),
+                site_charts.comparison_charts(comparison, site.compass),
+            )
             for name, mast, comparison in drawn_masts
         ],
         roses=[

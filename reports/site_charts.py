@@ -1,27 +1,32 @@
 """The charts of a site's report: roses, histograms, turbulence, the waterfall of energy, and the long term."""
 
+from itertools import cycle
 from math import ceil
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..files.timestamps import DAY
 from ..mesh.grid import midpoints
 from ..siting.climate.compass import Compass
 from ..siting.climate.hubs import HubClimate
 from ..siting.climate.mending import Comparison
-from ..siting.climate.observed import ObservedClimate
+from ..siting.climate.observed import HOUR, Logbook, ObservedClimate
 from ..siting.climate.resource import Resource
 from ..siting.climate.transfer import ReferenceMast
 from ..siting.energy.net import NetEnergy
 from ..siting.long_term.correction import LongTerm
+from ..siting.masts.recording import LARGEST_SPEED
 from ..siting.suitability import iec
 from ..siting.suitability.turbulence import BINS
 from ..siting.suitability.verdicts import Suitability
-from .charts import BELOW, BLUE, RED, Chart, axis, plain
+from .charts import BELOW, BLUE, COLOURS, RED, Chart, axis, plain
 
 SOURCE_COLOURS = {"computed": RED, "given": "#56606e", "assumed": "#e0b040"}
 SHOWN = slice(4, 27)  # of the BINS
+MOST_MEANS = 1000
+MOST_DOTS = 400  # of each kind
 COUNTED = 5, 10, 15, 20, 25  # m/s
 
 
@@ -32,6 +37,31 @@ def mast_charts(mast: ReferenceMast) -> list[Chart]:
         _rose("Energy", resource.energy_rose),
         _histogram(mast.climate, resource),
     ]
+
+
+def record_charts(logbook: Logbook | None) -> list[Chart]:
+    """Draw a dated series as its daily means, with the records that were dropped or mended as they were logged."""
+    if not logbook:
+        return []
+    is_dated = np.isfinite(logbook.times)
+    times, speed, faults, mendings = (column[is_dated] for column in logbook)
+    speed = np.clip(speed, 0, LARGEST_SPEED)
+    step = DAY if np.ptp(times) > 30 * DAY else HOUR
+    step *= ceil(np.ptp(times) / step / MOST_MEANS)
+    bins = ((times - times[0]) // step).astype(int)
+    is_sound = (faults == "") & (mendings == "")
+    means = pd.Series(speed[is_sound]).groupby(bins[is_sound]).mean().reindex(range(bins.max() + 1))
+    chart = Chart(
+        "The record", axis("", type="date"), axis("Speed as logged (m/s)", rangemode="tozero"), 0.4, layout=BELOW
+    )
+    chart.line(1000 * (times[0] + step * (means.index + 0.5)), means, "Mean of the sound", color=BLUE, width=1)
+    outcomes = np.where(faults == "", "Mended", "Dropped: " + faults)
+    kinds = pd.Series(outcomes[~is_sound]).value_counts().index
+    for outcome, colour in zip(kinds, cycle(COLOURS[1:]), strict=False):
+        rows = np.flatnonzero((outcomes == outcome) & ~is_sound)
+        rows = rows[:: ceil(len(rows) / MOST_DOTS)]
+        chart.dots(1000 * times[rows], np.nan_to_num(speed[rows]), outcome, color=colour, size=4)
+    return [chart]
 
 
 def comparison_charts(mast: Comparison, compass: Compass) -> list[Chart]:

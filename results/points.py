@@ -11,7 +11,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ..errors import InputError
-from ..files.cells import plain
+from ..files.cells import from_length, from_sexagesimal, plain
 from ..files.columns import MOST_BYTES, Columns, find_columns, require_rows
 from ..files.headings import best_columns, names_in
 from ..files.input_file import InputFile
@@ -23,24 +23,35 @@ COLUMNS = ["name", "x", "y", "height"]
 
 # The names of each column, without blanks, hyphens or underscores, in ranks: a column of one rank goes before those of
 # the next, and two of one rank are refused. A shapefile cuts names to ten letters.
-_HUB = "hh|hub|hubht|hubhgt|hubh|zhub|hhub|nabenhöhe|nabenhoehe|ハブ高さ?|轮毂高度"
+_HUB = "t?hh|heighthub|hub|hubht|hubhgt|hubh|zhub|hhub|nabenhöhe|nabenhoehe|ハブ高さ?|轮毂高度"
 _HEIGHTS = "height|高さ", "placemarkaltitude"
 NAMES = {
-    "name": ("name", "id", "label", "mast", "turbine", "名前", "名称", "(turbine|wtg|mast|point)(id|name|no)"),
+    "name": (
+        "name",
+        "id",
+        "label",
+        "mast",
+        "turbine",
+        "名前",
+        "名称",
+        "(turbine|wtg|mast|point)(id|name|no)",
+        "caseid|ref",
+    ),
     "x": ("x", "easting", "east", "(utm|point)(x|e|easting)|xcoord(inate)?"),
     "y": ("y", "northing", "north", "(utm|point)(y|n|northing)|ycoord(inate)?"),
-    "longitude": ("longitude", "lon|long|lng|経度|经度"),
-    "latitude": ("latitude", "lat|緯度|纬度"),
+    "longitude": ("longitude", "lon|x?long|lng|経度|经度"),
+    "latitude": ("latitude", "y?lat|緯度|纬度"),
     "height": ("height", "hubheight", *_HEIGHTS, _HUB),
     "hub_height": ("hubheight", _HUB, *_HEIGHTS),
+    "tip_height": ("(blade)?tipheight|totalheight|overallheight|tttlh|gesamth(ö|oe)he|全高",),
     "diameter": (
         "diameter",
         "rotordia(m|me|met|meter)?|rotordurchmesser|ロータ径|ローター径|叶轮直径",
-        "d|rd|diam?|直径",
+        "d|t?rd|diam?|直径",
     ),
     "curve": ("curve", "powercurve?", "wtg"),
     "mode": ("mode|noisemode",),
-    "rated_power": ("ratedpower?|ratedpow", "rating|capacity|定格出力"),
+    "rated_power": ("ratedpower?|ratedpow", "rating|capacity|tcap|generatoroutputelectricity|定格出力"),
     "yaw": ("yaw", "yawangle"),
     "yaw_amplitude": ("yawamplit(ude)?",),
     "yaw_frequency": ("yawfreque(ncy)?",),
@@ -60,6 +71,10 @@ NAMES = {
 }
 _ABOVE_SEA = re.compile(
     r"(?<![a-z])m?(a\.?m?\.?s\.?l|msl|aod|nh?n|ü\.? ?m|s\.?[nl]\.?m)(?![a-z])|sea|elevation|標高|海抜|海拔"
+)
+_OPENSTREETMAP = {"generatorsource", "generatormethod", "heighthub"}  # whose `height` is to the tip
+RESPELLINGS = dict.fromkeys(["longitude", "latitude"], from_sexagesimal) | dict.fromkeys(
+    ["hub_height", "tip_height", "diameter"], from_length
 )
 _SUFFIX = re.compile(r"(_(m|ft|feet))?_m?(a_?g_?l|above_ground)$|_[km]w$")
 
@@ -101,7 +116,9 @@ def read_places(
         all_texts = ["name", *texts]
         match = partial(_match, [*all_numbers, *texts, "name"])
         metres = dict.fromkeys(position, unit)
-        return find_columns(sheets, all_numbers, all_texts, match, metres=metres, optional=optional)
+        return find_columns(
+            sheets, all_numbers, all_texts, match, metres=metres, optional=optional, respellings=RESPELLINGS
+        )
 
     try:
         found = read("x", "y")
@@ -109,8 +126,9 @@ def read_places(
     except MissingColumn as error:
         try:
             found = read("longitude", "latitude")
-        except MissingColumn:
-            raise MissingColumn(_advice(error, is_gis)) from None
+        except MissingColumn as other:
+            nearest = other if "longitude" not in str(other).partition(" Give")[0].rpartition("named")[2] else error
+            raise MissingColumn(_advice(nearest, is_gis)) from None
         table = _from_degrees(found.values, crs, source)
     named = [name for name in found.values if name in found.places and not (is_gis and name in ("x", "y"))]
     taken = ", ".join(name if found.heading(name) == name else f"{name} from '{found.heading(name)}'" for name in named)
@@ -121,6 +139,8 @@ def _match(wanted: Sequence[str], headings: list[str]) -> dict[str, list[int]]:
     """The columns of the best rank for each name. A height above the sea is never taken for one above the ground."""
     bare_names = [_SUFFIX.sub("", name).replace("_", "") for name in names_in(headings)]
     is_above_sea = [bool(_ABOVE_SEA.search(plain(heading).lower())) for heading in headings]
+    if "tip_height" in wanted and (_OPENSTREETMAP.intersection(bare_names) or "rotor:diameter" in headings):
+        bare_names = ["tipheight" if name == "height" else name for name in bare_names]
     columns: dict[str, list[int]] = {}
     for name in wanted:
         used = [column for found in columns.values() for column in found]

@@ -63,6 +63,7 @@ def _air(prepared: Prepared) -> Iterator[str]:
 def _turbines_and_time(prepared: Prepared) -> Iterator[str]:
     if count := len(prepared.layout):
         yield f"Turbines  {count}, with at least {prepared.case.grid.rotor_cells:g} cells across each"
+        yield from (f"          {line}" for line in prepared.layout.taken)
     if not (steps := prepared.time_steps):
         return
     yield f"Time      {steps.total} steps of {steps.length:.3g} s; the last {steps.recorded} are recorded"

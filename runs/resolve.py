@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..turbines.layout import Layout
 from .inputs.atmosphere import air_keys
 from .inputs.grid import grid_keys
-from .inputs.ground import Ground, read_ground
+from .inputs.ground import Ground, at_sea_level, read_ground
 from .inputs.parent import parent_keys
 from .inputs.roughness import LandMaps
 from .inputs.turbines import (
@@ -69,6 +69,7 @@ def resolve(case: Case, ranks: int = 1, on_this_machine: int = 1, *, as_site: bo
     resources = Resources(case.solver.dtype, ranks, on_this_machine, WITH_EDDIES if case.resolves_eddies else 1)
     ground = read_ground(case, resources)
     maps = LandMaps(case.terrain, ground, is_displaced=bool(case.wind.displacement))
+    ground = maps.ground = at_sea_level(ground, case.terrain, maps.is_water) or ground
     if as_site:
         layout = read_places_and_curves(case.turbines, ground.coordinates)
     else:

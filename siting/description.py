@@ -30,6 +30,7 @@ def describe_site(site: Site) -> list[str]:
         lines.append(f"Assumed   a z0 of {site.case.terrain.roughness:g} m; give terrain.roughness")
     lines.append(f"Density   from {site.air.basis or 'the standard atmosphere, which is assumed'}")
     lines.append(f"Turbines  {len(site.layout)}" + f", and {len(site.neighbours)} neighbours" * bool(site.neighbours))
+    lines += [f"          {line}" for line in dict.fromkeys([*site.layout.taken, *site.neighbours.taken])]
     return lines + [f"Warning: {warning}" for warning in site.warnings]
 
 
@@ -50,4 +51,5 @@ def _columns_and_drops(climate: ObservedClimate) -> list[str]:
     if climate.columns:
         drops = [f"{count:,} ({reason})" for reason, count in climate.dropped.items()]
         lines.append(f"records dropped: {', '.join(drops) or 'none'}")
+        lines += [f"records mended: {count:,} ({mending})" for mending, count in climate.mended.items()]
     return lines

@@ -27,7 +27,7 @@ from .climate.sector_winds import Points
 from .energy.hub_air import HubAir, hub_air
 from .energy.obstacles import neighbour_warnings, obstacle_to_net_energy
 from .long_term.correction import LongTerm
-from .site_climates import atlas_as_a_mast, climate_warnings, in_the_long_term, latitude_and_longitude, read_climates
+from .site_climates import atlas_as_a_mast, climate_warnings, in_the_long_term, place_of, read_climates
 from .stability.classes import AirClass, air_classes, is_classed
 from .suitability.steepness import ruggedness_of_turbines
 
@@ -187,7 +187,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     def inflow_roughness() -> list[float]:
         return [_prepare_direction(resolved, masts, each, AirClass()).setting.inflow.roughness for each in directions]
 
-    classes, climates = air_classes(case, mast_keys, read_climates(case, mast_keys, inflow_roughness))
+    classes, climates = air_classes(case, mast_keys, read_climates(case, mast_keys, inflow_roughness, place_of(ground)))
     sectors = [_prepare_direction(resolved, masts, direction, each) for each, direction in product(classes, directions)]
     warnings: dict[str, str] = {}
     for sector in sectors:
@@ -200,7 +200,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     remarks = climate_warnings(mast_keys, long_term, reference)
     setting = sectors[0].setting
     mast_grounds = resolved.maps.bare(ground.terrain)(*setting.to_metres(masts["x"].to_numpy(), masts["y"].to_numpy()))
-    latitude, _ = latitude_and_longitude(ground) or (case.atmosphere.latitude if case.atmosphere else None, None)
+    latitude, _ = place_of(ground) or (case.atmosphere.latitude if case.atmosphere else None, None)
     remarks += neighbour_warnings(neighbours, setting)
     obstacle = obstacle_to_net_energy(keys, layout, neighbours, setting)
     remarks += [f"There is no net energy. {obstacle}"] if obstacle else []

@@ -8,10 +8,17 @@ import scipy  # it loads `ndimage` on first use
 from ..arrays import Array
 from ..errors import InputError
 from .crs import unit_of
+from .raster import Raster
 from .tile import NO_DATA_MARKERS, Tile
 
 LOWEST_GROUND = -11_000  # metres; a height outside these two marks missing data
 HIGHEST_GROUND = 9_000
+MOST_MARKERS = 20  # different numbers that may mark no data
+HIGHEST_PLATEAU = 7_000
+STEEPEST_LAND = 2.5  # a gradient that a quarter of no real landscape has
+NOT_METRES = (
+    "may not be metres. Set terrain.vertical_unit to decimetres, centimetres or feet, or to metres if they are."
+)
 PLATEAU = 500.0  # metres: no coast is a wall this high all along
 
 
@@ -39,6 +46,8 @@ class ElevationDecoder:
             known &= numbers != marker
         if self.no_data is not None:
             known &= numbers != np.float32(self.no_data)
+        if not self.unit and len(np.unique(heights[(heights >= HIGHEST_GROUND) & (heights < 1e6)])) > MOST_MARKERS:
+            raise InputError(f"{tile.source} has many heights over {HIGHEST_GROUND:,}, so they {NOT_METRES}")
         if self.zeros_are_missing:
             known &= heights != 0
         heights[~known] = np.nan
@@ -65,6 +74,21 @@ class ElevationDecoder:
         raise DoubtfulZeros(
             f"{source} has pixels of exactly 0 beside others of about {np.median(wall):.0f} m, which may be a blank "
             "border or the sea under a cliff. Set terrain.zeros to missing if they mark no data, or to ground."
+        )
+
+
+def require_likely_heights(heights: Raster, source: str) -> None:
+    """Refuse ground that is higher or steeper than any on Earth, as it is when its unit is too small."""
+    values = heights.values[:: 1 + len(heights.values) // 1000]
+    gradients = abs(np.diff(values, axis=1)) / heights.pixel_size[1]
+    sloping = gradients[gradients > 0]
+    is_landscape = heights.pixel_grid.extent.span > 1000 and sloping.size > 0.25 * gradients.size
+    if (middle := np.nanmedian(heights.values)) > HIGHEST_PLATEAU:
+        raise InputError(f"{source} has heights of about {middle:,.0f}, which {NOT_METRES}")
+    if is_landscape and (gradient := np.percentile(sloping, 75)) > STEEPEST_LAND:
+        slope = np.degrees(np.arctan(gradient))
+        raise InputError(
+            f"{source} would be steeper than {slope:.0f} degrees in much of it, so its heights {NOT_METRES}"
         )
 
 

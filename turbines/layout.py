@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -64,7 +64,14 @@ class Layout:
 
 def read_layout(path: Path, coordinates: Coordinates, key: str = "turbines") -> Layout:
     texts = ["curve", *CURVE_CHOICES]
-    table, taken = read_places(path, key, coordinates, NUMBERS, texts, optional=[*texts, *OPTIONAL])
+    read = partial(read_places, path, key, coordinates, [*NUMBERS, "tip_height"], texts)
+    optional = [*texts, *OPTIONAL, "name", "tip_height"]
+    table, taken = read(optional=[*optional, "hub_height"])
+    table["hub_height"] = table["hub_height"].fillna(table.pop("tip_height") - table["diameter"] / 2)
+    if table["hub_height"].isna().any():
+        read(optional=optional)  # which names the column or the cell that is missing
+    numbered = pd.Series([f"T{number}" for number in range(1, len(table) + 1)], table.index)
+    table["name"] = table["name"].mask(table["name"] == "", numbered)
     curve_files = [beside(path.parent, name) if name else None for name in table.pop("curve")]
     layout = checked_layout(table, curve_files, f"{key}: {path}")
     return replace(layout, taken=[taken, *layout.taken])

@@ -27,12 +27,14 @@ def machine_columns(path: Path, coordinates: Coordinates) -> list[Keys]:
     one of ours or has a blade beside it, and the numbers are read only if some model counts.
     """
     texts = ["model", *FILES]
-    table = read_places(path, "turbines", coordinates, [], texts, optional=texts).table
+    table = read_places(path, "turbines", coordinates, [], texts, optional=["name", *texts]).table
     models = table["model"].str.lower().str.replace(r"[ -]", "_", regex=True).str.replace("disc", "disk")
     has_blade_file = table["blade"].str.contains(r"\.[^\W\d]|^builtin:")
     models = models.where(models.isin(MODELS) | (has_blade_file & (models != "")), "disk")
     if (models != "disk").any():
-        table = read_places(path, "turbines", coordinates, list(LIMITS), texts, optional=[*texts, *LIMITS]).table
+        table = read_places(
+            path, "turbines", coordinates, list(LIMITS), texts, optional=["name", *texts, *LIMITS]
+        ).table
     blades = [
         beside(path.parent, name) if name else None
         for name in table["blade"].where(has_blade_file | (models != "disk"), "")

@@ -17,7 +17,7 @@ from ...mesh.grid import Frame
 from ...terrain.area import Area
 from ...terrain.crs import METRES_IN_DEGREE, WGS84, Coordinates, from_degrees, local_crs, moved, unit_of
 from ...terrain.dem import Dem
-from ...terrain.elevation import DoubtfulZeros, ElevationDecoder
+from ...terrain.elevation import DoubtfulZeros, ElevationDecoder, require_likely_heights
 from ...terrain.example import jacksboro
 from ...terrain.file_crs import settle_dem_crs
 from ...terrain.formats import open_tiles
@@ -26,13 +26,14 @@ from ...terrain.mosaic import PIXELS_IN_A_CELL, Mosaic, spanning_grid
 from ...terrain.pixel_grid import PixelGrid
 from ...terrain.raster import Raster
 from ...terrain.remote.sources import COPERNICUS
+from ...terrain.sea_bed import without_sea_bed
 from ...terrain.shapes import Cliff, CosineHill, CosineRidge, Flat
 from ...terrain.surface import Elevation, Terrain
 from ...terrain.tile import Tile
 from ..resources import Resources
 
 SHAPES = {"flat": Flat, "cosine_hill": CosineHill, "cosine_ridge": CosineRidge, "cliff": Cliff}
-METRES_IN_UNIT = {"metres": 1.0, "feet": FOOT, "us_feet": US_FOOT, None: None}
+METRES_IN_UNIT = {"metres": 1.0, "feet": FOOT, "us_feet": US_FOOT, "decimetres": 0.1, "centimetres": 0.01, None: None}
 MOST_MISSING = 0.5  # as a share of the area
 WIDEST_AREA = 500_000.0  # metres
 OWN_ZONE_DISTANCE = 300_000  # metres from the DEM's middle, beyond which a site is solved in its own UTM zone
@@ -51,6 +52,7 @@ class Ground:
     spacing: float  # of the grid in the area, in metres
     coordinates: Coordinates
     warnings: list[str]
+    has_sea_bed: bool = False  # in its file
     _domains: dict[tuple[Frame, bool, float | None], Domain] = field(default_factory=dict, compare=False)
 
     def domain(self, frame: Frame, *, section: bool, surroundings: float | None) -> Domain:
@@ -79,6 +81,21 @@ def read_ground(case: Case, resources: Resources) -> Ground:
     return Ground(terrain, area, spacing, Coordinates(), warnings=[])
 
 
+def at_sea_level(ground: Ground, keys: TerrainKeys, is_water: Elevation | None) -> Ground | None:
+    """Return the ground with its sea bed raised to the water's top, if it has one that the case leaves open."""
+    if (
+        keys.zeros in ("ground", "sea")
+        or COPERNICUS in keys.sources
+        or not (keys.dem and isinstance(ground.terrain, Dem))
+    ):
+        return None
+    source = f"terrain.dem: {keys.dem[0].name}"
+    if not (heights := without_sea_bed(ground.terrain.raster, is_water, source)):
+        return None
+    warning = f"{source} has depths where the ground's cover is water. They are raised to the sea's level of 0 m."
+    return replace(ground, terrain=Dem(heights), warnings=[*ground.warnings, warning], has_sea_bed=True)
+
+
 def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixel_size: float) -> Elevation:
     """Read the terrain about the area as it is mapped, whatever the grid: nothing is levelled, and gaps stay NaN.
 
@@ -96,6 +113,8 @@ def read_known_terrain(keys: TerrainKeys, ground: Ground, *, margin: float, pixe
     except DoubtfulZeros:  # they lie beyond what the grid needs, so they are no reason to stop
         heights, _ = read(keys.with_keys({"zeros": "ground"}))
         heights.values[heights.values <= 0] = np.nan
+    if ground.has_sea_bed:
+        heights.values[heights.values < 0] = 0
     return heights.where_mapped
 
 
@@ -120,6 +139,9 @@ def _read_dem(keys: TerrainKeys, area_keys: AreaKeys, grid_keys: GridKeys, resou
         area = cropped
     _require_data(preview, area, keys, mosaic.source)
 
+    if not keys.vertical_unit:
+        require_likely_heights(preview, mosaic.source)
+
     outline = Dem(filled(preview))
     spacing = _checked_spacing(grid_keys, outline, area, resources)
     margin = _margin_for_grid(outline, area, grid_keys.surroundings)
@@ -140,7 +162,7 @@ def _open_dem(keys: TerrainKeys, area: AreaKeys) -> tuple[list[Tile], list[str]]
         assert centre
         assert area.size
         reach = FETCHED_REACH + max(area.size)
-        return [open_remote(COPERNICUS, "terrain.dem", *centre, reach, gaps=keys.fill is not None)], []
+        return [open_remote(COPERNICUS, "terrain.dem", *centre, reach, is_filled=keys.fill is not None)], []
     is_built_in = str(keys.dem[0]) == BUILT_IN_DEM
     tiles = [jacksboro()] if is_built_in else open_tiles(keys.dem, "terrain.dem")
     warnings = [warning for tile in tiles for warning in tile.warnings]
@@ -260,6 +282,8 @@ def _read_heights(
             f"{mosaic.source} has zeros far below all the ground beside them, which are taken as no data "
             "(see terrain.zeros)."
         )
+    if keys.zeros == "sea":
+        heights.values[heights.values < 0] = 0
     if isinstance(keys.fill, float):
         heights.values[np.isnan(heights.values)] = keys.fill
     elif keys.fill is None:

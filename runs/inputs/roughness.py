@@ -1,6 +1,6 @@
 """What covers a case's ground, column by column: roughness and forest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -32,6 +32,7 @@ from ...terrain.trees import SHORTEST_TREE, TreeDecoder, choose_tree_decoder
 from .ground import MOST_MISSING, Ground
 
 FOREST_FLOOR = 0.03  # metres: the greatest z0 under trees, whose own drag is modelled
+ROUGHEST_WATER = 0.001
 OPEN_GROUND = 0.1  # has less than this fraction under trees
 CLOSED_FOREST = 0.9  # has more than this
 LEAF_AREA_INDEX = 4.5  # by default; a canopy then has the z0 and the displacement that its height implies
@@ -86,6 +87,7 @@ class LandMaps:
     def __init__(self, keys: TerrainKeys, ground: Ground, *, is_displaced: bool) -> None:
         self.is_displaced = is_displaced
         self.is_surface_model = _is_surface_model(keys.dem or [])
+        self.is_filled = keys.fill is not None
         self.forest = keys.forest
         self.ground = ground
         self.warnings: list[str] = []
@@ -122,6 +124,13 @@ class LandMaps:
         by_class = {code: per_z0 * z0 if code in table.forest_classes else 0.0 for code, z0 in table.roughness.items()}
         displacement = self._read_trees(self.roughness, ClassDecoder(by_class, table.name))
         return displacement if displacement.values.any() else None
+
+    @property
+    def is_water(self) -> Callable[[Array, Array], Array] | None:
+        """Tells it of x and y, if the roughness says: as a map, or as a number that only water has."""
+        if isinstance(self.roughness, float) and self.roughness > ROUGHEST_WATER:
+            return None
+        return lambda x, y: self._log_z0(x, y) <= np.log(ROUGHEST_WATER)
 
     @cached_property
     def canopy_height(self) -> float:
@@ -200,7 +209,7 @@ class LandMaps:
         if crs is None:
             raise InputError(f"{key}: {source.name} needs a place, but the terrain has no CRS. Give it terrain.crs.")
         longitude, latitude = map(float, moved(area.x, area.y, crs, WGS84))
-        return open_remote(source, key, longitude, latitude, area.span / 2 + FETCH, gaps=True)
+        return open_remote(source, key, longitude, latitude, area.span / 2 + FETCH, is_filled=self.is_filled)
 
     def _check_roughness(self) -> None:
         if isinstance(self.roughness, Mosaic):

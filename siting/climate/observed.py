@@ -17,7 +17,29 @@ VANE_STEPS = 45, 22.5, 10  # degrees, to which weather stations round a directio
 # How the n periods of ten minutes differ within a longer record. Both were fitted to the bReeze mast.
 SPEED_SPREAD = 0.67  # m/s: the standard deviation of their speeds, over sqrt(sqrt(n) - 1)
 SIGMA_SPREAD = 0.12  # that of their sigmas, as a share of the mean, over sqrt(ln n)
+WEIBULL_EDGES = np.arange(0, 60.1, 0.25)  # m/s
+WEIBULL_SPEEDS = (WEIBULL_EDGES[1:] + WEIBULL_EDGES[:-1]) / 2
 GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples, less their whole parts, spread evenly from 0 to 1
+
+
+class Place(NamedTuple):
+    latitude: float
+    longitude: float
+
+    @staticmethod
+    def stated(latitude: float, longitude: float) -> "Place | None":
+        """Files hold zeros where nobody has filled it in, and some hold metres."""
+        is_real = 0 < abs(latitude) <= 90 and 0 < abs(longitude) <= 360
+        return Place(float(latitude), float(longitude)) if is_real else None
+
+
+class Logbook(NamedTuple):
+    """Every row of a dated series, and what became of it. Each array is [row]."""
+
+    times: Array
+    speed: Array  # as the chosen cup logged it
+    faults: Array  # why it was dropped, in words
+    mendings: Array  # what was done to it, if it was kept
 
 
 class TakenChannel(NamedTuple):
@@ -69,11 +91,15 @@ class ObservedClimate:
     weight: Array
     sigma: Array | None = None  # m/s, of the speed within each record; NaN where it is missing
     times: Array | None = None  # seconds since 1970
+    durations: Array | None = None  # seconds, of each dated record
     origin: str = ""  # where it came from, in words
+    place: Place | None = None  # if its file says
     coverage: float | None = None  # the share of its period that has valid records
     remarks: list[str] = field(default_factory=list)  # each completes a sentence about the mast
     columns: list[TakenChannel] = field(default_factory=list)
     dropped: dict[str, int] = field(default_factory=dict)  # the count of records for each reason
+    mended: dict[str, int] = field(default_factory=dict)  # the same, of those that were kept but changed
+    logbook: Logbook | None = None
     is_generalised: bool = False  # it is the undisturbed inflow's, and not that of the mast's place
     soundings: Soundings = field(default_factory=Soundings)
     air_class: Array | None = None  # the number of each sample's class of stability, if there are classes
@@ -115,6 +141,19 @@ class ObservedClimate:
     def turned(self, degrees: float) -> "ObservedClimate":
         return replace(self, direction=(self.direction + degrees) % 360)
 
+    def noting(self, mending: str, records: Array) -> "ObservedClimate":
+        """Returns the same, with that told of those records."""
+        logbook = self.logbook
+        if logbook and self.times is not None:
+            rows = np.isin(logbook.times, self.times[records]) & (logbook.faults == "")
+            logbook = logbook._replace(mendings=np.where(rows, mending, logbook.mendings))
+        return replace(self, mended=self.mended | {mending: int(records.sum())}, logbook=logbook)
+
+    @property
+    def record_seconds(self) -> Array:
+        """The duration of each dated record."""
+        return np.full(len(self.speed), self.step) if self.durations is None else self.durations
+
     def unrounded(self) -> "ObservedClimate":
         """Spreads directions that were rounded over all that they stand for, or 16 points would fill 12 sectors ill."""
         points, point_of_sample = np.unique(self.direction, return_inverse=True)
@@ -131,9 +170,10 @@ class ObservedClimate:
 
     def in_ten_minutes(self) -> "ObservedClimate":
         """Splits each longer record into a faster half and a slower, which have the spread of ten-minute means."""
-        if self.times is None or len(self.times) < 2 or (periods := self.step / TEN_MINUTES) < 1.1:
+        if self.times is None or len(self.times) < 2 or self.record_seconds.max() < 1.1 * TEN_MINUTES:
             return self
         record, half = np.divmod(np.arange(2 * len(self.speed)), 2)
+        periods = np.maximum(self.record_seconds / TEN_MINUTES, 1)[record]
         halves = self.only(record)
         spread = np.minimum(SPEED_SPREAD * np.sqrt(np.sqrt(periods) - 1), halves.speed)
         speed = halves.speed + (-1) ** half * spread
@@ -148,7 +188,7 @@ class ObservedClimate:
 
     def only(self, kept: Array) -> "ObservedClimate":
         """Returns those samples, without their soundings."""
-        names = "direction", "speed", "weight", "sigma", "times", "air_class"
+        names = "direction", "speed", "weight", "sigma", "times", "durations", "air_class"
         samples = {name: values[kept] for name in names if (values := getattr(self, name)) is not None}
         return replace(self, soundings=Soundings(), **samples)
 
@@ -161,6 +201,12 @@ def from_histogram(speeds: Array, shares: Array, origin: str) -> ObservedClimate
     weight = shares.repeat(per_sector, axis=1)
     occurs = weight > 0
     return ObservedClimate(direction[occurs], speed[occurs], weight[occurs], origin=origin)
+
+
+def weibull_shares(frequency: Array, weibull_a: Array, weibull_k: Array) -> Array:
+    """Returns the share of the time at the WEIBULL_SPEEDS in each sector: [speed, sector]."""
+    exceedance = np.exp(-((WEIBULL_EDGES[:, None] / np.maximum(weibull_a, 0.01)) ** weibull_k))
+    return frequency * -np.diff(exceedance, axis=0)
 
 
 def bin_directions(sectors: int, per_sector: int) -> Array:

@@ -14,6 +14,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...files.timestamps import as_date
 from ..climate.observed import HOUR, ObservedClimate
+from .agreement import agreeing
 from .correlation import Correlation, Moments, best_clock_offset, coefficient, hourly, paired
 from .reference import LONGEST_STEP
 from .seasons import seasons_of
@@ -47,10 +48,12 @@ def long_term_of(
     clock_offset: int | None = None,
     *,
     is_needed: bool = True,
+    is_aligned: bool = False,
 ) -> LongTerm:
     """Without a `clock_offset`, the one that correlates best is taken.
 
-    A mast that `is_needed` for no energy may fail to follow the reference. It is then left uncorrected.
+    A mast that `is_needed` for no energy may fail to follow the reference. It is then left uncorrected. One whose
+    vane `is_aligned` by its user is not turned to the reference.
     """
     if measured.times is None:
         remarks = ["has no dated records, so it is taken to be of the long term already"] if reference else []
@@ -62,7 +65,7 @@ def long_term_of(
     if measured.years > 1.2 * reference.years and measured.years > 1:
         return _by_seasons(measured, "has more years than the reference, and so is not corrected by it")
     try:
-        return _by_reference(name, measured, reference, clock_offset)
+        return _by_reference(name, measured, reference, clock_offset, is_aligned)
     except InputError:
         if is_needed:
             raise
@@ -70,13 +73,15 @@ def long_term_of(
 
 
 def _by_reference(
-    name: str, measured: ObservedClimate, reference: ObservedClimate, clock_offset: int | None
+    name: str, measured: ObservedClimate, reference: ObservedClimate, clock_offset: int | None, is_aligned: bool
 ) -> LongTerm:
     mast_hours = hourly(measured)
     reference_hours = hourly(reference)
     offset = best_clock_offset(mast_hours, reference_hours) if clock_offset is None else clock_offset
     pairs = paired(mast_hours, reference_hours, offset)
     _require_correlation(name, pairs, measured, reference)
+    measured, faults = agreeing(measured, pairs, is_aligned=is_aligned)
+    pairs = paired(hourly(measured), reference_hours, offset) if faults else pairs
     correlation = Correlation.of(pairs)
     shared = measured.only(np.isin(measured.hours, pairs.index))
     climate = corrected(shared, correlation, reference_hours["speed"], reference_hours["direction"])
@@ -84,7 +89,7 @@ def _by_reference(
     speed, direction = correlation.predict(reference_hours["speed"], reference_hours["direction"])
     times = HOUR * (reference_hours.index.to_numpy() + offset)
     predicted = ObservedClimate(direction, np.maximum(speed, 0), np.ones(len(speed)), times=times)
-    remarks = _doubts(correlation, reference_hours)
+    remarks = faults + _doubts(correlation, reference_hours)
     if offset and clock_offset is None:
         remarks.append(
             f"follows the reference best if its clock is {abs(offset)} h {'ahead' if offset > 0 else 'behind'}, "
@@ -120,13 +125,13 @@ def corrected(
     """The records of the `shared` hours, made to stand for a period in which the reference has those winds."""
     pairs = correlation.pairs
     sector = correlation.sector(pairs["direction_x"])[pairs.index.searchsorted(shared.hours)]
-    now = Moments.of(shared.speed, sector)
+    now = Moments.of(shared.speed, sector, shared.weight)
     predicted, _ = correlation.predict(reference_speed, reference_direction)
     wanted = Moments.of(predicted, correlation.sector(reference_direction))
 
     stretch = wanted.deviation / correlation.y.deviation  # both of hours; the records keep what varies within one
     speed = np.maximum(wanted.mean[sector] + stretch[sector] * (shared.speed - now.mean[sector]), 0)
-    weight = wanted.records[sector] / now.records[sector]
+    weight = shared.weight * wanted.records[sector] / now.records[sector]
     return replace(shared, speed=speed, weight=weight, sigma=_at_the_same_intensity(shared, speed))
 
 

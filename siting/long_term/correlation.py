@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array, shorter_turn
-from ..climate.observed import ObservedClimate
+from ..climate.observed import HOUR, ObservedClimate
 
 SECTORS = 12
 FEWEST_HOURS = 30  # for a sector to have a fit of its own
-FULL_HOUR = 0.8  # the share of its records that an hour needs
+FULL_HOUR = 0.8  # the share of an hour that its records must cover
 FURTHEST_CLOCK = 14  # hours
 MONTH = 730  # hours
 
@@ -26,9 +26,8 @@ def hourly(climate: ObservedClimate) -> pd.DataFrame:
     angle = np.radians(climate.direction)
     records = pd.DataFrame({"speed": climate.speed, "east": np.sin(angle), "north": np.cos(angle)})
     hours = records.groupby(climate.hours)
-    counts = hours.size()
-    usual = counts.groupby(counts.index // MONTH).transform("median")  # a station may change its step
-    means = hours.mean()[counts >= FULL_HOUR * usual]
+    measured = pd.Series(climate.record_seconds).groupby(climate.hours).sum()
+    means = hours.mean()[measured >= FULL_HOUR * HOUR * 0.999]
     direction = np.degrees(np.arctan2(means["east"], means["north"])).round(6) % 360
     return means[["speed"]].assign(direction=direction)
 
@@ -46,8 +45,12 @@ def coefficient(pairs: pd.DataFrame) -> float:
 
 
 def best_clock_offset(mast: pd.DataFrame, reference: pd.DataFrame) -> int:
+    """A reanalysis gives the instant at which a mast's hour begins, so on one clock the best lag is half an hour."""
     nearest_first = sorted(range(-FURTHEST_CLOCK, FURTHEST_CLOCK + 1), key=abs)
-    return max(nearest_first, key=lambda offset: coefficient(paired(mast, reference, offset)))
+    fit = {offset: coefficient(paired(mast, reference, offset)) for offset in nearest_first}
+    best = max(fit, key=fit.__getitem__)
+    is_half_way = abs(best) == 1 and fit[best] - fit[0] < 0.5 * (fit[best] - fit[2 * best])
+    return 0 if is_half_way else best
 
 
 class Moments(NamedTuple):
@@ -58,10 +61,10 @@ class Moments(NamedTuple):
     deviation: Array
 
     @staticmethod
-    def of(speed: Array, sector: Array) -> "Moments":
-        count = np.bincount(sector, minlength=SECTORS)
-        mean = np.bincount(sector, speed, SECTORS) / np.maximum(count, 1)
-        variance = np.bincount(sector, (speed - mean[sector]) ** 2, SECTORS) / np.maximum(count, 1)
+    def of(speed: Array, sector: Array, weight: Array | float = 1.0) -> "Moments":
+        count = np.bincount(sector, weight * np.ones(len(speed)), SECTORS)
+        mean = np.bincount(sector, weight * speed, SECTORS) / np.maximum(count, 1e-9)
+        variance = np.bincount(sector, weight * (speed - mean[sector]) ** 2, SECTORS) / np.maximum(count, 1e-9)
         return Moments(count, mean, np.sqrt(variance) + 1e-9)
 
 

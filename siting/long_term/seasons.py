@@ -27,7 +27,7 @@ def seasons_of(climate: ObservedClimate) -> Seasons:
     """A month that was not measured is joined to the nearest that were, since its weather is likest theirs."""
     assert climate.times is not None
     month = climate.times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
-    days = np.bincount(month, minlength=12) * climate.step / DAY
+    days = np.bincount(month, climate.record_seconds, 12) / DAY
     is_measured = days >= FEWEST_DAYS
     lacking = int(np.sum(~is_measured))
     if not is_measured.any():

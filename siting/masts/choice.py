@@ -1,14 +1,16 @@
 """Which of a recording's channels are the mast's anemometer, its vane and its turbulence."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import shorter_turn
+from ...arrays import Array, shorter_turn
 from ...cases.site_keys import ColumnKeys
 from ...errors import InputError
-from .quality import still_share
+from .quality import is_still
 from .recording import Channel, Recording, is_signed, listed
+from .vocabulary import REMOTE_SENSORS
 
 # Two sensors are twins, of which either will do, if their median difference is within these.
 TWIN_CUPS = 0.1  # of the speed, where both state the mast's height
@@ -22,6 +24,7 @@ NEAR_VANE = 0.25  # of the height; a vane that near is preferred to one of no st
 
 class Choice(NamedTuple):
     speed: Channel
+    twins: list[Channel]  # other cups at its height
     direction: Channel
     sigma: Channel | None  # a standard deviation, or an intensity
     remarks: list[str]
@@ -30,30 +33,30 @@ class Choice(NamedTuple):
 def choose(recording: Recording, keys: ColumnKeys, height: float) -> Choice:
     """Take the channels that the keys name; otherwise the anemometer at that height, and the nearest vane."""
     remarks = []
+    twins: list[Channel] = []
     if keys.speed:
-        speed = named(recording, "speed", keys.speed).taken_as(quantity="speed")
+        speed = recording.named("speed", keys.speed, height).taken_as(quantity="speed")
         if speed.height and not is_level(speed.height, height):
             remarks.append(f"has a height of {height:g} m, but its speed is {listed([speed])}")
     else:
-        speed = _one_of(_anemometers(recording, height), "speed", recording.source, remarks)
+        speed, *twins = _in_order(_anemometers(recording, height), "speed", recording.source, remarks)
         if speed.height is None and any(each.height for each in recording.means("speed")):
             remarks.append(f"has no speed that states its height of {height:g} m; {speed.name} is used")
 
     if keys.direction:
-        vane = named(recording, "direction", keys.direction).taken_as(quantity="direction")
+        vane = recording.named("direction", keys.direction, height).taken_as(quantity="direction")
     else:
-        vane = _one_of(_vanes(recording, speed, height), "direction", recording.source, remarks)
+        vane, *_ = _in_order(_vanes(recording, speed, height), "direction", recording.source, remarks)
 
-    sigma = named(recording, "sigma", keys.sigma) if keys.sigma else _sigma(recording, speed)
-    return Choice(speed, vane, sigma, remarks)
-
-
-def named(recording: Recording, key: str, name: str) -> Channel:
-    """Return the channel that the mast's `columns.key` names."""
-    matches = [channel for channel in recording.channels if channel.name.lower() == name.lower()]
-    if not matches:
-        raise _no_column(recording, key, f"named '{name}'")
-    return next((channel for channel in matches if channel.meaning.is_mean(key)), matches[0])
+    for sensor in (*(speed.parts or [speed]), vane):
+        if unit := sensor.meaning.strange_unit:
+            quantity, known = ("direction", "degrees") if sensor is vane else ("speed", "m/s, km/h, mph or knots")
+            raise InputError(
+                f"{recording.source} has {sensor.name} in '{unit}', which is no unit of {quantity} that Oroshi knows. "
+                f"Convert it to {known}, and state that unit in its heading."
+            )
+    sigma = recording.named("sigma", keys.sigma, height) if keys.sigma else sigma_of(recording, speed)
+    return Choice(speed, twins, vane, sigma, remarks)
 
 
 def is_level(height: float, other: float) -> bool:
@@ -76,20 +79,14 @@ def _likeness(one: Channel, other: Channel) -> int:
     return -len(one.meaning.label ^ other.meaning.label)
 
 
-def _no_column(recording: Recording, key: str, wanted: str) -> InputError:
-    return InputError(
-        f"{recording.source} has no column {wanted}. Set the mast's columns.{key} to one of: "
-        f"{listed(recording.channels)}."
-    )
-
-
 def _anemometers(recording: Recording, height: float) -> list[Channel]:
     """Return those at the height, or else those of no stated height whose speed could be from there."""
     speeds = [channel for channel in recording.means("speed") if not _is_component(channel)]
     if not speeds:
-        raise _no_column(recording, "speed", "for the mean speed")
+        raise recording.no_column("speed", "for the mean speed")
     placed = [channel for channel in speeds if channel.height]
     at_height = [channel for channel in placed if is_level(channel.height or 0, height)]
+    at_height.sort(key=lambda channel: round(abs((channel.height or 0) - height)))
     unplaced = [channel for channel in speeds if not channel.height]
     fitting = at_height or [channel for channel in unplaced if _fits_profile(channel, height, placed)]
     if not fitting:
@@ -119,9 +116,9 @@ def _vanes(recording: Recording, speed: Channel, height: float) -> list[Channel]
     """Return those nearest to the anemometer."""
     vanes = recording.means("direction")
     if not vanes:
-        raise _no_column(recording, "direction", "for the direction")
+        raise recording.no_column("direction", "for the direction")
     if speed.parts:
-        return [vane for vane in vanes if vane.parts == speed.parts]
+        return [vane for vane in vanes if vane.parts and vane.name == speed.name]
     vanes = [vane for vane in vanes if _is_alive(vane)] or vanes
 
     def distance(vane: Channel) -> float:
@@ -138,46 +135,60 @@ def _is_alive(channel: Channel) -> bool:
 
 
 def _likeliest(channels: list[Channel]) -> list[Channel]:
-    """A sensor that moves comes before one that never does, and then one that is named before one that is inferred."""
-    alive = [channel for channel in channels if _is_alive(channel)] or channels
-    return [channel for channel in alive if not channel.meaning.is_inferred] or alive
+    """Return those that pass each of these tests in turn, as far as any does."""
+    tests: list[Callable[[Channel], object]] = [
+        _is_alive,
+        lambda channel: not channel.meaning.strange_unit,
+        lambda channel: not channel.meaning.is_inferred,
+        lambda channel: not channel.meaning.label.intersection(REMOTE_SENSORS.split()),
+        lambda channel: not (channel.meaning.is_magnetic or channel.meaning.turn),
+    ]
+    for test in tests:
+        channels = list(filter(test, channels)) or channels
+    return channels
 
 
-def _one_of(channels: list[Channel], key: str, source: str, remarks: list[str]) -> Channel:
-    """Of several that fit, take the first if the others are its twins or its variants, and add a remark."""
+def _in_order(channels: list[Channel], key: str, source: str, remarks: list[str]) -> list[Channel]:
+    """Of several that fit, return the first and its twins, and add a remark. Any others must be variants of it."""
     first, *others = channels
     if not others:
-        return first
+        return channels
     are_variants = not first.meaning.label and all(other.meaning.label for other in others)
-    are_twins = all(_are_twins(first, other) for other in others)
-    if not (are_twins or are_variants):
+    twins = [other for other in others if _are_twins(first, other)]
+    if not (twins == others or are_variants):
         raise InputError(
             f"{source} has several columns that could be the {key}, and they disagree: {listed(channels)}. "
             f"Set the mast's columns.{key} to one of them."
         )
-    steadiest = min(channels, key=lambda channel: still_share(channel.values))
-    is_first_stuck = still_share(first.values) > still_share(steadiest.values) + 0.01
-    chosen = steadiest if are_twins and is_first_stuck else first
-    remarks.append(f"has the {key}s {listed(channels)}; {chosen.name} is used (see columns.{key})")
-    return chosen
+    order = sorted([first, *twins], key=lambda channel: round(is_still(channel.values).mean() * 50))
+    remarks.append(f"has the {key}s {listed(channels)}; {order[0].name} is used (see columns.{key})")
+    return order
 
 
 def _are_twins(one: Channel, other: Channel) -> bool:
-    """Two that never work at the same time cannot disagree."""
+    """Two that never work at the same time cannot disagree. Cups at one height need agree only while both are new."""
     if one.meaning.quantity == "direction":
         apart = abs(shorter_turn(one.values - other.values))
         return not np.isfinite(apart).any() or bool(np.nanmedian(apart) <= TWIN_VANES)
-    tolerance = TWIN_CUPS if one.height else TWIN_CUPS_OF_NO_HEIGHT
-    return not abs(_speed_ratio(one, other) - 1) > tolerance
+    if not one.height:
+        return not abs(_speed_ratio(one, other) - 1) > TWIN_CUPS_OF_NO_HEIGHT
+    ratios = _speed_ratios(one, other)
+    parts = np.array_split(ratios, np.clip(len(ratios) // 50, 1, 10))
+    return not len(ratios) or any(abs(np.median(part) - 1) <= TWIN_CUPS for part in parts)
+
+
+def _speed_ratios(one: Channel, other: Channel) -> Array:
+    both_turn = (one.values > TURNING) & (other.values > TURNING)
+    return one.values[both_turn] / other.values[both_turn]
 
 
 def _speed_ratio(one: Channel, other: Channel) -> float:
     """Return the median ratio while both turn, or NaN if they never do."""
-    both_turn = (one.values > TURNING) & (other.values > TURNING)
-    return float(np.median(one.values[both_turn] / other.values[both_turn])) if both_turn.any() else np.nan
+    ratios = _speed_ratios(one, other)
+    return float(np.median(ratios)) if len(ratios) else np.nan
 
 
-def _sigma(recording: Recording, speed: Channel) -> Channel | None:
+def sigma_of(recording: Recording, speed: Channel) -> Channel | None:
     """A standard deviation is preferred to an intensity, then the likest name, and then the next column."""
     if speed.parts:
         return None

@@ -8,7 +8,7 @@ from functools import lru_cache
 from ...files.cells import plain
 from ...files.headings import BRACKETS, HEIGHT, LONGEST_HEADING, Heading, stated_height
 from ...files.units import SPEEDS, with_usual_units
-from .vocabulary import FILLERS, FLAGS, QUANTITIES, STATISTICS
+from .vocabulary import FILLERS, FLAGS, NO_UNITS, QUANTITIES, STATISTICS, STRANGE_UNITS
 
 _KNOWN_WORDS = {word for table in (QUANTITIES, STATISTICS, FLAGS) for words in table.values() for word in words.split()}
 _UNSPACED_WORDS = [word for word in _KNOWN_WORDS if not word.isascii()]
@@ -17,6 +17,9 @@ _DURATION = re.compile(r"(?<![\d.])(?:1|2|5|10|15|30|60)[ -]?min(?:ute)?s?(?![a-
 _CHANNEL = re.compile(r"(?<![a-z])(?:ch|channel)[ _]?\d+|#\d+", re.IGNORECASE)
 _BARE_HEIGHT = re.compile(r"(?<![\d.])[1-9]\d\d?(?:\.\d+)?(?!\d)")
 _PRESSURE_UNIT = re.compile(r"(?<![a-z])(?:[hk]?pa|mb|m(?:illi)?bars?|(?:mm|in) ?hg)(?![a-z])", re.IGNORECASE)
+_PRESSURE_LEVEL = re.compile(r"(?i:\d[ _]?(?:hpa|mb|mbar|pa)(?![a-z]))|^[UV](?:250|500|700|850|925)\b")
+_TOWARDS = re.compile(r"toward|(?:blow|go|head)\w* to\b|\bto dir|(?:dir\w*|wd|deg\w*|°)\W+to\W*$|oceanographic")
+_MAGNETIC = re.compile(r"\bmag(?:n\w*)?\b|(?:°|\bdeg) ?m\W*$")
 _SCALES = {
     0.1: re.compile(r"(?<![\d.])0[.,]1 ?(?:m/s|kn|kt|°|deg)|tenths|1/10 ?m/s"),
     10.0: re.compile(r"10'?s (?:of )?deg|tens of deg|[(\[] ?10 ?(?:°|deg)|deca-?deg"),
@@ -31,12 +34,13 @@ _OTHER_UNITS = {
     "%": "%",
     "mmHg": r"mm ?hg|torr",
     "inHg": r"in(?:ch(?:es)?)? ?hg",
+    "atm": r"\batm\b",
 }
 _UNITS_OF = {
     "direction": ("rad", "points", "°"),
     "temperature": ("°C", "°F", "K"),
     "intensity": ("%",),
-    "pressure": ("mmHg", "inHg"),
+    "pressure": ("mmHg", "inHg", "atm"),
 }
 
 
@@ -51,6 +55,9 @@ class Meaning:
     sound_codes: tuple[int, ...] = ()  # of a flag, where the format lays them down
     label: frozenset[str] = frozenset()  # the words that tell this sensor from others, such as its boom
     is_inferred: bool = False  # no word names it as a speed or a direction
+    strange_unit: str = ""  # one that is stated, but not known
+    turn: float = 0.0  # degrees that are added to a direction, such as 180 if it is where the wind goes
+    is_magnetic: bool = False
 
     def is_mean(self, quantity: str) -> bool:
         return self.quantity == quantity and self.statistic == "mean" and not self.flag
@@ -75,7 +82,10 @@ def meaning_of(heading: str, notes: str = "") -> Meaning:
         quantity = _first_entry(QUANTITIES, noted)
     if not quantity and _PRESSURE_UNIT.search(f"{heading} {notes}"):
         quantity = "pressure"
+    if quantity in ("speed", "direction", "east", "north") and _PRESSURE_LEVEL.search(heading):
+        quantity = "other"
     unit = _unit(quantity, heading, notes)
+    prose = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", f"{heading} {notes}").lower().strip()
     is_inferred = not quantity and not flag and statistic == "mean" and unit in SPEEDS and bool(words or height)
     return Meaning(
         quantity="speed" if is_inferred else quantity,
@@ -86,6 +96,9 @@ def meaning_of(heading: str, notes: str = "") -> Meaning:
         flag=flag,
         label=_label(words + _INDEX.findall(name_alone), name_alone),
         is_inferred=is_inferred,
+        strange_unit="" if unit else _strange_unit(heading, notes),
+        turn=180.0 if quantity == "direction" and _TOWARDS.search(prose) else 0.0,
+        is_magnetic=quantity == "direction" and bool(_MAGNETIC.search(prose)) and "true" not in prose,
     )
 
 
@@ -123,8 +136,6 @@ def _quantity(words: list[str], *, has_height: bool) -> str:
     is_wsp = "wspd" in words or "wdir" in words
     if ("w" in words and not is_boom and not is_wsp) or words[:1] == ["z"]:
         return "other"
-    if quantity == "direction" and "to" in words:
-        return "other"  # where the wind goes
     return "temperature" if not quantity and words[:1] == ["t"] else quantity
 
 
@@ -135,6 +146,17 @@ def _unit(quantity: str, heading: str, notes: str) -> str:
     else:
         units = [unit for unit in SPEEDS if unit == Heading.parse(heading, notes).unit]
     return units[0] if units else ""
+
+
+def _strange_unit(heading: str, notes: str) -> str:
+    if found := set(re.findall("[a-z]+", f"{heading} {notes}".lower())) & set(STRANGE_UNITS.split()):
+        return next(word for word in re.findall("[A-Za-z]+", f"{heading} {notes}") if word.lower() in found)
+    harmless = _KNOWN_WORDS | set(f"{NO_UNITS} {FILLERS} n/a".split())
+    stated = [text.strip("()[] ") for text in BRACKETS.findall(heading)] + notes.split()[:1]
+    looks_like_one = re.compile(r"[A-Za-z]{2,3}|[A-Za-z]+ ?(?:/| per ) ?[A-Za-z]+|V|%")
+    return next(
+        (text for text in stated if looks_like_one.fullmatch(text) and text.lower() not in harmless - {"v"}), ""
+    )
 
 
 def _scale(text: str) -> float:

@@ -21,12 +21,8 @@ class Coverage(NamedTuple):
     remarks: list[str]
 
 
-def still_share(values: Array) -> float:
-    """Return the share of the records that lie in a long run of one value."""
-    return float(is_still(values).mean())
-
-
 def is_still(values: Array) -> Array:
+    """Return the records that lie in a long run of one value."""
     changes = np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)
     run_lengths = np.diff(changes)
     return np.repeat(run_lengths >= STUCK, run_lengths)
@@ -35,7 +31,7 @@ def is_still(values: Array) -> Array:
 def stuck_sensors(speed: Array, direction: Array) -> list[str]:
     remarks = []
     for sensor, values in ("anemometer", speed), ("vane", direction):
-        share = still_share(values)
+        share = is_still(values).mean()
         if share > 0.01:
             remarks.append(
                 f"has its {sensor} standing still for {STUCK} records or more in {share:.0%} of them; "
@@ -69,16 +65,14 @@ def unlikely_directions(direction: Array) -> list[str]:
     return []
 
 
-def coverage_of(times: Array | None, valid_records: int, rows: int) -> Coverage:
-    """`times` are those of the valid records, in seconds. `rows` counts the invalid ones too."""
-    share = valid_records / rows
+def coverage_of(times: Array | None, durations: Array, rows: int) -> Coverage:
+    """`times` and `durations` are those of the valid records, in seconds. `rows` counts the invalid ones too."""
+    share = len(durations) / rows
     period = ""
     remarks = []
-    if times is not None and valid_records > 1:
-        step = float(np.median(np.diff(np.sort(times))))
+    if times is not None and len(times) > 1:
         span = float(np.ptp(times))
-        expected_records = max(span / step + 1, 1)
-        share = min(valid_records / expected_records, 1)
+        share = min(float(durations.sum() / (span + durations[-1])), 1)
         if times.min() > DATED:
             period = f" from {as_date(times.min())} to {as_date(times.max())}"
             if span < FULL_YEAR:

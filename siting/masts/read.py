@@ -7,30 +7,43 @@ import numpy as np
 from ...cases.site_keys import MastKeys
 from ...cases.values import BUILT_IN_CLIMATE
 from ...files.task43 import read_station
-from ..climate.observed import ObservedClimate, from_histogram
+from ..climate.observed import ObservedClimate, Place, from_histogram
 from .description import described_recording
-from .formats import MastFile, read_file
-from .recording import Recording
+from .formats import MastFile
+from .recording import Recording, record_times
+from .rose import frequencies_in, rose_climate
 from .screening import observed_climate
+from .series_files import read_files
 
 OPEN_LAND = 0.03  # m, a roughness length
 
 
 def read_mast(
-    mast: MastKeys, roughness: Callable[[], Sequence[float]] = lambda: [OPEN_LAND], *, key: str = ""
+    mast: MastKeys,
+    roughness: Callable[[], Sequence[float]] = lambda: [OPEN_LAND],
+    place: Place | None = None,
+    *,
+    key: str = "",
 ) -> ObservedClimate:
     """Read the mast's climate, and turn it by the mast's direction offset.
 
     `roughness` finds that of the inflow in equal sectors from north. Only a generalised climate depends on it.
-    `key` is where the case names the file, if not under its masts.
+    `place` is where the mast stands. `key` is where the case names the file, if not under its masts.
     """
     if str(mast.climate) == BUILT_IN_CLIMATE:
-        return synthetic_climate().turned(mast.direction_offset)
-    file = MastFile(mast.climate, key or f"site.masts, '{mast.name}', climate", mast, roughness)
+        return synthetic_climate().turned(mast.direction_offset or 0)
+    file = MastFile(mast.climate, key or f"site.masts, '{mast.name}', climate", mast, roughness, place=place)
     station = read_station(mast.description, mast.name) if mast.description else None
-    content = described_recording(file, station) if station else read_file(file)
-    climate = observed_climate(content, mast) if isinstance(content, Recording) else content
-    return climate.turned(mast.direction_offset)
+    content = described_recording(file, station) if station else read_files([mast.climate], file)
+    if isinstance(content, Recording):
+        frequencies = frequencies_in(content)
+        is_rose = frequencies and not record_times(content, mast)
+        content = (
+            rose_climate(content, frequencies, mast)
+            if frequencies and is_rose
+            else observed_climate(content, mast, place)
+        )
+    return content.turned(mast.direction_offset or 0)
 
 
 def synthetic_climate() -> ObservedClimate:

@@ -9,9 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...cases.site_keys import MastKeys
+from ...errors import InputError
 from ...files.cells import EITHER_MARK, Marks, as_numbers
+from ...files.time_columns import Times, read_times
 from ...files.units import SPEEDS
 from ...solver.constants import ZERO_CELSIUS
+from ..climate.observed import Place
 from .compass import as_bearings
 from .meanings import Meaning
 
@@ -41,13 +45,17 @@ class Channel:
         meaning = self.meaning
         numbers = self.numbers
         if meaning.quantity == "direction":
-            return as_bearings(self.cells, numbers * meaning.scale, meaning.unit)
+            return (as_bearings(self.cells, numbers * meaning.scale, meaning.unit) + meaning.turn) % 360
         numbers = _without_nines(numbers) * meaning.scale
         if meaning.unit == "K":
             return numbers - ZERO_CELSIUS
         if meaning.unit == "°F":
             return (numbers - 32) / 1.8
         return numbers * SPEEDS.get(meaning.unit, 1)
+
+    def only(self, rows: Array) -> "Channel":
+        parts = tuple(part.only(rows) for part in self.parts)
+        return replace(self, cells=self.cells.iloc[rows].reset_index(drop=True), parts=parts)
 
     def taken_as(self, **meaning: object) -> "Channel":
         return replace(self, meaning=replace(self.meaning, **meaning))  # type: ignore[arg-type]
@@ -59,6 +67,26 @@ class Recording:
     channels: list[Channel]
     day_first: bool | None = None  # of the dates, if the file says
     remarks: list[str] = field(default_factory=list)  # each completes a sentence about the mast
+    place: Place | None = None  # if the file says
+
+    def only(self, rows: Array) -> "Recording":
+        """Return those rows, by their numbers."""
+        if np.array_equal(rows, np.arange(len(self.channels[0].cells))):
+            return self
+        return replace(self, channels=[channel.only(rows) for channel in self.channels])
+
+    def named(self, key: str, name: str, height: float | None = None) -> Channel:
+        """Return the channel that the mast's `columns.key` names. Of several, it is the mean nearest to the height."""
+        spellings = name.lower(), f"{name} {height or 0:g} m".lower()
+        matches = [channel for channel in self.channels if channel.name.lower() in spellings]
+        if not matches:
+            raise self.no_column(key, f"named '{name}'")
+        return min(matches, key=lambda each: (not each.meaning.is_mean(key), abs((each.height or 0) - (height or 0))))
+
+    def no_column(self, key: str, wanted: str) -> InputError:
+        return InputError(
+            f"{self.source} has no column {wanted}. Set the mast's columns.{key} to one of: {listed(self.channels)}."
+        )
 
     def means(self, quantity: str) -> list[Channel]:
         """Return the channels of that quantity's mean, at every height."""
@@ -78,6 +106,18 @@ class Recording:
         channels = [each if each in components else _letter_as_speed(each) for each in self.channels]
         derived = [channel for east, north in pairs for channel in _speed_and_direction(east, north)]
         return replace(self, channels=channels + derived)
+
+
+def record_times(recording: Recording, mast: MastKeys) -> Times | None:
+    """Return each row's time, if the file has any."""
+    day_first = recording.day_first if mast.dates is None else mast.dates == "day_first"
+    stamps = [recording.named("time", mast.columns.time)] if mast.columns.time else recording.means("time")
+    first = recording.channels[0]
+    if not stamps and first.cells.iloc[:1000].astype(str).str.contains(r"\d:\d\d").any():
+        stamps = [first]
+    sensors = {(name or "").lower() for name in (mast.columns.speed, mast.columns.direction, mast.columns.sigma)}
+    columns = [(channel.name, channel.cells) for channel in recording.channels if channel.name.lower() not in sensors]
+    return read_times([channel.cells for channel in stamps], columns, day_first)
 
 
 def is_signed(channel: Channel) -> bool:

@@ -1,4 +1,7 @@
-"""From a recording to a climate: the chosen channels' sound records, and a count of the others by their reason."""
+"""From a recording to a climate: the sound records of the mast's sensors, and what became of the others."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -6,102 +9,132 @@ import pandas as pd
 from ...arrays import Array
 from ...cases.site_keys import MastKeys
 from ...errors import InputError
-from ...files.time_columns import Times, read_times
-from ..climate.observed import ObservedClimate, TakenChannel
-from .choice import Choice, choose, is_level, named
-from .flags import is_flagged, verdicts
+from ...files.headings import Heading
+from ...files.time_columns import Times
+from ..climate.observed import TEN_MINUTES, Logbook, ObservedClimate, Place, TakenChannel
+from .choice import Choice, choose, is_level, sigma_of
+from .cups import Weather, checked_cups, stand_in_speeds
+from .flags import is_flagged
 from .quality import coverage_of, stuck_sensors, unlikely_directions, unlikely_values
-from .recording import LARGEST_SPEED, Channel, Recording
-from .soundings import read_soundings
-from .vanes import stand_in_directions
+from .readings import Readings
+from .recording import LARGEST_SPEED, Channel, Recording, record_times
+from .soundings import is_cold, read_soundings
+from .statements import from_true_north
+from .vanes import checked_vanes, stand_in_directions
 
 LARGEST_SIGMA = 20.0  # m/s
 CALM = 0.5  # m/s; below this a record needs no direction
 MOST_REPEATS = 0.6  # of the rows; two copies of a file are a half
+STEP_WINDOW = 25  # records, over which the logger's step is judged
 UNIT_NAMES = {"°": "degrees", "rad": "radians", "points": "points of the compass"}
+STATED_FAULTS = "no ", "flagged", "speed outside"  # the file shows these itself, so they need no warning
 
 
-class _Sieve:
-    """The rows that are still kept. Each of the others is counted under the first reason that dropped it."""
+class _Blend:
+    """One sensor's readings, with those that others lend where it has none."""
 
-    def __init__(self, is_record: Array) -> None:
-        self.kept = is_record
-        self.records = int(is_record.sum())
-        self.dropped: dict[str, int] = {}
-        self.remarks: list[str] = []
+    def __init__(self, own: Readings, stand_ins: Iterable[tuple[Readings, Array]]) -> None:
+        self.own = own
+        self.values = own.values.copy()
+        self.lent: dict[Channel, Array] = {}  # the rows that each fills
+        for sensor, values in stand_ins:
+            if (rows := np.isnan(self.values) & np.isfinite(values)).any():
+                self.values[rows] = values[rows]
+                self.lent[sensor.channel] = rows
 
-    def drop(self, reason: str, rows: Array) -> None:
-        if count := int(np.sum(self.kept & rows)):
-            self.dropped[reason] = self.dropped.get(reason, 0) + count
-        self.kept = self.kept & ~rows
+    @property
+    def faults(self) -> Array:
+        """Of the records that are still without a value."""
+        return np.where(np.isnan(self.values), self.own.faults, "")
+
+    @property
+    def mendings(self) -> Array:
+        """What was done to each record, in words."""
+        words = np.full(len(self.values), "", object)
+        for lender, rows in self.lent.items():
+            words[rows] = f"{self.own.channel.meaning.quantity} from {lender.name}: " + self.own.faults[rows]
+        return words
 
 
-def observed_climate(recording: Recording, mast: MastKeys) -> ObservedClimate:
+def observed_climate(recording: Recording, mast: MastKeys, place: Place | None = None) -> ObservedClimate:
+    """`place` is where the mast stands, if the terrain has one."""
+    recording, times = _in_order(recording, mast)
+    seconds = times.seconds if times else np.full(len(recording.channels[0].cells), np.nan)
+    if not mast.is_aligned:
+        recording = from_true_north(recording, place, float(pd.Series(seconds).median()))
     choice = choose(recording, mast.columns, mast.height)
-    times = record_times(recording, mast)
-    speed = choice.speed.values
-    direction = choice.direction.values
+    _require_true_north(choice.direction, mast, recording.source)
+    durations = _durations(seconds)
 
-    sieve = _Sieve(_records(recording, choice, times, mast.height))
-    stand_ins = {} if mast.columns.direction else stand_in_directions(recording, choice)
-    is_filled = np.zeros(len(speed), bool)
-    for readings in stand_ins.values():
-        direction = np.where(np.isnan(readings), direction, readings)
-        is_filled |= np.isfinite(readings)
-    _drop_unsound(sieve, recording, choice, is_filled)
+    vanes = checked_vanes(
+        recording, choice.direction, choice.speed.values, seconds, is_named=bool(mast.columns.direction)
+    )
+    direction = _Blend(vanes[0], [] if mast.columns.direction else stand_in_directions(vanes, choice.speed.values))
+    cups = checked_cups(recording, choice, Weather(seconds, durations, is_cold(recording), direction.values))
+    speed = _Blend(cups[0], [] if mast.columns.speed else stand_in_speeds(cups, choice, direction.values))
+
+    faults = np.where(speed.values >= CALM, direction.faults, speed.faults)
+    remarks = [*recording.remarks, *choice.remarks, *cups[0].remarks, *vanes[0].remarks]
     if times:
-        _drop_untimely(sieve, times, speed, recording.source)
-    kept = sieve.kept
-    _require_wind(sieve, choice, recording.source)
-    for name, readings in stand_ins.items():
-        if count := np.isfinite(readings[kept]).sum():
-            sieve.remarks.append(
-                f"takes its direction from {name} in {count:,} records that lack {choice.direction.name}"
-            )
+        remarks += _drop_untimely(faults, times, speed.values, recording.source)
+    kept = faults == ""
+    dropped = dict(Counter(faults[~kept]))
+    _require_wind(kept & (speed.values > 0) & np.isfinite(direction.values), dropped, choice, recording.source)
+    remarks += [*_mending_remarks(speed, kept), *_mending_remarks(direction, kept), *_fault_remarks(dropped)]
+    mendings = np.where(speed.mendings == "", direction.mendings, speed.mendings)
 
-    sigma = _sigmas(recording, choice)[kept]
-    speed = speed[kept]
-    direction = direction[kept]
-    seconds = times.seconds[kept] if times else None
-    coverage = coverage_of(seconds, len(speed), sieve.records)
+    sigma = _sigmas(recording, choice.speed, choice.sigma)
+    for lender, rows in speed.lent.items():
+        sigma[rows] = (
+            _sigmas(recording, lender, sigma_of(recording, lender))[rows] if lender in choice.twins else np.nan
+        )
+    sigma = sigma[kept]
+    speeds = speed.values[kept]
+    coverage = coverage_of(seconds[kept] if times else None, durations[kept], len(kept))
     columns = _taken_columns(choice)
     names = ", ".join(dict.fromkeys(column.name for column in columns))
-    doubts = stuck_sensors(speed, direction) + unlikely_values(speed, sigma) + unlikely_directions(direction)
+    directions = direction.values[kept]
+    doubts = stuck_sensors(speeds, directions) + unlikely_values(speeds, sigma) + unlikely_directions(directions)
+    is_dated = bool(coverage.period)
     return ObservedClimate(
-        direction=_with_calms_filled(direction),
-        speed=speed,
-        weight=np.ones(len(speed)),
+        direction=_with_calms_filled(directions),
+        speed=speeds,
+        weight=(durations * _stated_weights(recording))[kept] / np.median(durations[kept]),
         sigma=sigma if np.isfinite(sigma).any() else None,
-        times=seconds if coverage.period else None,
-        origin=f"{mast.climate.name} ({names}), {len(speed):,} records{coverage.period}",
+        times=seconds[kept] if is_dated else None,
+        durations=durations[kept] if is_dated else None,
+        origin=f"{mast.climate.name} ({names}), {len(speeds):,} records{coverage.period}",
+        place=recording.place,
         coverage=coverage.share,
-        remarks=[*recording.remarks, *choice.remarks, *dict.fromkeys(sieve.remarks), *doubts, *coverage.remarks],
+        remarks=[*dict.fromkeys(remarks), *doubts, *coverage.remarks],
         columns=columns,
-        dropped=sieve.dropped,
-        soundings=read_soundings(recording, mast, kept),
+        dropped=dropped,
+        mended=dict(Counter(each for blend in (speed, direction) for each in blend.mendings[kept] if each)),
+        logbook=Logbook(seconds, choice.speed.values, faults, np.where(kept, mendings, "")) if is_dated else None,
+        soundings=read_soundings(recording, cups, mast, kept),
     )
 
 
-def record_times(recording: Recording, mast: MastKeys) -> Times | None:
-    """Return each row's time, if the file has any."""
-    day_first = recording.day_first if mast.dates is None else mast.dates == "day_first"
-    stamps = [named(recording, "time", mast.columns.time)] if mast.columns.time else recording.means("time")
-    first = recording.channels[0]
-    if not stamps and first.cells.iloc[:1000].astype(str).str.contains(r"\d:\d\d").any():
-        stamps = [first]
-    sensors = {(name or "").lower() for name in (mast.columns.speed, mast.columns.direction, mast.columns.sigma)}
-    columns = [(channel.name, channel.cells) for channel in recording.channels if channel.name.lower() not in sensors]
-    return read_times([channel.cells for channel in stamps], columns, day_first)
-
-
-def _records(recording: Recording, choice: Choice, times: Times | None, height: float) -> Array:
-    """Return which rows are records of this mast. A footer is not, nor is a row for another height."""
-    has_wind = np.isfinite(choice.speed.values) | np.isfinite(choice.direction.values)
+def _in_order(recording: Recording, mast: MastKeys) -> tuple[Recording, Times | None]:
+    """Return this mast's records in order of time. A footer is none, nor is a row for another height."""
+    times = record_times(recording, mast)
     if not times:
-        return np.ones(len(has_wind), bool)
-    is_record = has_wind | np.isfinite(times.seconds)
-    times_repeat = pd.Series(times.seconds[is_record]).duplicated().mean() > 0.3
-    for channel in recording.means("height") if times_repeat else []:
+        return recording, None
+    is_record = np.isfinite(times.seconds)
+    if not is_record.all():
+        choice = choose(recording, mast.columns, mast.height)
+        is_record |= np.isfinite(choice.speed.values) | np.isfinite(choice.direction.values)
+    if pd.Series(times.seconds[is_record]).duplicated().mean() > 0.3:
+        is_record &= _is_at_height(recording, mast.height)
+    order = np.argsort(times.seconds, kind="stable")
+    rows = order[is_record[order]]
+    if not len(rows):
+        raise InputError(f"{recording.source} has no rows with a time or a wind. Check the mast's columns.")
+    return recording.only(rows), times._replace(seconds=times.seconds[rows], cells=times.cells.iloc[rows])
+
+
+def _is_at_height(recording: Recording, height: float) -> Array | bool:
+    for channel in recording.means("height"):
         levels = np.unique(channel.values[np.isfinite(channel.values)])
         if len(levels) > 1:
             nearest = levels[np.argmin(abs(levels - height))]
@@ -110,38 +143,44 @@ def _records(recording: Recording, choice: Choice, times: Times | None, height: 
                     f"{recording.source} has no rows at the mast's height of {height:g} m. Set the height to one of "
                     f"those in {channel.name}: {', '.join(f'{level:g}' for level in levels[:40])}."
                 )
-            return is_record & (channel.values == nearest)
-    return is_record
+            return channel.values == nearest
+    return True
 
 
-def _drop_unsound(sieve: _Sieve, recording: Recording, choice: Choice, has_other_vane: Array) -> None:
-    speed = choice.speed.values
-    needs_vane = ~(speed < CALM) & ~has_other_vane
-    for sensor, matters in (choice.speed, True), (choice.direction, needs_vane):
-        for verdict in verdicts(recording, sensor):
-            sieve.drop(verdict.reason, verdict.is_unsound & matters)
-            if verdict.remark:
-                sieve.remarks.append(verdict.remark)
-    sieve.drop("no speed", np.isnan(speed))
-    sieve.drop(f"speed outside 0 to {LARGEST_SPEED:g} m/s", (speed < 0) | (speed > LARGEST_SPEED))
-    sieve.drop("no direction", np.isnan(choice.direction.values) & needs_vane)
+def _durations(seconds: Array) -> Array:
+    """Return the time that each record stands for: until the next, but no more than the logger's step at that date."""
+    distinct = np.unique(seconds[np.isfinite(seconds)])
+    if len(distinct) < 2:
+        return np.full(len(seconds), TEN_MINUTES)
+    gaps = pd.Series(np.diff(distinct))
+    steps = gaps.rolling(STEP_WINDOW, center=True, min_periods=1).quantile(0.5, interpolation="lower")
+    return np.interp(np.nan_to_num(seconds), distinct[:-1], np.minimum(gaps, steps))
 
 
-def _drop_untimely(sieve: _Sieve, times: Times, speed: Array, source: str) -> None:
-    """Drop the rows whose time is unreadable, or repeats an earlier one."""
-    unreadable = np.isnan(times.seconds)
-    if np.sum(sieve.kept & unreadable) > 0.5 * sieve.kept.sum():
+def _stated_weights(recording: Recording) -> Array | float:
+    for channel in recording.channels:
+        if Heading.parse(channel.name).name in ("weight", "weights"):
+            if not (channel.numbers > 0).all():
+                raise InputError(f"{recording.source} has rows with no {channel.name} above 0. Remove those rows.")
+            return channel.numbers
+    return 1.0
+
+
+def _drop_untimely(faults: Array, times: Times, speed: Array, source: str) -> list[str]:
+    """Give a fault to the rows whose time is unreadable, or repeats an earlier one. Returns remarks."""
+    unreadable = (faults == "") & np.isnan(times.seconds)
+    if unreadable.sum() > 0.5 * np.sum(faults == ""):
         raise InputError(
-            f"{source} has times that cannot be read, such as '{times.example(sieve.kept & unreadable)}'. "
+            f"{source} has times that cannot be read, such as '{times.example(unreadable)}'. "
             "Write them as 2024-01-31 23:50, or correct the mast's dates or columns.time."
         )
-    sieve.drop("unreadable time", unreadable)
-    if times.guess:
-        sieve.remarks.append(f"{times.guess} (see dates)")
+    faults[unreadable] = "unreadable time"
+    remarks = [f"{times.guess} (see dates)"] if times.guess else []
 
-    rows = pd.DataFrame({"time": times.seconds, "speed": speed})[sieve.kept]
+    kept = faults == ""
+    rows = pd.DataFrame({"time": times.seconds, "speed": speed})[kept]
     repeated = np.zeros(len(speed), bool)
-    repeated[sieve.kept] = rows.duplicated("time")
+    repeated[kept] = rows.duplicated("time")
     share = repeated.sum() / max(len(rows), 1)
     if share > MOST_REPEATS:
         raise InputError(
@@ -150,34 +189,61 @@ def _drop_untimely(sieve: _Sieve, times: Times, speed: Array, source: str) -> No
         )
     differing = repeated.sum() - rows.duplicated().sum()
     if differing > 0.01 * len(rows):
-        sieve.remarks.append(
+        remarks.append(
             f"has {differing:,} records that repeat an earlier time with another speed, and are dropped; "
             "the file may hold several stations, or times that have lost their last digits"
         )
-    sieve.drop("repeated time", repeated)
+    faults[repeated] = "repeated time"
+    return remarks
 
 
-def _require_wind(sieve: _Sieve, choice: Choice, source: str) -> None:
-    if not (sieve.kept & (choice.speed.values > 0) & np.isfinite(choice.direction.values)).any():
-        reasons = "".join(f" Dropped: {count:,} ({reason})." for reason, count in sieve.dropped.items())
+def _require_true_north(vane: Channel, mast: MastKeys, source: str) -> None:
+    if vane.meaning.is_magnetic and not mast.is_aligned:
+        raise InputError(
+            f"{source} has {vane.name} from magnetic north, and the terrain has no CRS by which to find the "
+            "declination. Give it, east positive, as the mast's direction_offset."
+        )
+
+
+def _require_wind(has_wind: Array, dropped: dict[str, int], choice: Choice, source: str) -> None:
+    if not has_wind.any():
+        reasons = "".join(f" Dropped: {count:,} ({reason})." for reason, count in dropped.items())
         raise InputError(
             f"{source} has no record with both a speed ({choice.speed.name}, up to {LARGEST_SPEED:g} m/s) and a "
             f"direction ({choice.direction.name}, 0 to 360).{reasons} Check the mast's columns."
         )
 
 
-def _sigmas(recording: Recording, choice: Choice) -> Array:
+def _mending_remarks(blend: _Blend, kept: Array) -> list[str]:
+    own = blend.own
+    return [
+        f"takes its {own.channel.meaning.quantity} from {lender.name} in {np.sum(rows & kept):,} records that lack "
+        f"a sound {own.channel.name} ({', '.join(dict.fromkeys(own.faults[rows & kept]))})"
+        for lender, rows in blend.lent.items()
+        if (rows & kept).any()
+    ]
+
+
+def _fault_remarks(dropped: dict[str, int]) -> list[str]:
+    found = [
+        f"{count:,} ({fault})"
+        for fault, count in dropped.items()
+        if not fault.startswith(STATED_FAULTS) and not fault.endswith(("time", "%"))
+    ]
+    return [f"has records that look like ice or a sensor's fault, and are dropped: {', '.join(found)}"] if found else []
+
+
+def _sigmas(recording: Recording, speed: Channel, spread: Channel | None) -> Array:
     """Return m/s, or NaN. An intensity may be a fraction or in per cent."""
-    speed = choice.speed
-    if choice.sigma is None:
+    if spread is None:
         return np.full(len(speed.values), np.nan)
-    if _is_intensity(choice.sigma):
-        intensity = choice.sigma.values
+    if _is_intensity(spread):
+        intensity = spread.values
         is_per_cent = np.mean(intensity > 1) > np.mean((intensity > 0) & (intensity <= 1))
         sigma = intensity * speed.values / (100 if is_per_cent else 1)
     else:
-        sigma = _in_unit_of(speed, choice.sigma).values
-    is_sound = (sigma > 0) & (sigma <= LARGEST_SIGMA) & ~is_flagged(recording, choice.sigma)
+        sigma = _in_unit_of(speed, spread).values
+    is_sound = (sigma > 0) & (sigma <= LARGEST_SIGMA) & ~is_flagged(recording, spread)
     return np.where(is_sound, sigma, np.nan)
 
 
@@ -203,7 +269,8 @@ def _taken(use: str, channel: Channel, usual_unit: str) -> TakenChannel:
     meaning = channel.parts[0].meaning if channel.parts and use == "speed" else channel.meaning
     scale = {0.1: "tenths of ", 10: "tens of "}.get(meaning.scale, "")
     unit = meaning.unit or usual_unit
-    return TakenChannel(use, channel.name, meaning.height, scale + UNIT_NAMES.get(unit, unit))
+    turn = f", turned by {meaning.turn:.4g}" if round(meaning.turn, 1) else ""
+    return TakenChannel(use, channel.name, meaning.height, scale + UNIT_NAMES.get(unit, unit) + turn)
 
 
 def _with_calms_filled(direction: Array) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Array
 from ...cases.site_keys import MastKeys
@@ -13,10 +14,12 @@ from ...files.headings import stated_height
 from ...solver.constants import BUOYANCY_PER_KELVIN, HEAT_CAPACITY, KAPPA, ZERO_CELSIUS
 from ..climate.observed import Pair, Sensor, Soundings
 from .choice import is_level
+from .cups import HEIGHT_RANGE
 from .flags import is_flagged
-from .recording import LARGEST_SPEED, Channel, Recording, listed
+from .readings import Readings
+from .recording import Channel, Recording, listed
 
-HEIGHT_RANGE = 2.5  # by default, shear is taken from heights within this factor of the mast's
+THAW = 2.0  # degrees C; the sensors are often colder than the thermometer
 LEAST_HEIGHT_RATIO = 1.15
 LEAST_SHARE = 0.5  # of the records, in which a sensor must work to be chosen
 AIR_TEMPERATURES = -70, 60  # degrees C
@@ -44,23 +47,33 @@ NOT_THE_AIR = {
 }
 SCREEN_HEIGHT = 2.0  # metres, for a thermometer or a barometer that states none
 AIR_PRESSURES = 50_000, 110_000  # Pa
-PASCALS = {"mmHg": [133.322], "inHg": [3386.39]}
+PASCALS = {"mmHg": [133.322], "inHg": [3386.39], "atm": [101_325.0]}
 METRIC_PASCALS = [1, 100, 1000]  # in Pa, hPa or kPa, which the size of the numbers tells apart
 MISSING = -9999, -999, 9999
 
 
-def read_soundings(recording: Recording, mast: MastKeys, kept: Array) -> Soundings:
+def read_soundings(recording: Recording, anemometers: list[Readings], mast: MastKeys, kept: Array) -> Soundings:
     """For the rows that are `kept`."""
-    cups = _cups(_by_height(recording, "speed", kept, (0, LARGEST_SPEED)), mast, recording)
+    cups = _cups(_by_height([(cup.channel, cup.values) for cup in anemometers], kept), mast, recording)
+    thermometers = [
+        (each, _sound(recording, each, each.values, AIR_TEMPERATURES)) for each in recording.means("temperature")
+    ]
     zeta = _zeta(recording, mast.height)
     return Soundings(
         speeds=_extremes(cups),
-        temperatures=_extremes(_by_height(recording, "temperature", kept, AIR_TEMPERATURES)),
+        temperatures=_extremes(_by_height(thermometers, kept)),
         zeta=None if zeta is None else zeta[kept],
         cups=cups,
         thermometer=_highest(_thermometers(recording), recording, kept, AIR_TEMPERATURES),
         barometer=_highest(_barometers(recording), recording, kept, AIR_PRESSURES),
     )
+
+
+def is_cold(recording: Recording) -> Array:
+    """Return the records in which ice can form or stay, as far as a thermometer tells."""
+    every = np.ones(len(recording.channels[0].cells), bool)
+    thermometer = _highest(_thermometers(recording), recording, every, AIR_TEMPERATURES)
+    return thermometer.values < THAW if thermometer else ~every
 
 
 def _thermometers(recording: Recording) -> Iterator[tuple[Channel, Array]]:
@@ -95,14 +108,13 @@ def _sound(recording: Recording, channel: Channel, values: Array, limits: tuple[
     return np.where(is_sound, values, np.nan)
 
 
-def _by_height(recording: Recording, quantity: str, kept: Array, limits: tuple[float, float]) -> dict[float, Array]:
+def _by_height(sensors: list[tuple[Channel, Array]], kept: Array) -> dict[float, Array]:
     """Of twins, the one that reads more counts: the other may be in the mast's shadow."""
     found: dict[float, Array] = {}
-    for channel in recording.means(quantity):
-        values = _sound(recording, channel, channel.values, limits)[kept]
-        if channel.height and np.isfinite(values).mean() >= LEAST_SHARE and np.nanstd(values) > 0:
-            found[channel.height] = np.fmax(found.get(channel.height, values), values)
-    return found
+    for channel, values in sensors:
+        if channel.height and pd.Series(values[kept]).std() > 0:
+            found[channel.height] = np.fmax(found.get(channel.height, values[kept]), values[kept])
+    return {height: values for height, values in found.items() if np.isfinite(values).mean() >= LEAST_SHARE}
 
 
 def _cups(speeds: dict[float, Array], mast: MastKeys, recording: Recording) -> dict[float, Array]:

@@ -20,11 +20,14 @@ QUANTITIES = {
     "風速 风速 풍속",
     "time": "time date timestamp datetime tmstamp stamp hour datum zeit uhrzeit zeitstempel fecha hora heure "
     "日時 日付 時刻 年月日 時間 时间 日期 일시 시간 날짜",
+    "latitude": "lat latitude",
+    "longitude": "lon lng longitude",
     "height": "height altitude level hohe 高度 높이",
 }
 
 # A column with none of these holds means.
 STATISTICS = {
+    "unit": "unit units einheit",
     "other": "count counts samples packets variance var tmx tmn tot sum skewness kurtosis 均質番号",
     "maximum": "max maximum maxi maxima gust gusts gst peak boe racha rafale rajada 最大 瞬間 极大 極大 瞬时 최대 순간",
     "minimum": "min minimum mini minima 最小 최소",
@@ -40,6 +43,14 @@ FLAGS = {
     "validity": "valid validity ok good",
     "code": "flag flags status qc qa qf quality qual 品質 质量 状态 フラグ 플래그 품질",
 }
+
+REMOTE_SENSORS = "lidar sodar windcube zx zephir rsd"
+
+# What may stand in brackets after a speed or a direction, and is no unit.
+NO_UNITS = "raw top low mid cup ref new old agl asl msl abs rel obs utc lst smp wvc sec cor cal adj hub all and for"
+NO_UNITS += " nne ene ese sse ssw wsw wnw nnw ne se sw nw mag vec sca no ch cw"
+# Units that cannot be converted. Any other short word in brackets, or one with a slash, is taken for such too.
+STRANGE_UNITS = "hz hertz rpm mv volt volts bft beaufort pulses counts gon mils"
 
 # Words that do not tell one sensor from another.
 FILLERS = "m ms at of in the wind standard horizontal hor data sample component code is uid deg degrees meter metre"

@@ -39,12 +39,13 @@ def mast_table(site: Site, network: MastNetwork, winds: SectorWinds, comparisons
 
 
 def mast_records(site: Site) -> dict[str, dict[str, object]]:
-    """For each mast with a time series: the columns that were taken, and how many records were used and dropped."""
+    """For each mast with a time series: the columns that were taken, and what became of the records."""
     return {
         name: {
             "columns": [column._asdict() for column in climate.columns],
             "used": len(climate.speed),
             "dropped": climate.dropped,
+            "mended": climate.mended,
         }
         for name, climate in zip(site.masts["name"], site.climates, strict=True)
         if climate.columns

@@ -55,7 +55,11 @@ def parse_pixels(text: str, shape: tuple[int, int], source: str) -> Array:
 
 
 def checked_shape(rows: float, columns: float, source: str) -> tuple[int, int]:
-    if not all(2 <= count < 1e9 and count % 1 == 0 for count in (rows, columns)):
+    if max(rows, columns) >= 1e9:
+        raise InputError(
+            f"{source} says that it is {columns:g} by {rows:g} pixels, more than the file can hold. Correct its header."
+        )
+    if not all(count >= 2 and count % 1 == 0 for count in (rows, columns)):
         raise InputError(f"{source} says that it is {columns:g} by {rows:g} pixels. Give at least 2 by 2.")
     return int(rows), int(columns)
 

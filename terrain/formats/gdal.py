@@ -21,7 +21,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...files.cache import scratch_folder
 from ..crs import height_unit_of, horizontal
-from ..layers import Layer
+from ..layers import Layer, layer_by_name
 from ..pixel_grid import PixelGrid
 from ..tile import PixelTile
 from ._map_file import MapFile, NotAMap
@@ -32,7 +32,7 @@ ARC_GRID_HEADER = "hdr.adf"  # an Arc/Info binary grid is a folder, which is ope
 MOST_BLOCK_BYTES = 1_000_000_000  # that GDAL must decode at once
 ASCII_PATHS_ONLY = sys.platform == "win32"  # for NetCDF and HDF
 NETCDF_SIGNATURES = b"CDF", b"\x89HDF"
-_UNIT_TAG = re.compile(r"(z|vertical|elev(ation)?|height)[ _]?unit(s|type)?", re.IGNORECASE)
+_UNIT_TAG = re.compile(r"(z|vertical|elev(ation)?|height)[ _]?unit(s|type|_name)?", re.IGNORECASE)
 
 
 def is_map_in_archive(path: Path) -> bool:
@@ -41,41 +41,58 @@ def is_map_in_archive(path: Path) -> bool:
 
 def open_tile(file: MapFile) -> PixelTile:
     with _opened(file) as dataset:
+        band = _band(dataset, file)
         _check_header(dataset, file)
         crs = CRS.from_wkt(dataset.crs.to_wkt()) if dataset.crs else None
         # A file that was cut short has lost a corner, though that may be far from the site.
         for row in 0, dataset.height - 1:
             for column in 0, dataset.width - 1:
-                dataset.read(1, window=Window(column, row, 1, 1), masked=True)
+                dataset.read(band, window=Window(column, row, 1, 1), masked=True)
         tile = PixelTile(
             source=file.source,
             pixel_grid=PixelGrid(dataset.shape, dataset.transform, horizontal(crs)),
-            scale=dataset.scales[0],
-            offset=dataset.offsets[0],
-            is_bytes=dataset.dtypes[0] == "uint8",
-            has_palette=dataset.colorinterp[0] == ColorInterp.palette,
-            read=partial(_read_window, file),
+            scale=dataset.scales[band - 1],
+            offset=dataset.offsets[band - 1],
+            is_bytes=dataset.dtypes[band - 1] == "uint8",
+            has_palette=dataset.colorinterp[band - 1] == ColorInterp.palette,
+            read=partial(_read_window, file, band),
         )
         if file.wanted != Layer.ROUGHNESS:  # which may have a DEM's CRS and tags, but not its unit
-            _state_units(tile, dataset, crs, file)
+            _state_units(tile, dataset, band, crs, file)
     return tile
 
 
-def _state_units(tile: PixelTile, dataset: rasterio.DatasetReader, crs: CRS | None, file: MapFile) -> None:
+def _band(dataset: rasterio.DatasetReader, file: MapFile) -> int:
+    """Of several, as in a landscape file, the one that is described as what is wanted. A second may be a mask."""
+    names = [name or "" for name in dataset.descriptions]
+    fitting = [number for number, name in enumerate(names, 1) if layer_by_name(name) == file.wanted]
+    if dataset.count <= 2 or (len(fitting) == 1 and file.wanted == Layer.ELEVATION):
+        return fitting[0] if len(fitting) == 1 else 1
+    if any(names):  # a landscape's trees may be in tenths of a metre or of a foot, and it need not say so
+        raise NotAMap(
+            f"{file.source} has the bands {', '.join(names[:20])}. Save that of the {file.wanted.value} alone, in "
+            "metres, with gdal_translate -b."
+        )
+    raise NotAMap(f"{file.source} has {dataset.count} bands, like a picture. Give a raster with one band of values.")
+
+
+def _state_units(tile: PixelTile, dataset: rasterio.DatasetReader, band: int, crs: CRS | None, file: MapFile) -> None:
     """The unit of heights may stand in any of these places."""
-    band_tags = {name.lower(): text for name, text in dataset.tags(1).items()}
+    band_tags = {name.lower(): text for name, text in dataset.tags(band).items()}
     tile.state_unit(height_unit_of(crs), "its CRS")
     tile.state_unit(file.sidecar_height_unit(), "its .prj")
-    tile.state_unit(metres_in(dataset.units[0] or band_tags.get("units") or band_tags.get("unit", "")), "its band")
-    tile.state_unit(height_unit_in(dataset.descriptions[0] or ""), "its band's name")
+    tile.state_unit(
+        metres_in(dataset.units[band - 1] or band_tags.get("units") or band_tags.get("unit", "")), "its band"
+    )
+    tile.state_unit(height_unit_in(dataset.descriptions[band - 1] or ""), "its band's name")
     for name, text in (dataset.tags() | band_tags).items():
         if _UNIT_TAG.fullmatch(name):
             tile.state_unit(metres_in(text), f"its tag {name}")
 
 
-def _read_window(file: MapFile, rows: slice, columns: slice) -> Array:
+def _read_window(file: MapFile, band: int, rows: slice, columns: slice) -> Array:
     with _opened(file) as dataset:
-        values = dataset.read(1, window=Window.from_slices(rows, columns), masked=True, out_dtype=np.float32)
+        values = dataset.read(band, window=Window.from_slices(rows, columns), masked=True, out_dtype=np.float32)
         return values.filled(np.nan)
 
 
@@ -126,8 +143,6 @@ def _check_header(dataset: rasterio.DatasetReader, file: MapFile) -> None:
     source = file.source
     if not dataset.count:
         raise InputError(f"{source} holds several layers, or none. Save the one wanted with gdal_translate.")
-    if dataset.count > 2:
-        raise NotAMap(f"{source} has {dataset.count} bands, like a picture. Give a raster with one band of values.")
     transform = dataset.transform
     if transform.is_identity or transform.is_degenerate or not np.all(np.abs(transform[:6]) < 1e9):
         raise NotAMap(f"{source} has no position or pixel size. Give a georeferenced raster, such as a GeoTIFF.")

@@ -1,8 +1,11 @@
 """Reading a window of a source's files, from its host or from the mirror that OROSHI_TILES names."""
 
 import os
+import ssl
 import urllib.request
+from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import rasterio
@@ -14,6 +17,7 @@ from tenacity import Retrying, retry_if_exception_type, stop_after_attempt, wait
 
 from ...arrays import Array
 from ...errors import InputError, OroshiError
+from ...files.cache import scratch_folder
 from ..crs import WGS84, moved
 from ..pixel_grid import PixelGrid, apply_affine
 from .sources import MapSource
@@ -22,7 +26,12 @@ MIRROR = "OROSHI_TILES"
 PAUSE = 1.0  # seconds before the second try, and twice as long before each further one
 TRIES = 4
 TIMEOUT = 30  # seconds without a byte
-GDAL_SETTINGS = {
+CERTIFICATES = "GDAL_CURL_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE"
+NETWORK_REMEDY = (
+    "Check the connection. Behind a company's proxy, name it in HTTPS_PROXY and its certificate in SSL_CERT_FILE. Or "
+    f"set {MIRROR} to a folder, or to a server that answers requests for a range of bytes"
+)
+GDAL_SETTINGS: dict[str, object] = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_HTTP_CONNECTTIMEOUT": TIMEOUT // 3,
     "GDAL_HTTP_LOW_SPEED_TIME": TIMEOUT,
@@ -43,20 +52,20 @@ def origin_of(source: MapSource) -> str:
     return str(Path(folder).expanduser().absolute())
 
 
-def download(source: MapSource, pixels: PixelGrid) -> tuple[Array, Array]:
-    """Return the values on those pixels, which are in degrees, and where the source has no file."""
+def download(source: MapSource, pixels: PixelGrid) -> tuple[Array, list[str]]:
+    """Return the values on those pixels, which are in degrees, and the names of the files that are not there."""
     origin = origin_of(source)
     if not (_is_url(origin) or Path(origin).is_dir()):
         raise InputError(f"{MIRROR} is '{origin}', which is neither a folder nor an http(s) URL. Correct or unset it.")
     values = np.full(pixels.shape, np.nan, np.float32)
-    is_any_absent = False
+    absent = []
     for path in _paths_under(source, pixels):
         try:
             part = _first_found(source, [f"{origin}/{path}", f"{origin}/{Path(path).name}"], pixels)
             np.copyto(values, part, where=np.isnan(values))
         except _Absent:
-            is_any_absent = True
-    return values, is_any_absent & np.isnan(values)
+            absent.append(Path(path).name)
+    return values, absent
 
 
 def _paths_under(source: MapSource, pixels: PixelGrid) -> list[str]:
@@ -88,19 +97,41 @@ def _read(source: MapSource, address: str, pixels: PixelGrid) -> Array:
         raise _Absent
     try:
         with (
-            rasterio.Env(CPL_VSIL_CURL_NON_CACHED=f"/vsicurl/{address.partition(':')[0]}", **GDAL_SETTINGS),
+            rasterio.Env(**_settings_for(address)),
             rasterio.open(f"/vsicurl/{address}" if _is_url(address) else address, driver="GTiff") as dataset,
         ):
             return _resampled(dataset, pixels, Resampling.nearest if source.holds_classes else Resampling.bilinear)
     except RasterioError as error:
         if "response code: 404" in str(error):
             raise _Absent from None
-        mirror = f"set {MIRROR} to a folder, or to a server that answers requests for a range of bytes"
-        remedy = f"Check the connection, or {mirror}" if _is_url(address) else "Copy it again"
+        remedy = NETWORK_REMEDY if _is_url(address) else "Copy it again"
         raise OroshiError(
             f"{source.title} could not be read from {address} ({error.__cause__ or error}). {remedy}. What has been "
             "fetched so far is kept."
         ) from None
+
+
+def _settings_for(address: str) -> dict[str, object]:
+    """GDAL knows nothing of the system's proxy or certificates, which Python does."""
+    if not _is_url(address):
+        return GDAL_SETTINGS
+    url = urlsplit(address)
+    settings = GDAL_SETTINGS | {"CPL_VSIL_CURL_NON_CACHED": f"/vsicurl/{url.scheme}"}
+    if (proxy := urllib.request.getproxies().get(url.scheme)) and not urllib.request.proxy_bypass(url.netloc):
+        settings["GDAL_HTTP_PROXY"] = proxy
+    if url.scheme == "https":
+        bundles = tuple(os.environ[name] for name in CERTIFICATES if Path(os.environ.get(name, "")).is_file())
+        settings |= dict.fromkeys(CERTIFICATES[:2], str(_trusted_certificates(bundles)))
+    return settings
+
+
+@cache
+def _trusted_certificates(bundles: tuple[str, ...]) -> Path:
+    """Return a file of the system's authorities and those of the bundles."""
+    file = scratch_folder() / "authorities.pem"
+    systems = map(ssl.DER_cert_to_PEM_cert, ssl.create_default_context().get_ca_certs(binary_form=True))
+    file.write_bytes(b"\n".join([*map(str.encode, systems), *(Path(bundle).read_bytes() for bundle in bundles)]))
+    return file
 
 
 def _resampled(dataset: rasterio.DatasetReader, pixels: PixelGrid, resampling: Resampling) -> Array:

@@ -18,6 +18,7 @@ class MapSource(NamedTuple):
     blocks_in_a_degree: int  # that are fetched and cached as one
     holds_classes: bool
     credit: str
+    furthest_south: int = -HIGHEST_LATITUDE
 
     def columns_in_a_degree(self, latitude: float) -> int:
         if self != COPERNICUS:
@@ -78,6 +79,7 @@ WORLDCOVER = MapSource(
         "Land cover © ESA WorldCover project 2021 / Contains modified Copernicus Sentinel data (2021) processed by ESA "
         "WorldCover consortium. CC BY 4.0."
     ),
+    furthest_south=-60,
 )
 CANOPY = MapSource(
     name="meta",

@@ -18,6 +18,7 @@ from ...errors import InputError
 from ...files.cache import cache_root
 from ...files.writing import staged
 from ..crs import METRES_IN_DEGREE, WGS84
+from ..land_cover import WORLDCOVER as CLASSES
 from ..pixel_grid import Blocks, PixelGrid
 from ..tile import Decoder, PixelTile, Tile
 from .download import download, origin_of
@@ -26,16 +27,20 @@ from .sources import COPERNICUS, HIGHEST_LATITUDE, WORLDCOVER, MapSource
 LOG = logging.getLogger("oroshi")
 WIDEST_REACH = 30  # degrees of longitude
 WATER = 80  # WorldCover's class
-UNMAPPED_LAND = np.inf  # in a cached block of elevations
+# What stands in a block where a file is missing.
+LAND = np.inf
+UNKNOWN = -np.inf
 MOST_UNMAPPED = 0.01  # of a block; islets may be missing
 
 
-def open_remote(source: MapSource, key: str, longitude: float, latitude: float, reach: float, *, gaps: bool) -> Tile:
-    """It covers `reach` metres each way. With `gaps`, land that has no elevations is no data, and not an error."""
-    if abs(latitude) > HIGHEST_LATITUDE:
+def open_remote(
+    source: MapSource, key: str, longitude: float, latitude: float, reach: float, *, is_filled: bool
+) -> Tile:
+    """It covers `reach` metres each way. If the case says how gaps are filled, a missing file may be one."""
+    if not source.furthest_south <= latitude <= HIGHEST_LATITUDE:
         raise InputError(
-            f"{key}: {source.name} is used up to {HIGHEST_LATITUDE} degrees from the equator, and area.centre has a "
-            f"latitude of {latitude:g}. Check the order of its numbers, or give a file."
+            f"{key}: {source.name} is used from {-source.furthest_south} degrees south to {HIGHEST_LATITUDE} north, "
+            f"and area.centre has a latitude of {latitude:g}. Check the order of its numbers, or give a file."
         )
     lattice = _Lattice(source, source.rows_in_a_degree, source.columns_in_a_degree(latitude))
     degrees = reach / METRES_IN_DEGREE
@@ -45,7 +50,7 @@ def open_remote(source: MapSource, key: str, longitude: float, latitude: float, 
     left = round((longitude + 180) % 360 * lattice.columns) - half_columns
     pixel_grid = lattice.window(top, left, (2 * half_rows, 2 * half_columns))
     return _RemoteTile(
-        source=f"{key}: {source.name}", pixel_grid=pixel_grid, lattice=lattice, top=top, left=left, gaps=gaps
+        source=f"{key}: {source.name}", pixel_grid=pixel_grid, lattice=lattice, top=top, left=left, is_filled=is_filled
     )
 
 
@@ -79,24 +84,36 @@ class _Block(NamedTuple):
         origin = hashlib.sha256(origin_of(source).encode()).hexdigest()[:12]
         return cache_root() / "maps" / f"{source.name}-{origin}" / f"{columns}_{self.row}_{self.column}.npz"
 
-    def cached(self) -> tuple[Array | None, bool]:
-        """Its values, and whether all its files were there."""
+    def cached(self) -> Array | None:
+        """One that lacked a file is kept only if that is explained, and its mirror is no folder, which is quick."""
+        is_folder = Path(origin_of(self.lattice.source)).is_dir()
         with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile, BadCompression), np.load(self.file) as file:
-            return file["values"], bool(file["is_whole"])
-        return None, False
+            return file["values"] if file["is_whole"] or (file["is_explained"] and not is_folder) else None
+        return None
 
-    def fetched(self) -> Array:
+    def fetched(self) -> tuple[Array, list[str]]:
+        """Return its values, and the names of the files whose absence is not explained."""
         source = self.lattice.source
         height, width = self.lattice.block_shape
         pixels = self.lattice.window(self.row * height, self.column * width, (height, width))
-        values, is_absent = download(source, pixels)
-        if source == COPERNICUS and is_absent.any():  # it has no files at sea, nor for a few countries
-            cover, _ = download(WORLDCOVER, pixels)
-            values[is_absent & (cover == WATER)] = 0
-            values[is_absent & (cover != WATER) & (cover > 0)] = UNMAPPED_LAND
+        values, absent = download(source, pixels)
+        if absent:
+            values = np.where(np.isnan(values), _in_place_of_a_file(source, pixels), values).astype(np.float32)
+        is_explained = np.isinf(values).mean() <= MOST_UNMAPPED
         with staged(self.file.parent) as scratch:
-            np.savez_compressed(scratch / self.file.name, values=values, is_whole=not is_absent.any())
-        return values
+            np.savez_compressed(scratch / self.file.name, values=values, is_whole=not absent, is_explained=is_explained)
+        return values, [] if is_explained else absent
+
+
+def _in_place_of_a_file(source: MapSource, pixels: PixelGrid) -> Array:
+    """No source has files for the open sea. WorldCover knows where that is, but a mirror may just lack its file."""
+    cover, absent = download(WORLDCOVER, pixels)
+    is_known = ~np.isnan(cover) | (not absent) | (origin_of(WORLDCOVER) == WORLDCOVER.host)
+    if source == WORLDCOVER:
+        return np.where(is_known, WATER, UNKNOWN)
+    is_land = (cover > 0) & (cover != WATER)
+    matters = is_land if source == COPERNICUS else np.isin(cover, CLASSES.forest_classes)
+    return np.select([matters, is_known], [LAND, 0], UNKNOWN)
 
 
 @dataclass(kw_only=True)
@@ -104,7 +121,8 @@ class _RemoteTile(Tile):
     lattice: _Lattice
     top: int  # its first row and column, among the world's
     left: int
-    gaps: bool
+    is_filled: bool
+    absent: dict[str, None] = field(default_factory=dict)  # the names of the files that were missed
     blocks: dict[_Block, Array] = field(default_factory=dict)  # that have been read
 
     def means(self, blocks: Blocks, decode: Decoder) -> Array:
@@ -125,24 +143,35 @@ class _RemoteTile(Tile):
     def _read(self, rows: slice, columns: slice) -> Array:
         table, window = self._blocks_under(rows, columns)
         values = np.block([[self.blocks[block] for block in row] for row in table])[window]
-        is_unmapped = values == UNMAPPED_LAND
-        if is_unmapped.sum() > MOST_UNMAPPED * prod(self.lattice.block_shape) and not self.gaps:
-            raise InputError(
-                f"{self.source} has no heights for some land in or near the area; a few countries are left out of it. "
-                "Give another DEM, or lessen grid.surroundings, or set terrain.fill to smooth."
-            )
+        is_unmapped = np.isinf(values)
+        is_refused = (values == LAND) & (self.lattice.source != COPERNICUS) if self.is_filled else is_unmapped
+        if is_refused.sum() > MOST_UNMAPPED * prod(self.lattice.block_shape):
+            raise InputError(self._missing_in_words(is_land=bool((values == LAND).any())))
         return np.where(is_unmapped, np.float32(np.nan), values)
 
+    def _missing_in_words(self, *, is_land: bool) -> str:
+        source = self.lattice.source
+        lack = f"{self.source} has no {', '.join(list(self.absent)[:4])} at {origin_of(source)}"
+        if not is_land:
+            return (
+                f"{lack}, and no file of WorldCover says that it is sea there. Check the signs and the order of "
+                "area.centre. Then add the file to the mirror; or, if it is sea, set terrain.fill to 0."
+            )
+        if source == COPERNICUS:
+            return (
+                f"{lack}, and so no heights for some land in or near the area; a few countries are left out of it. "
+                "Give another DEM, or lessen grid.surroundings, or set terrain.fill to smooth."
+            )
+        return f"{lack}, where WorldCover has trees. Add that file to a mirror, or give a map of your own."
+
     def _load(self, blocks: list[_Block]) -> None:
-        """A block that lacked a file is read again if the mirror is a folder, which may have gained it."""
         cached = {block: block.cached() for block in blocks}
-        new = [block for block, (values, _) in cached.items() if values is None]
-        for block, (values, is_whole) in cached.items():
+        new = [block for block, values in cached.items() if values is None]
+        for block, values in cached.items():
             if values is None:
                 LOG.info("Fetching %s: block %d of %d", self.lattice.source.title, new.index(block) + 1, len(new))
-                values = block.fetched()
-            elif not is_whole and Path(origin_of(self.lattice.source)).is_dir():
-                values = block.fetched()
+                values, absent = block.fetched()
+                self.absent |= dict.fromkeys(absent)
             self.blocks[block] = values
 
 

@@ -15,6 +15,9 @@ from ...files.columns import require_rows
 STANDARD_DENSITY = 1.225  # kg/m3
 DENSITIES = 0.5, 1.6
 MOST_STATIONARY_THRUST = 0.3
+LOWEST_CUT_OUT = 18.0  # m/s; a table that ends sooner at full power was cut short
+USUAL_CUT_OUT = 25.0
+AT_ONCE = 1e-3  # m/s, within which a turbine starts or stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,7 @@ class Curve:
     density: float = STANDARD_DENSITY  # kg/m3
     diameter: float | None = None  # m, if the file says
     stationary_thrust: float = 0.0  # the coefficient of the parked rotor
+    has_cut_out: bool = False  # that the file states beside its table
     mode: str = ""  # the file's name for it
     taken: tuple[str, ...] = ()  # what was read, and in which units
     warnings: tuple[str, ...] = ()
@@ -46,13 +50,27 @@ class Curve:
         return float(self.speeds[np.argmax(self.powers >= 0.99 * self.rated_power)])
 
     def between(self, cut_in: float, cut_out: float, source: str) -> Self:
+        if self.speeds[-1] < cut_out < np.inf and self.powers[-1] > 0:
+            return self.extended(cut_out).between(cut_in, cut_out, source)
         speeds = np.unique(np.clip(self.speeds, cut_in, cut_out))
         powers = np.interp(speeds, self.speeds, self.powers)
         if cut_in >= cut_out or len(speeds) < 2 or not (powers > 0).any():
             raise InputError(
                 f"{source} gives no power from its cut-in, {cut_in:g} m/s, to its cut-out, {cut_out:g}. Correct them."
             )
-        return replace(self, speeds=speeds, powers=powers, thrusts=np.interp(speeds, self.speeds, self.thrusts))
+        thrusts = np.interp(speeds, self.speeds, self.thrusts)
+        return replace(self, speeds=speeds, powers=powers, thrusts=thrusts, has_cut_out=cut_out < np.inf)
+
+    def extended(self, cut_out: float) -> Self:
+        """Hold the last power. The thrust coefficient then falls about as the power coefficient does."""
+        last = self.speeds[-1]
+        beyond = np.linspace(last, cut_out, 25)[1:]
+        return replace(
+            self,
+            speeds=np.append(self.speeds, beyond),
+            powers=np.append(self.powers, np.full(len(beyond), self.powers[-1])),
+            thrusts=np.append(self.thrusts, self.thrusts[-1] * (last / beyond) ** 3),
+        )
 
     def noting(self, taken: str) -> Self:
         return replace(self, taken=(*self.taken, taken))
@@ -67,6 +85,7 @@ def tabulated(
     """Check and sort a file's rows, which are on those `lines`. The units are still the file's."""
     table = pd.DataFrame({"speed": speeds, "power": powers, "thrust": thrusts}, dtype=float)
     table.index = lines if np.size(lines) else table.index + 1
+    table["speed"] += _sides_of_steps(table)
     rules = {
         "the speed must be from 0 to 100 m/s": table["speed"].between(0, 100),
         "the speed is given twice": ~table["speed"].duplicated(),
@@ -80,6 +99,26 @@ def tabulated(
         raise InputError(f"{source} is for air of {density:g} kg/m3. Give a density from 0.5 to 1.6.")
     table = table.sort_values("speed")
     return Curve(table["speed"].to_numpy(), table["power"].to_numpy(), table["thrust"].to_numpy(), density)
+
+
+def _sides_of_steps(table: pd.DataFrame) -> Array:
+    """A speed may be given twice, running and stopped, at the cut-in or the cut-out. Move the stopped row just off."""
+    running = table["speed"][table["power"] > 0]
+    is_stopped = table["power"] == 0
+    after = is_stopped & (table["speed"] == running.max())
+    before = is_stopped & (table["speed"] == running.min()) & (table["speed"] > 0) & ~after
+    return AT_ONCE * (after.to_numpy(float) - before.to_numpy(float))
+
+
+def with_cut_out(curve: Curve, source: str) -> Curve:
+    """A measured curve, or one from a brochure, often ends where the power stops rising."""
+    last = curve.speeds[-1]
+    if curve.has_cut_out or last >= LOWEST_CUT_OUT or curve.powers[-1] < 0.9 * curve.rated_power:
+        return curve
+    return curve.extended(USUAL_CUT_OUT).warning(
+        f"{source} ends at {last:g} m/s at full power, and has no cut-out. That power is held up to {USUAL_CUT_OUT:g} "
+        "m/s. To stop the turbine sooner, add a row with no power."
+    )
 
 
 def with_parked_row(curve: Curve) -> Curve:

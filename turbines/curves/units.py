@@ -22,14 +22,16 @@ NORMALISED = "normalised"  # by the rated power, to 1 or to 100
 POSSIBLE = 0.02, 1.0
 USUAL = 0.35, 16 / 27
 MOST_THRUST_COEFFICIENT = 2.0
+SAME_RATING = 0.02  # a measured curve may pass its rating by so much
 
 
 def power_in_watts(curve: Curve, unit: str, diameter: float, rated_power: str, source: str) -> Curve:
     """`unit` is one of those above, or blank if the file does not say."""
     if unit in (COEFFICIENT, PER_CENT):
         return _from_power_coefficients(curve, 0.01 if unit == PER_CENT else 1.0, diameter, source)
-    if unit == NORMALISED:
+    if unit == NORMALISED and (curve.rated_power < 1.2 or 80 < curve.rated_power < 120):
         return _from_normalised(curve, diameter, rated_power, source)
+    unit = "" if unit == NORMALISED else unit  # a dash in a row of units may only mean that none is stated
     if not unit and _falls_like_a_coefficient(curve):
         raise InputError(
             f"{source} has a power that peaks at {curve.rated_power:g} and then falls, as a power coefficient does. "
@@ -82,6 +84,24 @@ def thrust_as_coefficient(curve: Curve, unit: str, diameter: float, source: str)
             "in `thrust (kN)` or `Ct (%)`."
         )
     return curve
+
+
+def within_rating(curve: Curve, rated_power: str, source: str) -> Curve:
+    """The curve is in watts. The rating is in whichever unit brings it nearest to that."""
+    if not (rating := _rating(rated_power)):
+        return curve
+    watts = min((rating * each for each in WATTS.values()), key=lambda watts: abs(np.log(watts / curve.rated_power)))
+    misfit = f"{source} reaches {curve.rated_power / 1e3:,.5g} kW, but the turbine's rated_power is {watts / 1e3:,.5g}"
+    if watts > (1 + SAME_RATING) * curve.rated_power:
+        return curve.warning(f"{misfit}. Check that the curve is this turbine's.")
+    if watts < (1 - SAME_RATING) * curve.rated_power:
+        return replace(curve, powers=np.minimum(curve.powers, watts)).warning(f"{misfit}. The power is held to that.")
+    return curve
+
+
+def _rating(rated_power: str) -> float | None:
+    written = re.fullmatch(r"(\d+(?:[.,]\d+)?(?:e\+?\d)?) ?(?:[km]?w)?", rated_power.lower())
+    return float(written[1].replace(",", ".")) if written else None
 
 
 def _power_coefficients(curve: Curve, diameter: float) -> Array:
@@ -142,15 +162,14 @@ def _from_power_coefficients(curve: Curve, scale: float, diameter: float, source
 
 
 def _from_normalised(curve: Curve, diameter: float, rated_power: str, source: str) -> Curve:
-    written = re.fullmatch(r"(\d+(?:[.,]\d+)?(?:e\+?\d)?) ?(?:[km]?w)?", rated_power.lower())
-    if not written:
+    rating = _rating(rated_power)
+    if not rating:
         given = f"'{rated_power}' is not a power" if rated_power else "the rated power is needed"
         raise InputError(
             f"{source} has a power that is normalised: it peaks at {curve.rated_power:g}, and {given}. Give the "
             "turbine a rated_power in kW; or, if it is not normalised, state the unit, as in `power (MW)`."
         )
     full_scale = 100 if curve.rated_power > 10 else 1
-    rating = float(written[1].replace(",", "."))
     scaled = replace(curve, powers=curve.powers / full_scale * rating)
     unit = _fitting_unit(scaled, diameter)
     if not unit:

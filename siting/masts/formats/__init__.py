@@ -7,13 +7,21 @@ table.py reads any table whose headings say what they hold, so a format needs a 
 meteostat.py is a short example. The files that begin with an underscore are shared helpers.
 """
 
+from dataclasses import replace
+
+from ....errors import InputError
 from ....files.input_file import choose_reader
 from ...climate.observed import ObservedClimate
 from ..recording import Recording
-from . import table
+from ..statements import at_one_place, with_stated_units
+from . import sector_table, table
 from ._mast_file import MastFile
 
 
 def read_file(file: MastFile) -> Recording | ObservedClimate:
-    content = choose_reader(__name__, file, table).read(file)
-    return content.with_components_resolved() if isinstance(content, Recording) else content
+    if file.opening_bytes.startswith(b"GRIB"):
+        raise InputError(f"{file.source} is a GRIB file. Download it again, and choose NetCDF or CSV as the format.")
+    content = choose_reader(__name__, file, sector_table, table).read(file)
+    if not isinstance(content, Recording):
+        return content
+    return with_stated_units(at_one_place(replace(content, place=content.place or file.stated_place), file.place))

@@ -8,14 +8,17 @@ from functools import cached_property
 import pandas as pd
 
 from ....cases.site_keys import MastKeys
+from ....files.cells import as_texts
 from ....files.input_file import InputFile
 from ....files.table import Table, loggers_table
 from ....files.time_columns import date_parts
+from ...climate.observed import Place
 from ..meanings import Meaning, meaning_of
 from ..recording import Channel, Recording
 
 OPENING_LINES = 2000  # by which a format is recognised
 OPENING_LETTERS = 50_000
+STAMP = r"\d+[-/.]\w+[-/.]\d+[ T]\d+:\d\d"
 NOTHING = Meaning("other")
 WANTED = "a wind speed and a direction. If they have other names, give those as the mast's columns"
 
@@ -25,7 +28,8 @@ class MastFile(InputFile):
     mast: MastKeys
     roughness: Callable[[], Sequence[float]] = list  # finds that of the inflow, in equal sectors from north
     headings: Sequence[str] = ()  # that the table may have, by the mast's description
-    place: tuple[float, float] | None = None  # the latitude and longitude of the node to take, if it has several
+    place: Place | None = None  # of the node to take, if it has several
+    is_part: bool = False  # of a series, whose other variables may be in other files
 
     @property
     def is_netcdf(self) -> bool:
@@ -49,6 +53,18 @@ class MastFile(InputFile):
         match = self.find(label + r'[ \t]*[:=][ \t",;]*(\d+(?:[.,]\d+)?)')
         return float(match[1].replace(",", ".")) if match else None
 
+    @property
+    def stated_place(self) -> Place | None:
+        """That which stands above the table, as in `Lat=45.0 Lon=10.0`, `Latitude: N 45.0` or a small table."""
+        if match := self.find(r"^latitude,longitude.*\n(-?\d+\.?\d*),(-?\d+\.?\d*)"):
+            return Place.stated(float(match[1]), float(match[2]))
+        degrees = []
+        for name in "lat(?:itude)?", "lon(?:gitude)?":
+            match = self.find(rf'\b{name}[ \t:=,;"]+([nsew]?) ?(-?\d+\.\d+) ?°? ?([nsew]\b)?')
+            is_negative = match and (match[1] or match[3] or "n").lower() in "sw"
+            degrees.append(0.0 if not match else -abs(float(match[2])) if is_negative else float(match[2]))
+        return Place.stated(*degrees)
+
     def table(self, is_header: Callable[[list[str]], bool]) -> Table:
         return loggers_table(self.sheets, is_header, WANTED)
 
@@ -62,10 +78,21 @@ def recording_of(table: Table, meanings: Sequence[Meaning], cells: pd.DataFrame 
     cells = (table.read() if cells is None else cells).reset_index(drop=True)
     parts = date_parts(table.header).values()
     channels = [
-        Channel(name, NOTHING if index in parts and meaning.quantity != "time" else meaning, cells[index], table.marks)
+        Channel(name, _borne_out(meaning, cells[index], is_date_part=index in parts), cells[index], table.marks)
         for index, (name, meaning) in enumerate(zip(table.header, meanings, strict=True))
     ]
     return Recording(table.source, channels)
+
+
+def _borne_out(meaning: Meaning, cells: pd.Series, *, is_date_part: bool) -> Meaning:
+    """Stamps are times under any heading, such as `valid`. A column with no date in it is none, such as `Datum`."""
+    texts = as_texts(cells.iloc[:200])
+    texts = texts[texts != ""]
+    if meaning.quantity == "time":
+        return NOTHING if len(texts) and texts.str.fullmatch(r"[^\W\d]{3,}[ _]?\d*").all() else meaning
+    if meaning.flag and len(texts) and texts.str.match(STAMP).mean() > 0.5:
+        return Meaning("time")
+    return NOTHING if is_date_part else meaning
 
 
 def recording_by_legend(table: Table, legend: Mapping[str, str], height: float | None = None) -> Recording:

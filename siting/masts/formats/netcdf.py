@@ -1,5 +1,6 @@
 """A time series at one place in NetCDF, such as ERA5's, MERRA-2's or the New European Wind Atlas's."""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from ....arrays import shorter_turn
 from ....errors import InputError
+from ...climate.observed import Place
 from ..meanings import Meaning, meaning_of
 from ..recording import Channel, Recording
 from ._mast_file import MastFile
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 MOST_VALUES = 20_000_000  # of one variable
 AXES = {"latitude", "lat"}, {"longitude", "lon"}
+PRESSURE_UNITS = "hPa", "Pa", "mb", "millibar", "millibars"
 FURTHEST_NODE = 2.0  # degrees
 
 
@@ -29,7 +32,8 @@ def read(file: MastFile) -> Recording:
 
     try:
         with open_dataset(file.path) as data:
-            return _recording(_nearest_node(data, file) if file.place else data, file.source)
+            node = _nearest_node(data, file) if file.place else data
+            return replace(_recording(node, file.source), place=_place_of(node))
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
@@ -50,16 +54,34 @@ def _nearest_node(data: "xr.Dataset", file: MastFile) -> "xr.Dataset":
     return data
 
 
+def _place_of(data: "xr.Dataset") -> Place | None:
+    axes = [[data[name] for name in data.variables if str(name).lower() in names] for names in AXES]
+    is_one_place = all(each and each[0].size == 1 for each in axes)
+    return Place.stated(*(float(each[0].item()) for each in axes)) if is_one_place else None
+
+
+def _clock(data: "xr.Dataset", source: str) -> tuple[str, pd.Series]:
+    """Return the name of the axis of time, and its stamps. Some models write them as texts."""
+    vectors = sorted((each for each in data.variables.values() if each.ndim == 1), key=len, reverse=True)
+    for vector in vectors:
+        if vector.dtype.kind == "M":
+            return str(vector.dims[0]), pd.Series(vector.values).dt.round("s")
+    for vector in vectors:
+        if (
+            vector.dtype.kind in "SUO"
+            and len(vector)
+            and re.match(r"\d{4}\D?\d\d\D?\d\d", vector.values[:1].astype(str)[0])
+        ):
+            return str(vector.dims[0]), pd.Series(vector.values.astype(str), dtype=object)
+    raise InputError(f"{source} has no axis of times in the usual calendar. Give a time series of the wind.")
+
+
 def _recording(data: "xr.Dataset", source: str) -> Recording:
-    clocks = [each for each in data.variables.values() if each.dtype.kind == "M" and each.ndim == 1]
-    if not clocks:
-        raise InputError(f"{source} has no axis of times in the usual calendar. Give a time series of the wind.")
-    clock = max(clocks, key=len)
-    stamps = pd.Series(clock.values).dt.round("s")
-    channels = [Channel(str(clock.dims[0]), Meaning("time"), stamps)]
+    time, stamps = _clock(data, source)
+    channels = [Channel(time, Meaning("time"), stamps)]
     for variable in data.data_vars.values():
-        if clock.dims[0] in variable.dims and variable.dtype.kind in "fiub":
-            channels += _channels(variable.transpose(clock.dims[0], ...), source)
+        if time in variable.dims and variable.dtype.kind in "fiub":
+            channels += _channels(variable.transpose(time, ...), source)
     return Recording(source, channels)
 
 
@@ -68,6 +90,8 @@ def _channels(variable: "xr.DataArray", source: str) -> list[Channel]:
     name = str(variable.name)
     meaning = _meaning(variable)
     variable = variable.squeeze([axis for axis in variable.dims[1:] if variable.sizes[axis] == 1])
+    if any(each.attrs.get("units") in PRESSURE_UNITS for each in variable.coords.values()) and not meaning.height:
+        raise InputError(f"{source} has {name} on levels of pressure. Download it at a height above the ground.")
     heights = next((each for each in variable.coords.values() if _is_height(each, variable)), None)
     known_axes = {variable.dims[0], "expver", *(() if heights is None else heights.dims)}
     other_axes = [f"{size} values of {axis}" for axis, size in variable.sizes.items() if axis not in known_axes]
@@ -108,4 +132,6 @@ def _meaning(variable: "xr.DataArray") -> Meaning:
     meaning = long if long.quantity and not long.is_inferred else short
     statistic = short.statistic if meaning.statistic == "mean" else meaning.statistic
     label = short.label if short.quantity else long.label
-    return replace(meaning, statistic=statistic, height=long.height or short.height, label=label)
+    standard = meaning_of(str(attributes.get("standard_name", "")))
+    turn = meaning.turn or standard.turn
+    return replace(meaning, statistic=statistic, height=long.height or short.height, label=label, turn=turn)

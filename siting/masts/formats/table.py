@@ -25,7 +25,7 @@ def read(file: MastFile) -> Recording:
 def wind_table(file: MastFile) -> Table:
     keys = file.mast.columns
     known = {name.lower() for name in (keys.speed, keys.direction, *file.headings) if name}
-    return file.table(partial(_is_header, known=known))
+    return file.table(partial(_is_header, known=known, is_part=file.is_part))
 
 
 def stated_meanings(table: Table) -> list[Meaning]:
@@ -35,17 +35,19 @@ def stated_meanings(table: Table) -> list[Meaning]:
         meaning = meaning_of(heading, notes)
         if not meaning.unit and (legend := _legend_line(heading, table.preamble)):
             explained = meaning_of(heading, legend)
-            meaning = replace(meaning, unit=explained.unit, scale=explained.scale)
+            meaning = replace(meaning, unit=explained.unit, scale=explained.scale, turn=explained.turn)
         meanings.append(replace(meaning, height=meaning.height or height))
     return meanings
 
 
-def _is_header(cells: list[str], known: set[str]) -> bool:
-    """It is if it has a `known` heading, a speed and a direction, or two components."""
+def _is_header(cells: list[str], known: set[str], is_part: bool) -> bool:
+    """It is if it has a `known` heading, a speed and a direction, or two components. A part may have only one."""
     if any(cell.lower() in known for cell in cells):
         return True
     quantities = {meaning_of(cell).quantity for cell in cells if _NAME.match(cell[:100])}
     has_speed = bool(quantities & {"speed", "east", "north"})
+    if is_part and "time" in quantities:
+        return has_speed or "direction" in quantities
     return (has_speed and "direction" in quantities) or {"east", "north"} <= quantities
 
 

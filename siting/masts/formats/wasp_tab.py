@@ -9,7 +9,7 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError
 from ....files.cells import number_in
-from ...climate.observed import ObservedClimate, from_histogram
+from ...climate.observed import ObservedClimate, Place, from_histogram
 from ._frequencies import with_height_checked
 from ._mast_file import MastFile
 
@@ -43,7 +43,7 @@ def read(file: MastFile) -> ObservedClimate:
         raise InputError(f"{source} is too short. {LAYOUT}")
     position_row, sectors_row, frequency_row, *speed_rows = rows
 
-    _, _, stated_height = position_row.numbers(source, 3)
+    latitude, longitude, stated_height = position_row.numbers(source, 3)
     sectors, speed_factor, direction_offset = _sectors_and_corrections(sectors_row, source)
     frequencies = frequency_row.numbers(source, sectors)
     table = np.array([row.numbers(source, sectors + 1) for row in speed_rows])
@@ -55,7 +55,8 @@ def read(file: MastFile) -> ObservedClimate:
     shares = histograms * frequencies / np.where(totals > 0, totals, 1)
     speeds = edges[1:] - np.diff(edges) / 2
     climate = from_histogram(speeds, shares, f"{file.path.name}, a table of {sectors} sectors")
-    return with_height_checked(climate.turned(direction_offset), stated_height, file)
+    climate = replace(climate.turned(direction_offset), place=Place.stated(latitude, longitude))
+    return with_height_checked(climate, stated_height, file)
 
 
 def _rows_below_title(text: str) -> list[_Row]:

@@ -61,6 +61,7 @@ VERSION_2 = Version(
         "pitch": ("control.fine_pitch", 1.0),
     },
 )
+IN_VERSION_2_0 = {"max_rotor_speed": ("control.torque.VS_maxspd", 1.0), "pitch": ("control.pitch.min_pitch", 1.0)}
 
 
 def recognises(file: BladeFile) -> bool:
@@ -86,9 +87,8 @@ def read(file: BladeFile) -> Design:
 
 
 def _numbers(file: BladeFile, version: Version) -> dict[str, float]:
-    numbers = {
-        key: factor * file.number(where) for key, (where, factor) in version.numbers.items() if file.entry(where)
-    }
+    places = [*IN_VERSION_2_0.items(), *version.numbers.items()]  # the last that the file has counts
+    numbers = {key: factor * file.number(where) for key, (where, factor) in places if file.entry(where)}
     if "rated_power" not in numbers:
         numbers.pop("max_rotor_speed", None)
     if "overhang" in numbers:

@@ -1,0 +1,106 @@
+"""One sensor's records in order of time, and the faults that they show by themselves."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array, shorter_turn
+from .flags import verdicts
+from .quality import STUCK, is_still
+from .recording import LARGEST_SPEED, Channel, Recording
+
+AT_REST = 0.6  # m/s; a cup that does not turn reads its calibration's offset
+WINDY = 3.0  # m/s, in which any sound cup or vane moves
+STUCK_VANE = 18  # records
+FINE_VANE = 100  # different readings; one that is rounded more coarsely may rightly keep its value
+SHORTEST_ICE = 6  # records
+LONGEST_CALM = 48 * 3600.0  # seconds; in the cold, half of it
+# Changes that no wind makes, as multiples of the record's usual change from one speed to the next.
+SUDDEN = 8
+SUDDEN_IN_THE_COLD = 3
+SPIKE = 12
+LEAST_SPIKE = 15.0  # m/s
+SPIKE_OVER_NEIGHBOURS = 2.5
+ICED = "iced"
+SEIZED = "at rest in a wind"
+
+
+@dataclass(eq=False)
+class Readings:
+    channel: Channel
+    values: Array  # NaN where there is a fault
+    faults: Array  # the first that each record was found to have, in words
+    remarks: list[str]
+
+    @classmethod
+    def of(cls, channel: Channel, recording: Recording) -> Self:
+        """Return what the file itself calls sound, within the range that a cup or a vane can have."""
+        readings = cls(channel, channel.values.copy(), np.full(len(channel.values), "", object), [])
+        for verdict in verdicts(recording, channel):
+            readings.condemn(verdict.reason, verdict.is_unsound)
+            readings.remarks += filter(None, [verdict.remark])
+        quantity = channel.meaning.quantity
+        readings.condemn(f"no {quantity}", np.isnan(channel.values))
+        if quantity == "speed":
+            is_outside = (channel.values < 0) | (channel.values > LARGEST_SPEED)
+            readings.condemn(f"speed outside 0 to {LARGEST_SPEED:g} m/s", is_outside)
+        return readings
+
+    @property
+    def is_sound(self) -> Array:
+        return self.faults == ""
+
+    def condemn(self, fault: str | Array, rows: Array) -> None:
+        self.faults = np.where(rows & self.is_sound, fault, self.faults)
+        self.values[rows] = np.nan
+
+
+def is_stuck_cup(speed: Array) -> Array:
+    """A logger repeats a value that it has lost. A series that is nothing but such runs was made so."""
+    is_stuck = is_still(speed) & (speed > AT_REST)
+    return is_stuck & (is_stuck.mean() < 0.9)
+
+
+def is_stuck_vane(direction: Array, speed: Array) -> Array:
+    """It must hold its reading through a wind. A frozen vane's last digit may still flicker."""
+    if len(np.unique(direction)) < FINE_VANE:
+        return np.zeros(len(direction), bool)
+    has_moved = ~(abs(shorter_turn(np.diff(direction, prepend=np.nan))) < 0.15)
+    spells = pd.Series(speed).groupby(np.cumsum(has_moved))
+    return ((spells.transform("size") >= STUCK_VANE) & (spells.transform("max") > WINDY)).to_numpy()
+
+
+def is_spike(speed: Array) -> Array:
+    """Return the records, up to three in a row, that stand far above those on both sides."""
+    about = pd.Series(speed).rolling(7, center=True, min_periods=3).median().to_numpy()
+    least = max(LEAST_SPIKE, SPIKE * _usual_change(speed))
+    return (speed > about + least) & (speed > SPIKE_OVER_NEIGHBOURS * about)
+
+
+def is_seized(speed: Array, is_cold: Array, seconds: Array) -> Array:
+    """Return the spells of rest that are no calms. A calm comes and goes gently, and does not last for days."""
+    sound = np.flatnonzero(np.isfinite(speed))
+    speeds = np.pad(speed[sound], 1)
+    starts, stops = np.flatnonzero(np.diff(np.pad(speed[sound] < AT_REST, 1))).reshape(-1, 2).T
+    gentler, sharper = np.sort([speeds[starts], speeds[stops + 1]], axis=0)
+    records = stops - starts
+    cold_so_far = np.cumsum(np.append(0, is_cold[sound]))
+    was_cold = cold_so_far[stops] - cold_so_far[starts] > records / 2
+    time_so_far = np.cumsum(np.append(0, seconds[sound]))
+    lasted = time_so_far[stops] - time_so_far[starts]
+
+    change = _usual_change(speed)
+    is_faulty = gentler > np.maximum(np.where(records >= SHORTEST_ICE, WINDY, 2 * WINDY), SUDDEN * change)
+    is_faulty |= was_cold & (records >= SHORTEST_ICE) & (sharper > max(WINDY, SUDDEN_IN_THE_COLD * change))
+    is_faulty |= (records >= STUCK) & (lasted > np.where(was_cold, LONGEST_CALM / 2, LONGEST_CALM))
+    seized = np.zeros(len(speed), bool)
+    for start, stop in zip(starts[is_faulty], stops[is_faulty], strict=True):
+        seized[sound[start:stop]] = True
+    return seized
+
+
+def _usual_change(speed: Array) -> float:
+    turning = speed[speed > AT_REST]
+    return float(np.median(abs(np.diff(turning)))) if len(turning) > 1 else np.inf
