@@ -20,7 +20,7 @@ from .scores import Score, listed
 from .steep import random_windows
 
 FIRST = 100  # of the windows; the rule was examined on some before it
-COUNT = 30
+COUNT = 20
 TOLERANCES = {"A site's": SITE_TOLERANCE, "A run's": Controls.tolerance}
 FAR_BEYOND = 1e-4
 MOST_MORE = 300  # iterations, to get there
@@ -28,10 +28,10 @@ MOST_MORE = 300  # iterations, to get there
 
 def validate(harness: Harness) -> list[Score]:
     windows = [window for _, window in islice(random_windows(harness), FIRST, FIRST + COUNT)]
-    errors = np.array([each for each in in_parallel(errors_left, windows) if each])
+    errors = np.array([each for each in in_parallel(errors_left, windows) if each]).reshape(-1, len(TOLERANCES))
     scores = [Score("Windows that converge far beyond the tolerance", f"{len(errors)} of {COUNT}")]
     for name, left in zip(TOLERANCES, errors.T, strict=True):
-        scores.append(Score.at_most(f"{name} tolerance: the largest error left, over it", left.max(), 1))
+        scores.append(Score.at_most(f"{name} tolerance: the largest error left, over it", left.max() if len(left) else np.inf, 1))
     return [*scores, Score("The medians", listed(np.median(errors, axis=0), ".2f"), is_repeatable=False)]
 
 

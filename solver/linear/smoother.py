@@ -125,9 +125,11 @@ def _substitute(c: Cell, follow: Array, partial: Array, guess: Array, x: Array) 
 
 @stage
 def _begin_relay(c: Cell, a: Matrix, crossflow: Array, change: Fields, relay: Relay) -> None:
+    """Each share is over the whole diagonal. Without the vertical links, it would overshoot on steep faces."""
     back, front = links(a, c, X)
     right, left = links(a, c, Y)
-    inverse = 1.0 / (a.own[c] + back + front + right + left + 1e-30)
+    down, up = links(a, c, Z)
+    inverse = 1.0 / (a.own[c] + back + front + right + left + down + up + 1e-30)
     relay.from_right[c] = positive(crossflow[c]) * inverse
     relay.from_left[c] = positive(-crossflow[ahead(c, Y)]) * inverse
     for n in range(len(change)):

@@ -27,10 +27,10 @@ from ..relaxation import USUAL_FINENESS, Relaxation, fineness
 from ..simple import Simple
 from ..solution import Controls
 from ..sources.source import MomentumSystem, Response, ScalarSystem, Source, TurbulenceSystem
-from .step_control import BLOW_UP
 
 ITERATIONS = 12  # for each correction
 CORRECT_EVERY = 4  # of those, by the next coarser grid
+MOST_GROWTH = 5.0  # of the residual, in a correction that is taken
 LARGEST_FACTOR = 2.5  # by which a correction may change k or epsilon
 CELLS = (slice(GHOST, -GHOST),) * 3
 
@@ -118,7 +118,7 @@ class CoarseGrid:
                 coarse.follow_unknowns()
                 coarse.conserve_mass()
             residuals.append(coarse.iterate(steps, renew=number == 0, sweeps_only=number > 0))
-        has_grown = residuals[-1].momentum > max(BLOW_UP * residuals[0].momentum, 1e-4)
+        has_grown = residuals[-1].momentum > max(MOST_GROWTH * residuals[0].momentum, 1e-4)
         return bool(np.isfinite(residuals).all() and not has_grown)
 
     def take_the_flow(self) -> None:

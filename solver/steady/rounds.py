@@ -6,6 +6,8 @@ from ..simple import Residuals, Simple
 from .anderson import Anderson
 from .coarse_grid import CoarseGrid
 
+MOST_FAILURES = 3
+
 
 class Rounds:
     """On one grid, the leap is Anderson's."""
@@ -32,7 +34,7 @@ class Rounds:
         return self._iterate(relaxation, renew=is_first or is_ramping, is_first=is_first)
 
     def accelerate(self, relaxation: Relaxation) -> bool:
-        """Leap. If that fails, the unknowns are left as they were, and it returns False."""
+        """Leap. Returns False if this way of leaping has failed for good; the unknowns are then as they were."""
         self.anderson.combine()
         self.simple.follow_unknowns()
         return True
@@ -51,11 +53,19 @@ class TwoGridRounds(Rounds):
 
     def __init__(self, problem: Problem, simple: Simple) -> None:
         super().__init__(simple)
+        self.problem = problem
         self.coarse_grid = CoarseGrid(problem, simple)
+        self._failures = 0  # in a row
 
     def accelerate(self, relaxation: Relaxation) -> bool:
+        """A correction may blow up while the flow is still far from its answer. The round then goes without one."""
         if not self.coarse_grid.correct(relaxation):
-            return False
+            self._failures += 1
+            self.anderson.forget()
+            del self.coarse_grid  # never hold two
+            self.coarse_grid = CoarseGrid(self.problem, self.simple)
+            return self._failures < MOST_FAILURES
+        self._failures = 0
         super().accelerate(relaxation)
         self.simple.conserve_mass()
         return True
