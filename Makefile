@@ -4,7 +4,7 @@ CASE ?= jacksboro
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-all test-wheel test-oldest lint docs validate benchmark race slurm
+.PHONY: run test test-all test-wheel test-oldest lint docs validate benchmark race slurm windows
 
 run: .venv/runs
 	$(BIN)/oroshi run $(CASE)
@@ -63,6 +63,10 @@ race: .venv/installed
 # The manual's job script, on two nodes that are network namespaces. It needs root and Debian's Slurm.
 slurm: .venv/installed
 	$(BIN)/python benchmarks/slurm.py
+
+# The install and the first tutorial in a Windows Python. It needs Debian's wine, and micromamba.
+windows:
+	$(PYTHON) benchmarks/windows.py
 
 .venv/runs: setup.cfg pyproject.toml
 	$(PYTHON) -m venv .venv

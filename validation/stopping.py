@@ -31,7 +31,9 @@ def validate(harness: Harness) -> list[Score]:
     errors = np.array([each for each in in_parallel(errors_left, windows) if each]).reshape(-1, len(TOLERANCES))
     scores = [Score("Windows that converge far beyond the tolerance", f"{len(errors)} of {COUNT}")]
     for name, left in zip(TOLERANCES, errors.T, strict=True):
-        scores.append(Score.at_most(f"{name} tolerance: the largest error left, over it", left.max() if len(left) else np.inf, 1))
+        scores.append(
+            Score.at_most(f"{name} tolerance: the largest error left, over it", left.max() if len(left) else np.inf, 1)
+        )
     return [*scores, Score("The medians", listed(np.median(errors, axis=0), ".2f"), is_repeatable=False)]
 
 

@@ -72,7 +72,8 @@ def compile_ahead(precision: str, is_real_air: bool) -> "subprocess.Popen[bytes]
     command = [sys.executable, "-P", "-m", __name__, precision, "real" if is_real_air else "plain"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     with suppress(OSError):
-        helper = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        nowhere = subprocess.DEVNULL  # on Windows, loading OpenBLAS can hang on an input that another process reads
+        helper = subprocess.Popen(command, env=environment, stdin=nowhere, stdout=nowhere, stderr=nowhere)
         atexit.register(helper.kill)
         return helper
     return None

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 from oroshi import InputError
 from oroshi.cases.site_keys import LongTermKeys, MastKeys
+from oroshi.siting.climate.observed import Place
 from oroshi.siting.long_term.correction import long_term_of
 from oroshi.siting.long_term.correlation import hourly, paired
 from oroshi.siting.long_term.reference import read_reference
@@ -17,7 +18,7 @@ from oroshi.validation.harness import Harness
 from wind_series import YEAR, as_climate, weather
 
 REFERENCE = weather(12 * YEAR)
-SITE = 45.3, -7.8
+SITE = Place(45.3, -7.8)
 
 
 def at_the_mast(reference, seed=1):
@@ -139,6 +140,22 @@ def saved_reference(kind, table, folder):
         for half, rows in enumerate([table[:40], table[40:]]):
             era5(rows).to_netcdf(folder / f"{half}.nc")
         return [folder / "1.nc", folder / "0.nc"]
+    if kind == "old and new":
+        era5(table[:40]).rename(valid_time="time").to_netcdf(folder / "old.nc")
+        era5(table[40:]).to_netcdf(folder / "new.nc")
+        return [folder]
+    if kind in ("by variable", "zips by period"):
+        parts = {"u100": era5(table)[["u100"]], "v100": era5(table)[["v100"]]}
+        for name, part in (parts if kind == "by variable" else {"a": era5(table[:40]), "b": era5(table[40:])}).items():
+            part.to_netcdf(folder / "part")
+            with zipfile.ZipFile(folder / f"{name}.{'nc' if name == 'a' else 'zip'}", "w") as archive:
+                archive.write(folder / "part", "data.nc")
+        return [folder]
+    if kind in ("csv by variable", "csv of nodes"):
+        nodes = era5(table).to_dataframe()
+        for names in (["u100"], ["v100"]) if kind == "csv by variable" else (["u100", "v100"],):
+            nodes[names].to_csv(folder / f"{names[0]}.csv.gz")
+        return [folder]
     file = folder / "era5.nc"
     if kind == "point csv":
         file = folder / "era5.csv"
@@ -152,7 +169,21 @@ def saved_reference(kind, table, folder):
     return [folder / "download.nc"]
 
 
-@pytest.mark.parametrize("kind", ["grid", "zipped", "point csv", "halves", "merra"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "grid",
+        "zipped",
+        "point csv",
+        "halves",
+        "merra",
+        "old and new",
+        "by variable",
+        "zips by period",
+        "csv by variable",
+        "csv of nodes",
+    ],
+)
 def test_a_reanalysis_reads_as_it_was_downloaded(kind, tmp_path):
     table = REFERENCE[:72]
     reference = read_reference(LongTermKeys(file=saved_reference(kind, table, tmp_path)), 80, SITE)
@@ -162,7 +193,7 @@ def test_a_reanalysis_reads_as_it_was_downloaded(kind, tmp_path):
 def test_a_reanalysis_of_another_place_or_a_broken_download_is_refused(tmp_path):
     (file,) = saved_reference("zipped", REFERENCE[:72], tmp_path)
     with pytest.raises(InputError, match=r"download.nc, data_stream-oper.nc has no latitude within 2 degrees"):
-        read_reference(LongTermKeys(file=file), 80, (10, -7.8))
+        read_reference(LongTermKeys(file=file), 80, Place(10, -7.8))
     file.write_bytes(file.read_bytes()[:200] + b"broken" + file.read_bytes()[206:])
     with pytest.raises(InputError, match="Download it again"):
         read_reference(LongTermKeys(file=file), 80, SITE)

@@ -6,6 +6,7 @@ nothing but Oroshi, so that it runs in a plain install.
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -34,7 +35,10 @@ def run_line(line, settings):
         words += ["--set", *settings]
     if command == "site":
         words += ["site.sectors=4", "site.extra_directions=0"]
-    installed = [Path(sys.executable).with_name(word) if word in ("oroshi", "mpiexec") else word for word in words]
+    installed = [
+        shutil.which(word, path=Path(sys.executable).parent) if word in ("oroshi", "mpiexec") else word
+        for word in words
+    ]
     assert subprocess.run(installed).returncode == (3 if line.endswith("# exits 3") else 0), line
 
 

@@ -1,9 +1,11 @@
 """SYNTHETIC mirrors of the world-wide maps, and a server for them on the loopback address."""
 
 import re
+import ssl
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 import numpy as np
 import rasterio
@@ -38,14 +40,21 @@ def worldcover_tile(folder, name, west, south, classes, pixels=600):
 
 
 @contextmanager
-def served(folder, *, ranges=True, faults=()):
-    """Yields the server. Each fault, a status or "cut", spoils one request for a file's bytes."""
+def served(folder, *, ranges=True, faults=(), keys=None):
+    """Yields the server. Each fault, a status or "cut", spoils one request for a file's bytes.
+
+    `keys` are a certificate and its key, for HTTPS. It also answers as a proxy, with its own files.
+    """
     server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
     server.folder = folder
     server.ranges = ranges
     server.faults = list(faults)
     server.bytes_sent = 0
-    server.url = f"http://127.0.0.1:{server.server_port}"
+    server.url = f"http{'s' * bool(keys)}://127.0.0.1:{server.server_port}"
+    if keys:
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(*keys)
+        server.socket = context.wrap_socket(server.socket, server_side=True)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     try:
         yield server
@@ -57,7 +66,7 @@ def served(folder, *, ranges=True, faults=()):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server
-        path = server.folder / self.path.lstrip("/")
+        path = server.folder / urlsplit(self.path).path.lstrip("/")
         fault = server.faults.pop(0) if server.faults and self.command == "GET" and path.is_file() else None
         if not path.is_file() or isinstance(fault, int):
             return self.send_error(fault or 404)

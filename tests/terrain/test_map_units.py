@@ -9,6 +9,7 @@ import pytest
 import rasterio
 import rasterio.shutil
 from oroshi.runs.inputs.ground import read_ground
+from oroshi.runs.resolve import resolve
 from oroshi.runs.resources import Resources
 from oroshi.terrain.formats import gdal, open_tiles
 from pyproj import CRS
@@ -173,3 +174,29 @@ def test_a_name_that_is_not_unicode_is_explained(tmp_path):
         pytest.skip("this file system allows no such name")
     with pytest.raises(oroshi.InputError, match="not valid Unicode"):
         open_tiles([path], "map")
+
+
+def coast(path, lowest):
+    return raster(path, np.tile(np.linspace(lowest, 100, 40, dtype=np.float32), (40, 1)))
+
+
+def test_depths_with_no_map_of_the_cover_must_be_explained(tmp_path):
+    def lowest(path, **keys):
+        case = oroshi.load_case({"terrain": {"dem": path, **keys}, "wind": {"direction": 270, "speed": 8}})
+        return resolve(case).ground.terrain.raster.values.min()
+
+    deep = coast(tmp_path / "deep.tif", -90)
+    with pytest.raises(oroshi.InputError, match="down to -90 m, which may be a sea bed or dry land"):
+        lowest(deep)
+    assert [lowest(deep, zeros="sea"), lowest(deep, roughness=0.0002), lowest(deep, zeros="ground")] == [0, 0, -90]
+    assert lowest(coast(tmp_path / "polder.tif", -6)) == -6
+    grass = raster(tmp_path / "z0.tif", np.full((40, 40), 0.03, np.float32))
+    assert lowest(deep, roughness=str(grass)) == -90
+
+
+def test_ground_that_is_too_steep_for_metres_is_refused(tmp_path):
+    waves = 3000 + 2000 * np.sin(np.arange(200, dtype=np.float32) / 3) * np.ones((200, 1), np.float32)
+    path = raster(tmp_path / "dem.tif", waves)
+    with pytest.raises(oroshi.InputError, match=r"steeper than 8\d degrees.*may not be metres"):
+        ground_of(path)
+    assert height_of(path, vertical_unit="dm") == pytest.approx(waves.mean() / 10, rel=1e-3)

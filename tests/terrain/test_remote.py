@@ -2,6 +2,9 @@
 
 import json
 import logging
+import shutil
+import subprocess
+from itertools import product
 
 import numpy as np
 import oroshi
@@ -114,14 +117,16 @@ def test_a_missing_tile_is_sea_only_if_it_is_not_land(mirror, tmp_path):
     place = -4, 40.5
     copernicus_tile(tmp_path, "N40_00_W004", -4, 40, coast, place)
     mirror(tmp_path)
-    assert "taken as sea" in " ".join(prepare(case_at(place)).warnings)
+    with pytest.raises(oroshi.InputError, match=r"no Copernicus_DSM_COG_10_N40_00_W005.*set terrain.fill to 0"):
+        prepare(case_at(place))
+    assert error_of_the_terrain(place, coast, fill=0) < 0.01
     worldcover_tile(tmp_path, "N39W006", -6, 39, lambda longitude, _: np.where(longitude < -4, 80, 30))
     assert error_of_the_terrain(place, coast) < 0.01
     worldcover_tile(tmp_path, "N39W006", -6, 39, lambda *_: 30)
     with pytest.raises(oroshi.InputError, match="no heights for some land"):
         prepare(case_at(place))
     assert "filled smoothly" in " ".join(prepare(case_at(place, fill="smooth")).warnings)
-    with pytest.raises(oroshi.InputError, match=r"has nothing at latitude -4, longitude 40.5"):
+    with pytest.raises(oroshi.InputError, match=r"S0[45]_00_E040.*Check the signs and the order"):
         prepare(case_at(place[::-1]))
 
 
@@ -150,6 +155,38 @@ def test_a_server_that_sends_only_whole_files_is_refused_with_the_remedy(corner,
             prepare(case_at(CORNER))
 
 
+def test_a_file_that_a_server_lacked_is_asked_for_again(corner, mirror, tmp_path):
+    (tmp_path / "filling").mkdir()
+    with served(tmp_path / "filling") as server:
+        mirror(server.url)
+        with pytest.raises(oroshi.InputError, match="has no Copernicus_DSM"):
+            prepare(case_at(CORNER))
+        shutil.copytree(corner, tmp_path / "filling", dirs_exist_ok=True)
+        assert error_of_the_terrain(CORNER) < 0.05
+
+
+def test_a_companys_certificate_is_trusted_once_it_is_named(corner, mirror, tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "company.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=company -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    with served(corner, keys=(certificate, key)) as server:
+        mirror(server.url)
+        with pytest.raises(oroshi.OroshiError, match=r"(?i)certificate.*SSL_CERT_FILE"):
+            prepare(case_at(CORNER))
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        assert error_of_the_terrain(CORNER) < 0.05
+
+
+def test_the_systems_proxy_is_used(corner, mirror, monkeypatch):
+    with served(corner) as proxy, served(corner / "nothing") as host:
+        mirror(host.url)
+        monkeypatch.setattr("urllib.request.getproxies", lambda: {"http": proxy.url})
+        monkeypatch.setattr("urllib.request.proxy_bypass", lambda _: False)
+        for name in "no_proxy", "NO_PROXY":
+            monkeypatch.delenv(name, raising=False)
+        assert error_of_the_terrain(CORNER) < 0.05
+
+
 def test_a_damaged_cache_is_fetched_again(corner, mirror, tmp_path):
     mirror(corner)
     error_of_the_terrain(CORNER)
@@ -165,6 +202,11 @@ def test_land_cover_and_trees(corner, mirror):
     heights = np.repeat(np.uint8([[20], [0]]), 1000, axis=0).repeat(2000, axis=1)
     write_tile(corner / sources.CANOPY.path_at(*place), heights, Affine(3, 0, x - 3000, 0, -3, y + 3000), "EPSG:3857")
     mirror(corner)
+    with pytest.raises(oroshi.InputError, match=r"has no 03\d+\.tif.*where WorldCover has trees"):
+        prepare(case_at(place, forest={"height": "meta"}))
+    for beside in product([-4.2, -4, -3.8], [40.9, 41.05, 41.2]):
+        if not (path := corner / sources.CANOPY.path_at(*beside)).exists():
+            write_tile(path, np.zeros((2, 2), np.uint8), Affine(1e-4, 0, beside[0], 0, -1e-4, beside[1]))
     bare = prepare(case_at(place, roughness="worldcover")).setting
     wooded = prepare(case_at(place, roughness="worldcover", forest={"height": "meta"}))
     east, north = np.subtract(bare.grid.column_positions(), np.reshape([bare.area.x, bare.area.y], (2, 1, 1)))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oroshi import InputError
+from oroshi.files.cells import from_sexagesimal
 from oroshi.results.points import read_points
 from oroshi.terrain.crs import Coordinates
 from oroshi.turbines.layout import read_layout
@@ -134,3 +135,26 @@ def test_a_layout_chooses_a_mode_and_a_rating(tmp_path):
     layout = read_layout(tmp_path / "layout.csv", UTM)
     assert [curves[0].rated_power for curves in layout.curves] == pytest.approx([2e6, 1.4e6])
     assert "rated 1,400 kW" in layout.taken[2]
+
+
+@pytest.mark.parametrize(
+    "text", ["45°30'36\"S", "S 45 30 36", "-45 30.6", "45.51°S", "45º30\N{PRIME}36,0\N{DOUBLE PRIME} s", "45:30:36S"]
+)
+def test_degrees_in_any_notation(text):
+    assert from_sexagesimal(text) == pytest.approx(-45.51)
+
+
+def test_a_height_to_the_tip_gives_the_hubs(tmp_path):
+    (tmp_path / "layout.csv").write_text("x,y,Total height,hub height,diameter\n0,0,125 m,,90 m\n500,0,125,79,90")
+    assert list(read_layout(tmp_path / "layout.csv", UTM).table["hub_height"]) == [80, 79]
+
+
+def test_a_stray_cell_far_down_a_workbook_is_refused(tmp_path):
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.active.append(["name", "x", "y", "hub_height", "diameter"])
+    book.active["Z1048576"] = "?"
+    book.save(tmp_path / "layout.xlsx")
+    with pytest.raises(InputError, match="stray cell as far out as Z1048576"):
+        read_layout(tmp_path / "layout.xlsx", UTM)

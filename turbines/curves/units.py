@@ -29,7 +29,7 @@ def power_in_watts(curve: Curve, unit: str, diameter: float, rated_power: str, s
     """`unit` is one of those above, or blank if the file does not say."""
     if unit in (COEFFICIENT, PER_CENT):
         return _from_power_coefficients(curve, 0.01 if unit == PER_CENT else 1.0, diameter, source)
-    if unit == NORMALISED and (curve.rated_power < 1.2 or 80 < curve.rated_power < 120):
+    if unit == NORMALISED and (curve.rated_power < 1.2 or 25 < curve.rated_power < 120):
         return _from_normalised(curve, diameter, rated_power, source)
     unit = "" if unit == NORMALISED else unit  # a dash in a row of units may only mean that none is stated
     if not unit and _falls_like_a_coefficient(curve):
@@ -92,7 +92,7 @@ def within_rating(curve: Curve, rated_power: str, source: str) -> Curve:
         return curve
     watts = min((rating * each for each in WATTS.values()), key=lambda watts: abs(np.log(watts / curve.rated_power)))
     misfit = f"{source} reaches {curve.rated_power / 1e3:,.5g} kW, but the turbine's rated_power is {watts / 1e3:,.5g}"
-    if watts > (1 + SAME_RATING) * curve.rated_power:
+    if watts > (1 + SAME_RATING) * curve.rated_power and not curve.mode:  # a mode may well be derated
         return curve.warning(f"{misfit}. Check that the curve is this turbine's.")
     if watts < (1 - SAME_RATING) * curve.rated_power:
         return replace(curve, powers=np.minimum(curve.powers, watts)).warning(f"{misfit}. The power is held to that.")

@@ -72,3 +72,44 @@ turbines: [{{name: T, x: 0, y: 0, hub_height: 50, diameter: 40}}]
         speeds.append(assessment.turbines["mean_speed"].iloc[0])
     np.testing.assert_allclose(speeds[0], speeds[1])
     assert speeds[0] > 1.05 * 7 * gamma(1.5)
+
+
+def test_a_gwc_agrees_with_windkit(tmp_path):
+    import windkit
+
+    def rose(roughness, height):
+        winds = [
+            f'<WeibullWind Index="{n + 1}" CentreAngleDegrees="{90 * n}" SectorFrequency="{(n + 1) / 10}" '
+            f'WeibullA="{4 + n + height - roughness}" WeibullK="2"/>'
+            for n in range(4)
+        ]
+        place = f'RoughnessLengthNumber="{roughness}" ReferenceHeightNumber="{height}"'
+        values = f'RoughnessLength="{[0, 0.03][roughness - 1]}" ReferenceHeight="{50 * height}"'
+        return (
+            f'<WindAtlasWeibullWindRose {place} {values} CountOfSectors="4">{"".join(winds)}</WindAtlasWeibullWindRose>'
+        )
+
+    counts = 'CountOfSectors="4" CountOfReferenceHeights="2" CountOfReferenceRoughnessLengths="2"'
+    place = '<RveaLatitudeLongitudeCoordinate LatitudeDegrees="56" LongitudeDegrees="8"/>'
+    roses = "".join(rose(roughness, height) for roughness in (1, 2) for height in (1, 2))
+    text = f"<RveaGeneralisedMeanWindClimate {counts}>{place}{roses}</RveaGeneralisedMeanWindClimate>"
+    climate = climate_of(tmp_path, text, name="atlas.gwc", height=100)
+    theirs = windkit.read_gwc(tmp_path / "atlas.gwc").sel(gen_height=100, gen_roughness=0.03)
+    assert climate.mean_speed == pytest.approx(float((theirs.A * theirs.wdfreq).sum()) * gamma(1.5), rel=1e-4)
+    assert climate.place == (56, 8)
+    with pytest.raises(InputError, match="not a whole generalised climate"):
+        climate_of(tmp_path, text[:400], name="atlas.gwc", height=100)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "speed,N,NE,E,SE,S,SW,W,NW,Total\n2-4,0,0,10,0,0,0,0,0,10\n6-8,0,0,0,0,0,0,30,0,30\nTotal,0,0,10,0,0,0,30,0,40",
+        "km/h;0;45;90;135;180;225;270;315\n10,8;0;0;1;0;0;0;0;0\n25,2;0;0;0;0;0;0;3;0".replace("km/h", "speed (km/h)"),
+        "direction,speed,hours\nN,3,0\nNE,3,0\nE,2-4,1\nW,6-8,3\nW,3,0",
+    ],
+)
+def test_a_rose_in_any_layout(tmp_path, text):
+    climate = climate_of(tmp_path, text)
+    assert climate.mean_speed == pytest.approx(6)
+    assert np.percentile(climate.direction[climate.speed > 5], [0, 100]) == pytest.approx([247.5, 292.5], abs=0.2)

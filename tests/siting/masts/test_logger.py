@@ -77,10 +77,10 @@ def test_real_series_agree_with_pandas(data, tmp_path):
     ):
         path = data / "wind_files" / name
         table = pd.read_csv(path, skiprows=skipped)
-        climate = logged(tmp_path, path.read_text("utf-8"), height=height)
-        np.testing.assert_allclose(climate.speed, table[speed])
+        logbook = logged(tmp_path, path.read_text("utf-8"), height=height).logbook
+        np.testing.assert_allclose(logbook.speed, table[speed])
         stamps = pd.to_datetime(table.iloc[:, 0], dayfirst=True, utc=True)
-        np.testing.assert_array_equal(climate.times, (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
+        np.testing.assert_array_equal(logbook.times, (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
 
 
 def test_what_cannot_be_right_in_a_series_is_told(tmp_path):

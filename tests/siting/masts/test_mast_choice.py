@@ -88,5 +88,5 @@ def test_another_vane_stands_in_turned_by_its_usual_angle(tmp_path):
     climate = climate_of(tmp_path, text)
     assert np.exp(1j * np.radians(climate.direction)) == pytest.approx(np.exp(1j * np.radians(truth[:360])))
     assert climate.dropped == {"no direction": 40}
-    assert climate.remarks == ["takes its direction from dir_40 in 60 records that lack dir_78"]
+    assert climate.remarks == ["takes its direction from dir_40 in 60 records that lack a sound dir_78 (no direction)"]
     assert climate_of(tmp_path, text, columns={"direction": "dir_78"}).dropped == {"no direction": 100}

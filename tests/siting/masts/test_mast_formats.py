@@ -81,6 +81,13 @@ WITHOUT_SIGMA = {
     + rows("  260,{t:%Y%m%d},{t.hour},{d},{10 * u:.0f},{12 * u:.0f},150,80"),
     "meteostat": "year,month,day,hour,temp,wdir,wdir_source,wspd,wspd_source\n"
     + rows("{t.year},{t.month},{t.day},{t.hour},6,{d},metar,{3.6 * u},metar"),
+    "isd-lite": rows("{t:%Y %m %d %H}    52   -11 10132 {d:5.0f} {10 * u:5.0f} -9999     0 -9999"),
+    "iem-in-miles": "station,valid,tmpf,drct,sped\n" + rows("X,{t},M,{d},{u / 0.44704}"),
+    "towards": "time,speed,WindDirTo\n" + rows("{t},{u},{(d + 180) % 360}"),
+    "from-0-to-360": "time,speed (raw),dir (0 to 360)\n" + rows("{t},{u},{d}"),
+    "units-by-row": "time,speed,units,dir\n" + rows("{t},{3.6 * u if bad else u},{'km/h' if bad else 'm/s'},{d}"),
+    "pressure-level": "time,U250,V250,U80M,V80M\n" + rows("{t},{3 * north},{east},{east},{north}"),
+    "newest-first": "time,speed,dir\n" + "".join(reversed(rows("{t},{u},{d}").splitlines(True))),
     "row-for-each-height": "time,height,speed,direction\n" + rows("{t},40,{u / 2},{n}\n{t},80,{u},{d}"),
 }
 FLAGGED = {
@@ -97,7 +104,7 @@ FLAGGED = {
     "valid": "time,speed,dir,valid\n" + rows("{t},{u},{d},{not bad}"),
     "icing": "time,ws_80m,wd_78m,Icing,Rain flag\n" + rows("{t},{u},{d},{bad},1"),
     "words": "time,speed,dir,status\n" + rows("{t},{u},{d},{'Suspect' if bad else 'OK'}"),
-    "own-flag": "time,WS80N,WS80S,WD78,WS80S_flag,WS80N_flag\n" + rows("{t},{u},{u},{d},{int(n < 9)},{bad}"),
+    "own-flag": "time,WS80N,WS80S,WD78,WS80S_flag,WS80N_flag\n" + rows("{t},{u},{u},{d},{int(bad or n < 9)},{bad}"),
     "one-is-good": "time,speed,dir,speed_qc\n" + rows("{t},{u},{d},{1 + 3 * bad}"),
     "nines-in-km/h": "time,speed (km/h),dir\n" + rows("{t},{99.9 if bad else 3.6 * u},{d}"),
 }
