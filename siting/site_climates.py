@@ -96,7 +96,9 @@ def _placed(climate: ObservedClimate, site: Place | None, key: str, near: float)
     """Remark on a file that states a place far from the site. One that a `key` names must be of the same region."""
     if not (site and climate.place):
         return climate
-    *_, distance = Geod(ellps="WGS84").inv(*reversed(site), *reversed(climate.place))
+    *_, distance = Geod(ellps="WGS84").inv(
+        site.longitude, site.latitude, climate.place.longitude, climate.place.latitude
+    )
     where = "latitude {:.2f}, longitude {:.2f}".format(*climate.place) + f", {distance / 1000:,.0f} km from the site"
     if key and distance > SAME_REGION:
         raise InputError(f"{key}: {climate.origin} is for {where}. Download the one for the site's own place.")

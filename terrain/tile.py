@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from .crs import units_differ
 from .pixel_grid import Blocks, PixelGrid
 
 STRIP_PIXELS = 2**22  # in memory at once
+MOST_PIXELS = 5 * 10**10  # that are read for one case
 NO_DATA_MARKERS = np.array([-32768, -32767, -9999, -999.9, -999, 32767, 65535], np.float32)  # as stored, unscaled
 
 # A decoder turns the numbers stored in a tile into the quantity wanted, before they are averaged.
@@ -66,6 +68,11 @@ class PixelTile(Tile):
     def means(self, blocks: Blocks, decode: Decoder) -> Array:
         rows, columns = blocks
         width = columns.stop - columns.start
+        if width * (rows.stop - rows.start) > MOST_PIXELS:
+            raise InputError(
+                f"{self.source} has over {MOST_PIXELS // 10**9} billion pixels in and round the area. Give area.centre "
+                "and a smaller area.size, or a coarser copy of the file."
+            )
         strip_height = max(STRIP_PIXELS // width // rows.step, 1) * rows.step
         strips = []
         for top in range(rows.start, rows.stop, strip_height):

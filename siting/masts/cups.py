@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...arrays import Array
 from .choice import Choice, is_level
-from .readings import ICED, SEIZED, WINDY, Readings, is_seized, is_spike, is_stuck_cup
+from .readings import ICED, SEIZED, WINDY, Readings, are_both_frozen, is_seized, is_spike, is_stuck_cup, over_neighbours
 from .recording import Channel, Recording
 from .shifts import Least, speed_shift
 
@@ -20,6 +20,8 @@ HALF_SPEED = 0.5  # of a lower cup's; no profile is so far reversed
 LEAST_SHIFT = Least(0.05, days=5)  # against a cup at another height
 # A cup is slow if it reads this much under its twin, in most of so many records in a row.
 SLOW = (0.02, 1001), (0.06, 13)
+SLOWER = "slower than its twin"
+TWIN_SPIKE = 5.0  # m/s over both its twin and its neighbours
 SHADOW = 0.02
 SHADOW_BINS = 72
 RATIO_BINS = 24
@@ -50,13 +52,26 @@ def checked_cups(recording: Recording, choice: Choice, weather: Weather) -> list
         cup.condemn("a spike", is_spike(cup.values) & ~is_confirmed)
         cup.condemn(stopped, is_seized(cup.values, weather.is_cold, weather.durations))
 
-    for cup, other in permutations(cups, 2):
-        if _are_twins(cup, other, choice) or (_is_near(cup, other) and _height(other) < _height(cup)):
-            cup.condemn(stopped, _is_held_back(cup.values, other.values))
-        if _are_twins(cup, other, choice):
-            _compare_twins(cup, other, weather.direction)
-    if not choice.twins:
-        _compare_heights(cups, weather)
+        cup.condemn(ICED, are_both_frozen(weather.direction, cup.values, weather.is_cold))
+
+    twins = [pair for pair in permutations(cups, 2) if _are_twins(*pair, choice)]
+    above = [
+        (cup, other) for cup, other in permutations(cups, 2) if _height(cup) > _height(other) and _is_near(cup, other)
+    ]
+    for cup, twin in twins:
+        excess = np.minimum(over_neighbours(cup.values), cup.values - twin.values)
+        cup.condemn("a spike", (excess > TWIN_SPIKE) & (over_neighbours(twin.values) > -TWIN_SPIKE / 2))
+    for cup, other in twins + above:
+        cup.condemn(stopped, _is_held_back(cup.values, other.values))
+    _find_shift(cups, choice, weather)
+    for cup, twin in twins:
+        _compare_twins(cup, twin, weather.direction)
+    for twin in (twin for cup, twin in twins if cup is cups[0]):
+        if (is_slow := twin.faults == SLOWER).mean() > 0.05:
+            cups[0].remarks.append(
+                f"has {twin.channel.name} slower than {choice.speed.name} in {is_slow.sum():,} records. The faster is "
+                "trusted; if it is the faulty one, name the other in columns.speed"
+            )
     return cups
 
 
@@ -125,7 +140,7 @@ def _compare_twins(cup: Readings, twin: Readings, direction: Array) -> None:
         cup.condemn("in the mast's shadow", is_shaded.to_numpy() & twin.is_sound)
     for least, records in SLOW:
         is_slow = _running_median(ratios, records) < -least
-        cup.condemn("slower than its twin", is_slow & twin.is_sound & (cup.values < twin.values))
+        cup.condemn(SLOWER, is_slow & twin.is_sound & (cup.values < twin.values))
 
 
 def _running_median(ratios: pd.Series, records: int) -> Array:
@@ -134,23 +149,36 @@ def _running_median(ratios: pd.Series, records: int) -> Array:
     return medians.reindex(ratios.index, method="nearest").to_numpy()
 
 
-def _compare_heights(cups: list[Readings], weather: Weather) -> None:
-    """A cup with no twin is at fault if it shifts against each of the nearest two, or falls against the only one."""
+def _find_shift(cups: list[Readings], choice: Choice, weather: Weather) -> None:
+    """The chosen cup is at fault if it shifts against each of the nearest two, or falls against the only one."""
     chosen, *others = cups
-    witnesses = sorted(
-        (cup for cup in others if _is_near(cup, chosen)), key=lambda cup: abs(_height(cup) - _height(chosen))
-    )[:2]
-    found = [
-        speed_shift(chosen.values, cup.values, weather.direction, weather.seconds, LEAST_SHIFT) for cup in witnesses
-    ]
-    shifts = [shift for shift in found if shift and shift.is_abrupt]
+    near = [cup for cup in others if _is_near(cup, chosen)]
+    witnesses = sorted(near, key=lambda cup: abs(_height(cup) - _height(chosen)))[:2]
+    if all(witness.channel in choice.twins for witness in witnesses):
+        return
+    found = {
+        cup: speed_shift(chosen.values, cup.values, weather.direction, weather.seconds, LEAST_SHIFT)
+        for cup in witnesses
+    }
+    shifts = [(cup, shift) for cup, shift in found.items() if shift and shift.is_abrupt]
     if not shifts:
         return
-    shift = shifts[0]
-    has_fallen = shift.inside.real < shift.outside.real
-    is_chosen = len(shifts) == 2 or (len(witnesses) == 1 and has_fallen)
-    faulty = chosen if is_chosen else witnesses[[each is shift for each in found].index(True)]
-    faulty.condemn(f"shifted against the other cups {shift.in_words(weather.seconds)}", shift.rows)
+    faulty, shift = shifts[0]
+    rows = shift.rows
+    if len(shifts) == 2:
+        faulty = chosen
+        rows = max(rows, ~rows, key=lambda side: _misfit_to_profile(chosen, witnesses, side))
+    elif len(witnesses) == 1 and shift.inside.real < shift.outside.real:
+        faulty = chosen
+    faulty.condemn(f"shifted against the other cups {shift.in_words(weather.seconds, rows)}", rows)
+
+
+def _misfit_to_profile(cup: Readings, witnesses: list[Readings], rows: Array) -> float:
+    """Return how far its mean speed in those rows is from the power law through the two others'."""
+    near, far = witnesses
+    heights = np.log([_height(cup) / _height(near), _height(far) / _height(near)])
+    own, others = (_log_ratios(each.values, near.values)[rows].mean() for each in (cup, far))
+    return float(abs(own - (others * heights[0] / heights[1] if heights[1] else 0)))
 
 
 def _usual_ratios(speed: Array, other: Array, direction: Array) -> Array:

@@ -18,7 +18,9 @@ _CHANNEL = re.compile(r"(?<![a-z])(?:ch|channel)[ _]?\d+|#\d+", re.IGNORECASE)
 _BARE_HEIGHT = re.compile(r"(?<![\d.])[1-9]\d\d?(?:\.\d+)?(?!\d)")
 _PRESSURE_UNIT = re.compile(r"(?<![a-z])(?:[hk]?pa|mb|m(?:illi)?bars?|(?:mm|in) ?hg)(?![a-z])", re.IGNORECASE)
 _PRESSURE_LEVEL = re.compile(r"(?i:\d[ _]?(?:hpa|mb|mbar|pa)(?![a-z]))|^[UV](?:250|500|700|850|925)\b")
-_TOWARDS = re.compile(r"toward|(?:blow|go|head)\w* to\b|\bto dir|(?:dir\w*|wd|deg\w*|°)\W+to\W*$|oceanographic")
+_TOWARDS = re.compile(
+    r"toward|(?:blow|go|head)\w* to\b|\bto dir|(?:dir\w*|wd|deg\w*|°)\W+to\W*(?:deg\w*\W*)?$|oceanographic"
+)
 _MAGNETIC = re.compile(r"\bmag(?:n\w*)?\b|(?:°|\bdeg) ?m\W*$")
 _SCALES = {
     0.1: re.compile(r"(?<![\d.])0[.,]1 ?(?:m/s|kn|kt|°|deg)|tenths|1/10 ?m/s"),

@@ -10,7 +10,7 @@ from ...files.task43 import read_station
 from ..climate.observed import ObservedClimate, Place, from_histogram
 from .description import described_recording
 from .formats import MastFile
-from .recording import Recording, record_times
+from .recording import Recording
 from .rose import frequencies_in, rose_climate
 from .screening import observed_climate
 from .series_files import read_files
@@ -36,13 +36,8 @@ def read_mast(
     station = read_station(mast.description, mast.name) if mast.description else None
     content = described_recording(file, station) if station else read_files([mast.climate], file)
     if isinstance(content, Recording):
-        frequencies = frequencies_in(content)
-        is_rose = frequencies and not record_times(content, mast)
-        content = (
-            rose_climate(content, frequencies, mast)
-            if frequencies and is_rose
-            else observed_climate(content, mast, place)
-        )
+        frequencies = frequencies_in(content, mast)
+        content = rose_climate(content, frequencies, mast) if frequencies else observed_climate(content, mast, place)
     return content.turned(mast.direction_offset or 0)
 
 

@@ -11,9 +11,11 @@ from .flags import verdicts
 from .quality import STUCK, is_still
 from .recording import LARGEST_SPEED, Channel, Recording
 
-AT_REST = 0.6  # m/s; a cup that does not turn reads its calibration's offset
+AT_REST = 1.0  # m/s; a cup that does not turn reads its calibration's offset
+USUAL_OFFSET = 0.6
 WINDY = 3.0  # m/s, in which any sound cup or vane moves
 STUCK_VANE = 18  # records
+FLICKER = 0.15  # degrees, by which a frozen vane's reading may still change
 FINE_VANE = 100  # different readings; one that is rounded more coarsely may rightly keep its value
 SHORTEST_ICE = 6  # records
 LONGEST_CALM = 48 * 3600.0  # seconds; in the cold, half of it
@@ -64,19 +66,34 @@ def is_stuck_cup(speed: Array) -> Array:
 
 
 def is_stuck_vane(direction: Array, speed: Array) -> Array:
-    """It must hold its reading through a wind. A frozen vane's last digit may still flicker."""
+    """It must hold its reading through a wind."""
+    return _fastest_while_still(direction, speed) > WINDY
+
+
+def are_both_frozen(direction: Array, speed: Array, is_cold: Array) -> Array:
+    """Return the hours of frost in which neither the cup nor the vane moves."""
+    return is_cold & (_fastest_while_still(direction, speed) < USUAL_OFFSET)
+
+
+def _fastest_while_still(direction: Array, speed: Array) -> Array:
+    """Return the greatest speed of each long spell in which the vane holds its reading, and NaN elsewhere."""
     if len(np.unique(direction)) < FINE_VANE:
-        return np.zeros(len(direction), bool)
-    has_moved = ~(abs(shorter_turn(np.diff(direction, prepend=np.nan))) < 0.15)
+        return np.full(len(direction), np.nan)
+    has_moved = ~(abs(shorter_turn(np.diff(direction, prepend=np.nan))) < FLICKER)
     spells = pd.Series(speed).groupby(np.cumsum(has_moved))
-    return ((spells.transform("size") >= STUCK_VANE) & (spells.transform("max") > WINDY)).to_numpy()
+    return spells.transform("max").where(spells.transform("size") >= STUCK_VANE).to_numpy()
 
 
 def is_spike(speed: Array) -> Array:
     """Return the records, up to three in a row, that stand far above those on both sides."""
-    about = pd.Series(speed).rolling(7, center=True, min_periods=3).median().to_numpy()
-    least = max(LEAST_SPIKE, SPIKE * _usual_change(speed))
-    return (speed > about + least) & (speed > SPIKE_OVER_NEIGHBOURS * about)
+    excess = over_neighbours(speed)
+    return (excess > max(LEAST_SPIKE, SPIKE * _usual_change(speed))) & (
+        speed > SPIKE_OVER_NEIGHBOURS * (speed - excess)
+    )
+
+
+def over_neighbours(speed: Array) -> Array:
+    return speed - pd.Series(speed).rolling(7, center=True, min_periods=3).median().to_numpy()
 
 
 def is_seized(speed: Array, is_cold: Array, seconds: Array) -> Array:
@@ -86,15 +103,19 @@ def is_seized(speed: Array, is_cold: Array, seconds: Array) -> Array:
     starts, stops = np.flatnonzero(np.diff(np.pad(speed[sound] < AT_REST, 1))).reshape(-1, 2).T
     gentler, sharper = np.sort([speeds[starts], speeds[stops + 1]], axis=0)
     records = stops - starts
-    cold_so_far = np.cumsum(np.append(0, is_cold[sound]))
-    was_cold = cold_so_far[stops] - cold_so_far[starts] > records / 2
-    time_so_far = np.cumsum(np.append(0, seconds[sound]))
-    lasted = time_so_far[stops] - time_so_far[starts]
+
+    def totals(values: Array) -> Array:
+        so_far = np.cumsum(np.append(0, values[sound]))
+        return so_far[stops] - so_far[starts]
+
+    was_cold = totals(is_cold) > records / 2
+    lasted = totals(seconds)
 
     change = _usual_change(speed)
     is_faulty = gentler > np.maximum(np.where(records >= SHORTEST_ICE, WINDY, 2 * WINDY), SUDDEN * change)
     is_faulty |= was_cold & (records >= SHORTEST_ICE) & (sharper > max(WINDY, SUDDEN_IN_THE_COLD * change))
-    is_faulty |= (records >= STUCK) & (lasted > np.where(was_cold, LONGEST_CALM / 2, LONGEST_CALM))
+    is_too_long = (records >= STUCK) & (lasted > np.where(was_cold, LONGEST_CALM / 2, LONGEST_CALM))
+    is_faulty |= is_too_long & (totals(speed) < USUAL_OFFSET * records)
     seized = np.zeros(len(speed), bool)
     for start, stop in zip(starts[is_faulty], stops[is_faulty], strict=True):
         seized[sound[start:stop]] = True

@@ -1,6 +1,7 @@
 """A table whose rows are not records but classes of wind, each with its frequency."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,22 +13,43 @@ from ...files.cells import as_texts
 from ...files.headings import Heading
 from ..climate.observed import ObservedClimate, from_histogram
 from .choice import choose
-from .recording import LARGEST_SPEED, Channel, Recording
+from .recording import LARGEST_SPEED, Channel, Recording, record_times
 
 FREQUENCY = re.compile(
     r"(?:\w+_)?(?:weights?|freq\w*|prob|probabilit\w*|counts?|hours|occurr?ences?|share|percent\w*|fraction|häufigkeit)"
     r"(?:_\w+)?|p|f|pdf|.*(?:頻度|频率|빈도).*"
 )
+EDGES = "minimum", "maximum"  # of a class of speed
 _RANGE = r"^\W*(\d+(?:\.\d+)?)\s*(?:-|\N{EN DASH}|to|,|:)\s*(\d+(?:\.\d+)?)\W*(?:m/s)?$"
 _OPEN_RANGE = r"^\s*(?:[<>≤≥]=?\s*(\d+(?:\.\d+)?)|(\d+(?:\.\d+)?)\s*\+)"
 
 
-def frequencies_in(recording: Recording) -> Channel | None:
-    columns = (each for each in recording.channels if FREQUENCY.fullmatch(Heading.parse(each.name).name))
-    return next((each for each in columns if (each.numbers > 0).any()), None)
+def frequencies_in(recording: Recording, mast: MastKeys) -> Channel | None:
+    """Return the column of frequencies, if the table has one and has no times."""
+    found = next(filter(_holds_frequencies, recording.channels), None)
+    rest = replace(recording, channels=[each for each in recording.channels if each is not found])
+    return found if found and not record_times(rest, mast) else None
+
+
+def _holds_frequencies(channel: Channel) -> bool:
+    """A running count is none. A single letter is one only if it sums to a whole."""
+    name = Heading.parse(channel.name).name
+    if not FREQUENCY.fullmatch(name) or channel.meaning.strange_unit.lower() == "hz":
+        return False
+    numbers = channel.numbers[np.isfinite(channel.numbers)]
+    is_running = len(numbers) > 20 and (np.diff(numbers) > 0).all()
+    return not is_running and numbers.any() and (len(name) > 1 or np.isclose(numbers.sum(), [1, 100, 1000], 0.02).any())
 
 
 def rose_climate(recording: Recording, frequencies: Channel, mast: MastKeys) -> ObservedClimate:
+    edges = [
+        each for each in recording.channels if each.meaning.quantity == "speed" and each.meaning.statistic in EDGES
+    ]
+    if len(edges) == 2 and not recording.means("speed"):
+        middles = pd.Series((edges[0].numbers + edges[1].numbers) / 2)
+        recording = replace(
+            recording, channels=[*recording.channels, replace(edges[0], cells=middles).taken_as(statistic="mean")]
+        )
     choice = choose(recording, mast.columns, mast.height)
     speed = Channel("", choice.speed.meaning, class_centres(choice.speed.cells, choice.speed.numbers)).values
     origin = f"{mast.climate.name}, a table of {frequencies.name} by {choice.speed.name} and {choice.direction.name}"

@@ -107,8 +107,8 @@ def _converted(channel: Channel, units: pd.Series) -> Channel:
 def _stated_height(recording: Recording) -> float | None:
     for channel in recording.means("height"):
         heading = Heading.parse(channel.name)
-        heights = np.unique(channel.numbers[channel.numbers > 0]) if heading.name in SENSOR_HEIGHTS else []
-        if len(heights) == 1:
+        heights = np.unique(channel.numbers[channel.numbers > 0])
+        if heading.name in SENSOR_HEIGHTS and len(heights) == 1:
             units = _units_of("height", recording)
             unit = heading.unit if units is None else units.iloc[0].lower()
             return float(heights[0]) * LENGTHS.get(unit, 1)

@@ -11,6 +11,7 @@ from .recording import Channel, Recording
 from .shifts import Least, vane_shift
 
 FEWEST_SHARED = 100  # records, from which the angle between two vanes is found
+FEWEST_POINTS = 8  # of the compass, that a working vane reads
 LEAST_TURN = Least(10.0, days=5)
 
 
@@ -48,6 +49,9 @@ def stand_in_directions(vanes: list[Readings], speed: Array) -> Iterator[tuple[R
         angles = (chosen.values - vane.values)[speed > TURNING]
         angles = angles[np.isfinite(angles)]
         if len(angles) < FEWEST_SHARED:
+            meaning = vane.channel.meaning
+            if len(np.unique(vane.values)) > FEWEST_POINTS and not (meaning.is_magnetic or meaning.strange_unit):
+                yield vane, vane.values  # on trust
             continue
         usual = np.angle(np.exp(1j * np.radians(angles)).mean(), deg=True)
         if np.median(abs(shorter_turn(angles - usual))) <= TWIN_VANES:

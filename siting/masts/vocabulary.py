@@ -27,7 +27,7 @@ QUANTITIES = {
 
 # A column with none of these holds means.
 STATISTICS = {
-    "unit": "unit units einheit",
+    "unit": "unit units uom einheit",
     "other": "count counts samples packets variance var tmx tmn tot sum skewness kurtosis 均質番号",
     "maximum": "max maximum maxi maxima gust gusts gst peak boe racha rafale rajada 最大 瞬間 极大 極大 瞬时 최대 순간",
     "minimum": "min minimum mini minima 最小 최소",

@@ -1,12 +1,13 @@
-"""A rose as a spreadsheet has it: a row of Weibull A and k for each sector, or frequencies by speed and sector."""
+"""A rose as a spreadsheet has it: Weibull A and k for each sector, or frequencies by speed and sector."""
 
 import numpy as np
 import pandas as pd
 
 from ....arrays import Array
 from ....errors import InputError
-from ....files.cells import as_numbers
+from ....files.cells import as_numbers, as_text
 from ....files.headings import Heading, best_columns, names_in
+from ....files.sheets import CellSheet
 from ....files.table import Table, find_table
 from ....files.units import SPEEDS
 from ...climate.observed import WEIBULL_SPEEDS, ObservedClimate, weibull_shares
@@ -31,7 +32,15 @@ def recognises(file: MastFile) -> bool:
 def read(file: MastFile) -> ObservedClimate:
     table = _table(file)
     assert table
-    return _weibulls(table, file) if _is_weibull_header(table.header) else _frequencies(table, file)
+    if _is_weibull_header(table.header):
+        return _weibulls(table, file)
+    cells = table.read().map(as_text)
+    if not _is_weibull_header(list(cells[0])):
+        return _frequencies(table, file)
+    turned = pd.DataFrame(cells.iloc[:, 1:].to_numpy().T, pd.Index(table.header[1:], name="direction"), list(cells[0]))
+    by_rows = find_table([CellSheet.of(turned, table.source)], _is_weibull_header, lambda header, _: bool(header), 2)
+    assert by_rows
+    return _weibulls(by_rows, file)
 
 
 def _table(file: MastFile) -> Table | None:

@@ -14,6 +14,12 @@ from ..meanings import Meaning, meaning_of
 from ..recording import Recording
 from ._mast_file import MastFile, recording_of
 
+SHORT_PREAMBLE = 100  # lines
+_UNIT_LINE = re.compile(r"(?i)(?:speeds?(?: units?\W|\s+(?:is |are )?in\b)|^\s*units?\s*[:=])[\s:=]*([a-z/ 1-]+?)\W*$")
+_HEIGHT_LINE = re.compile(r"(?i)(?:measurement|measuring|sensor|anemometer) height[\s:=]+(\d[\d.]* ?\w*)")
+_DIRECTION_LINE = re.compile(
+    r"(?i)^\s*(?:wind )?directions?(?: convention| reference)?\s*(?:[:=]|is |are )(?!.*(?:decl|correct))(.*)"
+)
 _NAME = re.compile(r"\W*[^\W\d]|.*?\d.*[^\W\d]")  # has a letter, unlike a value
 
 
@@ -37,7 +43,33 @@ def stated_meanings(table: Table) -> list[Meaning]:
             explained = meaning_of(heading, legend)
             meaning = replace(meaning, unit=explained.unit, scale=explained.scale, turn=explained.turn)
         meanings.append(replace(meaning, height=meaning.height or height))
-    return meanings
+    return _with_preamble(meanings, table.preamble)
+
+
+def _with_preamble(meanings: list[Meaning], preamble: list[str]) -> list[Meaning]:
+    """Lines such as `Speed unit: knots` or `Sensor height: 50 m` hold for the columns that do not say."""
+    lines = [re.sub(r"[\t,;\"#]+", " ", line) for line in preamble[:SHORT_PREAMBLE] if len(line) < 200]
+    stated = {meaning_of(f"speed ({match[1]})") for line in lines if (match := _UNIT_LINE.search(line))}
+    units = {(each.unit, each.strange_unit) for each in stated}
+    heights = {
+        stated_height(match[1]) or stated_height(f"{match[1]} m")
+        for line in lines
+        if (match := _HEIGHT_LINE.search(line))
+    }
+    conventions = [meaning_of("direction", match[1]) for line in lines if (match := _DIRECTION_LINE.search(line))]
+
+    def completed(meaning: Meaning) -> Meaning:
+        if meaning.quantity in ("speed", "direction") and not meaning.height and len(heights) == 1:
+            meaning = replace(meaning, height=next(iter(heights)))
+        if meaning.quantity == "speed" and not (meaning.unit or meaning.strange_unit) and len(units) == 1:
+            ((unit, strange_unit),) = units
+            meaning = replace(meaning, unit=unit, strange_unit=strange_unit)
+        if meaning.quantity == "direction" and len(conventions) == 1:
+            turn = meaning.turn or conventions[0].turn
+            meaning = replace(meaning, turn=turn, is_magnetic=meaning.is_magnetic or conventions[0].is_magnetic)
+        return meaning
+
+    return list(map(completed, meanings))
 
 
 def _is_header(cells: list[str], known: set[str], is_part: bool) -> bool:

@@ -47,7 +47,10 @@ def test_a_sound_mast_loses_nothing(tmp_path, seed):
         ("ws_60m", lambda u, d: u.mask(LATE, 0.3), "at rest in a wind"),
         ("ws_60m", lambda u, d: u.mask(LATE, 7.7), "stuck"),
         ("ws_60m", lambda u, d: u * np.where(LATE, 0.9, 1), "shifted against the other cups from 2000-01-25"),
-        ("ws_60m ws_40m", lambda u, d: u * np.where(LATE, 1.15, 1), "shifted against the other cups"),
+        ("ws_60m ws_40m", lambda u, d: u * np.where(LATE, 1.15, 1), "shifted against the other cups from"),
+        ("ws_60m ws_40m", lambda u, d: u * np.where(LATE, 1, 0.85), "shifted against the other cups until"),
+        ("ws_80m_s ws_60m", lambda u, d: u * np.where(LATE, 1.2, 1), "shifted against the other cups from"),
+        ("ws_80m_s", lambda u, d: u + 12 * (np.arange(COUNT) % 200 == 7), "a spike"),
     ],
 )
 def test_another_cup_stands_in_for_a_faulty_one(tmp_path, columns, spoil, mending):

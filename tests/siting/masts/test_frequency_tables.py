@@ -106,6 +106,7 @@ def test_a_gwc_agrees_with_windkit(tmp_path):
     [
         "speed,N,NE,E,SE,S,SW,W,NW,Total\n2-4,0,0,10,0,0,0,0,0,10\n6-8,0,0,0,0,0,0,30,0,30\nTotal,0,0,10,0,0,0,30,0,40",
         "km/h;0;45;90;135;180;225;270;315\n10,8;0;0;1;0;0;0;0;0\n25,2;0;0;0;0;0;0;3;0".replace("km/h", "speed (km/h)"),
+        "wd,ws_min,ws_max,time_percent\n0,2,4,0\n45,2,4,0\n90,2,4,25\n270,6,8,75",
         "direction,speed,hours\nN,3,0\nNE,3,0\nE,2-4,1\nW,6-8,3\nW,3,0",
     ],
 )
@@ -113,3 +114,9 @@ def test_a_rose_in_any_layout(tmp_path, text):
     climate = climate_of(tmp_path, text)
     assert climate.mean_speed == pytest.approx(6)
     assert np.percentile(climate.direction[climate.speed > 5], [0, 100]) == pytest.approx([247.5, 292.5], abs=0.2)
+
+
+def test_weibulls_may_stand_in_columns(tmp_path):
+    text = "Sector,0,45,90,135,180,225,270,315,All\nA [m/s],4,4,4,4,4,4,8,4,7\n"
+    text += "k,2,2,2,2,2,2,2,2,2\nf [%],0,0,25,0,0,0,75,0,100"
+    assert climate_of(tmp_path, text).mean_speed == pytest.approx(7 * gamma(1.5), rel=1e-4)

@@ -87,6 +87,8 @@ WITHOUT_SIGMA = {
     "from-0-to-360": "time,speed (raw),dir (0 to 360)\n" + rows("{t},{u},{d}"),
     "units-by-row": "time,speed,units,dir\n" + rows("{t},{3.6 * u if bad else u},{'km/h' if bad else 'm/s'},{d}"),
     "pressure-level": "time,U250,V250,U80M,V80M\n" + rows("{t},{3 * north},{east},{east},{north}"),
+    "stated-above": "# Speed unit: knots\n# Direction convention: towards\n# Sensor height: 80 m\ntime,speed,dir\n"
+    + rows("{t},{u * 3600 / 1852},{(d + 180) % 360}"),
     "newest-first": "time,speed,dir\n" + "".join(reversed(rows("{t},{u},{d}").splitlines(True))),
     "row-for-each-height": "time,height,speed,direction\n" + rows("{t},40,{u / 2},{n}\n{t},80,{u},{d}"),
 }
