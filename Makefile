@@ -64,7 +64,7 @@ race: .venv/installed
 slurm: .venv/installed
 	$(BIN)/python benchmarks/slurm.py
 
-# The install and the first tutorial in a Windows Python. It needs Debian's wine, and micromamba.
+# The install and the first tutorial in a Windows Python. benchmarks/windows.py says what it needs.
 windows:
 	$(PYTHON) benchmarks/windows.py
 

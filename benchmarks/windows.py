@@ -1,7 +1,9 @@
 """Installs Oroshi in a Windows Python under Wine, and follows the first tutorial there. Then it assesses a small site.
 
-It needs Debian's wine and micromamba. Wine is not Windows: this shows that the Windows wheels install and work
-together, and that nothing rests on Unix. It says nothing of Windows' own locks, consoles or speed.
+It needs micromamba, and Debian's wine and binutils-mingw-w64-x86-64.
+
+Wine is not Windows: this shows that the Windows wheels install and work together, and that nothing rests on Unix.
+It says nothing of Windows' own locks, consoles or speed.
 """
 
 import argparse
@@ -15,6 +17,7 @@ from time import perf_counter
 
 ROOT = Path(__file__).parents[1]
 PYTHON = "3.11"  # later ones call a function that Wine 8 lacks
+RANDOM_BYTES = "EXPORTS\nProcessPrng = advapi32.SystemFunction036\n"  # wheels that are written in Rust need it
 LONGEST_STEP = 1800  # seconds; a hang must fail
 SMALL_SITE = "site.sectors=4", "site.extra_directions=0", "grid.spacing=150", "atmosphere=none"
 
@@ -40,6 +43,9 @@ def install(folder: Path) -> None:
     conda = "micromamba", "create", "--yes", "--platform", "win-64", "--channel", "conda-forge"
     step(f"Python {PYTHON} for Windows", folder, *conda, "--prefix", folder / "python", f"python={PYTHON}")
     shutil.rmtree(folder / "python" / "lib", ignore_errors=True)  # it would hide Lib
+    (folder / "random.def").write_text(RANDOM_BYTES)
+    linker = "x86_64-w64-mingw32-ld", "--shared", "--entry", "0"
+    step("A library that Wine 8 lacks", folder, *linker, "-o", "python/bcryptprimitives.dll", "random.def")
     step("Wine as Windows 10", folder, "wine", "winecfg", "/v", "win10")
     step("A virtual environment", folder, "wine", "python/python.exe", "-m", "venv", "venv")
     for name in subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).splitlines():
