@@ -25,6 +25,7 @@ from .charts import BELOW, BLUE, COLOURS, RED, Chart, axis, plain
 
 SOURCE_COLOURS = {"computed": RED, "given": "#56606e", "assumed": "#e0b040"}
 SHOWN = slice(4, 27)  # of the BINS
+MENDED = "direction mended", "speed mended"
 MOST_MEANS = 1000
 MOST_DOTS = 400  # of each kind
 COUNTED = 5, 10, 15, 20, 25  # m/s
@@ -45,22 +46,23 @@ def record_charts(logbook: Logbook | None) -> list[Chart]:
         return []
     is_dated = np.isfinite(logbook.times)
     times, speed, faults, mendings = (column[is_dated] for column in logbook)
-    speed = np.clip(speed, 0, LARGEST_SPEED)
+    speed = np.where((speed >= 0) & (speed <= LARGEST_SPEED), speed, 0)
+    is_turned = pd.Series(mendings).str.match("direction|turned").to_numpy()
+    outcomes = np.select([faults != "", is_turned, mendings != ""], [faults, MENDED[0], MENDED[1]], "")
+
     step = DAY if np.ptp(times) > 30 * DAY else HOUR
     step *= ceil(np.ptp(times) / step / MOST_MEANS)
     bins = ((times - times[0]) // step).astype(int)
-    is_sound = (faults == "") & (mendings == "")
+    is_sound = np.isin(outcomes, ["", MENDED[0]])
     means = pd.Series(speed[is_sound]).groupby(bins[is_sound]).mean().reindex(range(bins.max() + 1))
-    chart = Chart(
-        "The record", axis("", type="date"), axis("Speed as logged (m/s)", rangemode="tozero"), 0.4, layout=BELOW
-    )
-    chart.line(1000 * (times[0] + step * (means.index + 0.5)), means, "Mean of the sound", color=BLUE, width=1)
-    outcomes = np.where(faults == "", "Mended", "Dropped: " + faults)
-    kinds = pd.Series(outcomes[~is_sound]).value_counts().index
-    for outcome, colour in zip(kinds, cycle(COLOURS[1:]), strict=False):
-        rows = np.flatnonzero((outcomes == outcome) & ~is_sound)
+    speeds = axis("Speed as logged (m/s)", rangemode="tozero")
+    chart = Chart("The record; crosses were dropped", axis("", type="date"), speeds, 0.4, layout=BELOW)
+    chart.line(1000 * (times[0] + step * (means.index + 0.5)), means, "mean of the sound", color=BLUE, width=1)
+    for outcome, colour in zip(pd.unique(outcomes[outcomes != ""]), cycle(COLOURS[1:]), strict=False):
+        rows = np.flatnonzero(outcomes == outcome)
         rows = rows[:: ceil(len(rows) / MOST_DOTS)]
-        chart.dots(1000 * times[rows], np.nan_to_num(speed[rows]), outcome, color=colour, size=4)
+        style = {"size": 3} if outcome in MENDED else {"size": 7, "symbol": "x"}
+        chart.dots(1000 * times[rows], speed[rows], outcome, color=colour, **style)
     return [chart]
 
 

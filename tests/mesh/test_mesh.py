@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from oroshi.mesh.coarsening import Axes, coarser_grids
 from oroshi.mesh.decomposition import Cuts
-from oroshi.mesh.grid import Frame
+from oroshi.mesh.grid import Frame, Grid
 from oroshi.runs.prepare import prepare
+from oroshi.terrain.area import Area
 
 
 def test_along_runs_downwind_and_across_to_its_left():
@@ -64,3 +65,11 @@ def test_coarsening_ends_in_one_column_and_spares_wide_cells(small_hill):
     assert plans[0][0][:3].tolist() == [0, 1, 2]
     assert all(set(np.diff(keep)) <= {1, 2} for plan in plans for keep in plan[:2])
     assert [len(keep) for keep in plans[-1][:2]] == [2, 2]
+
+
+def test_the_columns_about_an_area_reach_past_its_rim_where_edges_are_refined():
+    along = np.r_[-1000:0:50, 0:50:5, 50:1001:50].astype(float)
+    across = np.arange(-1000, 1001, 50.0)
+    grid = Grid(Frame(0, 0, 270), along, across, np.arange(3.0), np.zeros((len(along), len(across))), 2.0)
+    area = Area(0, 0, 600, 600)
+    assert grid.columns_about(area)[grid.columns_in(area.grown(100))].all()

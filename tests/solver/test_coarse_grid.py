@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import oroshi
@@ -19,6 +20,8 @@ from oroshi.solver.steady.coarse_grid import CoarseGrid
 from oroshi.solver.steady.solve import solve
 from oroshi.turbines.actuator_disk import ActuatorDisks
 from oroshi.turbines.rotor import Rotor
+from oroshi.validation import steep
+from oroshi.validation.harness import Harness
 
 ONE_GRID = Controls(tolerance=1e-4, depth=np.inf, two_grids_from=10**9)
 TWO_GRIDS = Controls(tolerance=1e-4, depth=np.inf, two_grids_from=0)
@@ -93,6 +96,15 @@ def test_a_coarse_grid_that_does_not_help_is_left(small_hill, monkeypatch, troub
     assert solution.converged
     assert ["went on without it" in note for note in solution.notes] == [True]
     assert gap(solution, solve(problem, ONE_GRID)) < 3e-4
+
+
+@pytest.mark.slow
+def test_the_coarse_grid_is_kept_through_a_hard_start_on_very_steep_ground(data, tmp_path):
+    """Its first correction blows up. So does the flow, if a sweep's hand-on overshoots on the faces of 63 degrees."""
+    _, case = next(islice(steep.random_windows(Harness(data, tmp_path, tmp_path)), 121, None))
+    solution = solve(prepare(case).problem, Controls(max_iterations=45))
+    assert not solution.notes
+    assert solution.history[-1].momentum < 5e-4
 
 
 @pytest.mark.parametrize("seed", range(5))
