@@ -22,6 +22,7 @@ WEIBULL_COLUMNS = {
     "k": [r"(\w+_)?(k|shape)(_(param\w*|factor|weibull))?", r"weibullk"],
     "frequency": [FREQUENCY.pattern],
 }
+TOTAL = r"(?i)all|total|omni|mean|sum"  # of a row for all the sectors
 DIRECTIONS = [r"\w*(dir\w*|wd|angle|bearing|azimuth|cent(re|er)\w*)", r"sector\w*"]
 
 
@@ -83,7 +84,12 @@ def _weibulls(table: Table, file: MastFile) -> ObservedClimate:
     weibull_a = table.speeds(cells, scale)
     weibull_k = table.numbers(cells[shape])
     share = table.numbers(cells[frequency])
-    is_sector = np.isfinite(direction + weibull_a + weibull_k + share)  # a row for all the sectors is none
+    is_sector = np.isfinite(direction + weibull_a + weibull_k + share)
+    is_total = np.isclose(share, share[is_sector].sum(), rtol=0.02) | cells[0].map(as_text).str.match(TOTAL).to_numpy()
+    if (is_broken := ~is_sector & ~is_total & (np.isfinite(weibull_a) | (share > 0))).any():
+        raise InputError(
+            f"{table.source}, line {cells.index[is_broken][0]} lacks a direction, a frequency, A or k. Write each as a number."
+        )
     direction, weibull_a, weibull_k, share = (each[is_sector] for each in (direction, weibull_a, weibull_k, share))
     if len(share) and np.all(np.diff(direction) == 1):  # the sectors are only numbered
         direction = np.arange(len(share)) * 360 / len(share)

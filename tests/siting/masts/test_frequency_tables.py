@@ -120,3 +120,8 @@ def test_weibulls_may_stand_in_columns(tmp_path):
     text = "Sector,0,45,90,135,180,225,270,315,All\nA [m/s],4,4,4,4,4,4,8,4,7\n"
     text += "k,2,2,2,2,2,2,2,2,2\nf [%],0,0,25,0,0,0,75,0,100"
     assert climate_of(tmp_path, text).mean_speed == pytest.approx(7 * gamma(1.5), rel=1e-4)
+
+
+def test_a_sector_that_cannot_be_read_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="line 3 lacks"):
+        climate_of(tmp_path, "direction,frequency,A,k\n0,25,7,2\n90,25,n/a,2\n180,25,7,2\n270,25,7,2")
