@@ -88,7 +88,8 @@ def _weibulls(table: Table, file: MastFile) -> ObservedClimate:
     is_total = np.isclose(share, share[is_sector].sum(), rtol=0.02) | cells[0].map(as_text).str.match(TOTAL).to_numpy()
     if (is_broken := ~is_sector & ~is_total & (np.isfinite(weibull_a) | (share > 0))).any():
         raise InputError(
-            f"{table.source}, line {cells.index[is_broken][0]} lacks a direction, a frequency, A or k. Write each as a number."
+            f"{table.source}, line {cells.index[is_broken][0]} lacks a direction, a frequency, A or k. "
+            "Write each as a number."
         )
     direction, weibull_a, weibull_k, share = (each[is_sector] for each in (direction, weibull_a, weibull_k, share))
     if len(share) and np.all(np.diff(direction) == 1):  # the sectors are only numbered
