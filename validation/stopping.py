@@ -8,6 +8,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..arrays import Array
 from ..cases.schema import Case
 from ..parallel.stop_signal import StopSignal
 from ..runs.prepare import prepare
@@ -28,17 +29,26 @@ MOST_MORE = 300  # iterations, to get there
 
 def validate(harness: Harness) -> list[Score]:
     windows = [window for _, window in islice(random_windows(harness), FIRST, FIRST + COUNT)]
-    errors = np.array([each for each in in_parallel(errors_left, windows) if each]).reshape(-1, len(TOLERANCES))
-    scores = [Score("Windows that converge far beyond the tolerance", f"{len(errors)} of {COUNT}")]
-    for name, left in zip(TOLERANCES, errors.T, strict=True):
-        scores.append(
-            Score.at_most(f"{name} tolerance: the largest error left, over it", left.max() if len(left) else np.inf, 1)
-        )
-    return [*scores, Score("The medians", listed(np.median(errors, axis=0), ".2f"), is_repeatable=False)]
+    settled = [each for each in in_parallel(errors_left, windows) if each]
+    scores = [Score("Windows that converge far beyond the tolerance", f"{len(settled)} of {COUNT}")]
+    for name, by_window in zip(TOLERANCES, zip(*settled, strict=True), strict=False):
+        errors, shares = np.transpose(by_window)
+        scores += [
+            Score.at_most(f"{name} tolerance: windows with an error beyond it", int(np.sum(errors > 1)), 0),
+            Score("The error over it: median, second largest, largest", _spread(errors), is_repeatable=False),
+            Score("The most watched cells of a window that are beyond it", f"{shares.max():.2%}", is_repeatable=False),
+        ]
+    return scores
 
 
-def errors_left(case: Case, _: StopSignal) -> list[float]:
-    """In the worst watched cell, over each tolerance. There are none unless the flow settles."""
+def _spread(errors: Array) -> str:
+    return listed([np.median(errors), *np.sort(errors)[-2:]], ".3g")
+
+
+def errors_left(case: Case, _: StopSignal) -> list[tuple[float, float]]:
+    """Over each tolerance: that of the worst watched cell, and the share of cells beyond it. There are none unless the
+    flow settles.
+    """
     prepared = prepare(case)
     problem = prepared.problem
     controls = Controls(area=prepared.setting.area)
@@ -57,5 +67,6 @@ def errors_left(case: Case, _: StopSignal) -> list[float]:
         gaps = np.linalg.norm(
             [solution.state[name][watched] - answer.state[name][watched] for name in VELOCITY], axis=0
         )
-        errors.append(float(gaps.max()) / mean_low_speed(problem) / tolerance)
+        gaps /= mean_low_speed(problem) * tolerance
+        errors.append((float(gaps.max()), float(np.mean(gaps > 1))))
     return errors
