@@ -38,7 +38,8 @@ def _holds_frequencies(channel: Channel) -> bool:
         return False
     numbers = channel.numbers[np.isfinite(channel.numbers)]
     is_running = len(numbers) > 20 and (np.diff(numbers) > 0).all()
-    return not is_running and numbers.any() and (len(name) > 1 or np.isclose(numbers.sum(), [1, 100, 1000], 0.02).any())
+    is_whole = np.isclose(numbers.sum(), [1, 100, 1000], 0.02).any()
+    return bool(numbers.any() and not is_running and (len(name) > 1 or is_whole))
 
 
 def rose_climate(recording: Recording, frequencies: Channel, mast: MastKeys) -> ObservedClimate:
