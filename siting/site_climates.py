@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..runs.inputs.ground import Ground
 from ..terrain.crs import WGS84, is_on_earth, moved
 from ..turbines.layout import Layout
-from .climate.observed import HOUR, ObservedClimate, Place
+from .climate.observed import HOUR, ObservedClimate, Position
 from .long_term.correction import LongTerm, long_term_of, reference_warnings
 from .long_term.reference import read_reference
 from .masts.read import read_mast
@@ -34,7 +34,7 @@ def atlas_as_a_mast(keys: SiteKeys, ground: Ground, layout: Layout) -> MastKeys:
 
 
 def read_climates(
-    case: Case, masts: Sequence[MastKeys], roughness: Callable[[], Sequence[float]], place: Place | None
+    case: Case, masts: Sequence[MastKeys], roughness: Callable[[], Sequence[float]], place: Position | None
 ) -> list[ObservedClimate]:
     """`roughness` finds that of the inflow, in each sector. `place` is the site's."""
     atlas = case.site.atlas if case.site else None
@@ -85,14 +85,14 @@ def climate_warnings(
     return warnings + (reference_warnings(reference) if reference else [])
 
 
-def place_of(ground: Ground) -> Place | None:
+def place_of(ground: Ground) -> Position | None:
     if not is_on_earth(ground.coordinates.solved):
         return None
     longitude, latitude = moved(ground.area.x, ground.area.y, ground.coordinates.solved, WGS84)
-    return Place(float(latitude), float(longitude))
+    return Position(float(latitude), float(longitude))
 
 
-def _placed(climate: ObservedClimate, site: Place | None, key: str, near: float) -> ObservedClimate:
+def _placed(climate: ObservedClimate, site: Position | None, key: str, near: float) -> ObservedClimate:
     """Remark on a file that states a place far from the site. One that a `key` names must be of the same region."""
     if not (site and climate.place):
         return climate

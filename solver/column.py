@@ -48,7 +48,7 @@ class Target(NamedTuple):
     angles: Array | None = None  # radians to the left of the grid's direction, if they are known
 
 
-class Layer(NamedTuple):
+class SolvedLayer(NamedTuple):
     """What a column solves for. Each array is at the cells' centres."""
 
     geostrophic_wind: complex
@@ -73,7 +73,7 @@ class Column(Inflow):
     dtype: DTypeLike = field(default=np.float32, compare=False)
 
     @cached_property
-    def layer(self) -> Layer:
+    def layer(self) -> SolvedLayer:
         return _solve(self)
 
     @cached_property
@@ -135,7 +135,7 @@ class Column(Inflow):
         return Stability(self.air, abs(self.geostrophic_wind), self.mixing_length, shear, flow)
 
 
-def _solve(column: Column) -> Layer:
+def _solve(column: Column) -> SolvedLayer:
     air = column.air
     target = column.target
     roughness = column.roughness
@@ -228,9 +228,9 @@ def _advance_wind(
     return float(abs(correction).max()), geostrophic_wind + RELAXATION.share * complex(shift)
 
 
-def _layer_of(flow: Flow, geostrophic_wind: complex) -> Layer:
+def _layer_of(flow: Flow, geostrophic_wind: complex) -> SolvedLayer:
     state = {name: values[0, 0].astype(float) for name, values in (flow.state() | reynolds_stress(flow)).items()}
-    return Layer(
+    return SolvedLayer(
         geostrophic_wind=geostrophic_wind,
         winds=state["u"] + 1j * state["v"],
         tkes=state["k"],

@@ -22,15 +22,15 @@ WEIBULL_SPEEDS = (WEIBULL_EDGES[1:] + WEIBULL_EDGES[:-1]) / 2
 GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples, less their whole parts, spread evenly from 0 to 1
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     latitude: float
     longitude: float
 
     @staticmethod
-    def stated(latitude: float, longitude: float) -> "Place | None":
+    def stated(latitude: float, longitude: float) -> "Position | None":
         """Files hold zeros where nobody has filled it in, and some hold metres."""
         is_real = 0 < abs(latitude) <= 90 and 0 < abs(longitude) <= 360
-        return Place(float(latitude), float(longitude)) if is_real else None
+        return Position(float(latitude), float(longitude)) if is_real else None
 
 
 class Logbook(NamedTuple):
@@ -93,7 +93,7 @@ class ObservedClimate:
     times: Array | None = None  # seconds since 1970
     durations: Array | None = None  # seconds, of each dated record
     origin: str = ""  # where it came from, in words
-    place: Place | None = None  # if its file says
+    place: Position | None = None  # if its file says
     coverage: float | None = None  # the share of its period that has valid records
     remarks: list[str] = field(default_factory=list)  # each completes a sentence about the mast
     columns: list[TakenChannel] = field(default_factory=list)

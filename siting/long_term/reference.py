@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cases.site_keys import LongTermKeys, MastKeys
 from ...errors import InputError
-from ..climate.observed import HOUR, YEAR, ObservedClimate, Place
+from ..climate.observed import HOUR, YEAR, ObservedClimate, Position
 from ..masts.formats import MastFile
 from ..masts.recording import Recording
 from ..masts.screening import observed_climate
@@ -17,7 +17,7 @@ LONGEST_STEP = 6 * HOUR
 LONGEST_SPAN = 200 * YEAR
 
 
-def read_reference(keys: LongTermKeys, mast_height: float, place: Place | None) -> ObservedClimate:
+def read_reference(keys: LongTermKeys, mast_height: float, place: Position | None) -> ObservedClimate:
     """The wind at the height nearest to the masts'. In a grid of nodes, it is that nearest to the `place`."""
     name = keys.file[0].name + (f" and {len(keys.file) - 1} more" if len(keys.file) > 1 else "")
     station = MastKeys(

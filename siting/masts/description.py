@@ -14,7 +14,7 @@ from ...files.task43 import LoggerColumn, Period, Station
 from ...files.time_columns import Times
 from ...files.units import SPEEDS
 from ...terrain.crs import WGS84, Coordinates, moved, true_north
-from ..climate.observed import Place
+from ..climate.observed import Position
 from .formats import MastFile
 from .meanings import Meaning
 from .recording import Channel, Recording, listed, record_times
@@ -133,7 +133,7 @@ def _turns(column: LoggerColumn, seconds: Array, norths: Callable[[str], float])
 
 def _bearing_of_north(station: Station, seconds: float, north: str) -> float:
     if north == "magnetic_north":
-        return declination(Place(station.latitude, station.longitude), seconds)
+        return declination(Position(station.latitude, station.longitude), seconds)
     if north != "grid_north":
         return 0.0
     utm = Coordinates.about(WGS84, station.longitude, station.latitude).solved

@@ -7,7 +7,7 @@ import numpy as np
 from ...cases.site_keys import MastKeys
 from ...cases.values import BUILT_IN_CLIMATE
 from ...files.task43 import read_station
-from ..climate.observed import ObservedClimate, Place, from_histogram
+from ..climate.observed import ObservedClimate, Position, from_histogram
 from .description import described_recording
 from .formats import MastFile
 from .recording import Recording
@@ -21,7 +21,7 @@ OPEN_LAND = 0.03  # m, a roughness length
 def read_mast(
     mast: MastKeys,
     roughness: Callable[[], Sequence[float]] = lambda: [OPEN_LAND],
-    place: Place | None = None,
+    place: Position | None = None,
     *,
     key: str = "",
 ) -> ObservedClimate:

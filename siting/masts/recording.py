@@ -15,7 +15,7 @@ from ...files.cells import EITHER_MARK, Marks, as_numbers
 from ...files.time_columns import Times, read_times
 from ...files.units import SPEEDS
 from ...solver.constants import ZERO_CELSIUS
-from ..climate.observed import Place
+from ..climate.observed import Position
 from .compass import as_bearings
 from .meanings import Meaning
 
@@ -67,7 +67,7 @@ class Recording:
     channels: list[Channel]
     day_first: bool | None = None  # of the dates, if the file says
     remarks: list[str] = field(default_factory=list)  # each completes a sentence about the mast
-    place: Place | None = None  # if the file says
+    place: Position | None = None  # if the file says
 
     def only(self, rows: Array) -> "Recording":
         """Return those rows, by their numbers."""

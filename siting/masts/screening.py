@@ -10,7 +10,7 @@ from ...arrays import Array
 from ...cases.site_keys import MastKeys
 from ...errors import InputError
 from ...files.headings import Heading
-from ..climate.observed import Logbook, ObservedClimate, Place, TakenChannel
+from ..climate.observed import Logbook, ObservedClimate, Position, TakenChannel
 from .choice import Choice, choose, sigma_of
 from .cups import Weather, checked_cups, stand_in_speeds
 from .flags import is_flagged
@@ -54,7 +54,7 @@ class _Blend:
         return words
 
 
-def observed_climate(recording: Recording, mast: MastKeys, place: Place | None = None) -> ObservedClimate:
+def observed_climate(recording: Recording, mast: MastKeys, place: Position | None = None) -> ObservedClimate:
     """`place` is where the mast stands, if the terrain has one."""
     recording, times = in_order(recording, mast)
     seconds = times.seconds if times else np.full(len(recording.channels[0].cells), np.nan)

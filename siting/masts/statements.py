@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...files.cells import as_texts
 from ...files.headings import Heading
 from ...files.units import LENGTHS, SPEEDS
-from ..climate.observed import Place
+from ..climate.observed import Position
 from .meanings import meaning_of
 from .recording import Channel, Recording
 
@@ -20,7 +20,7 @@ FIELD_MODEL_ENDS = datetime(2029, 12, 31)
 SAME_NODE = 0.01  # degrees; a buoy drifts less
 
 
-def at_one_place(recording: Recording, place: Place | None) -> Recording:
+def at_one_place(recording: Recording, place: Position | None) -> Recording:
     """Of a table with rows for several nodes or stations, keep those nearest to the place."""
     columns = [recording.means(name) for name in ("latitude", "longitude")]
     if not all(columns):
@@ -29,11 +29,11 @@ def at_one_place(recording: Recording, place: Place | None) -> Recording:
     is_placed = (abs(latitude) <= 90) & (abs(longitude) <= 360)
     if not is_placed.any():
         return recording
-    near = place or Place(latitude[is_placed][0], longitude[is_placed][0])
+    near = place or Position(latitude[is_placed][0], longitude[is_placed][0])
     east = shorter_turn(longitude - near.longitude) * np.cos(np.radians(near.latitude))
     nearest = np.where(is_placed, np.hypot(latitude - near.latitude, east), np.inf).argmin()
     is_elsewhere = np.hypot(latitude - latitude[nearest], longitude - longitude[nearest]) > SAME_NODE
-    recording = replace(recording, place=Place(float(latitude[nearest]), float(longitude[nearest])))
+    recording = replace(recording, place=Position(float(latitude[nearest]), float(longitude[nearest])))
     times_repeat = any(clock.cells.duplicated().mean() > 0.3 for clock in recording.means("time"))
     if not (is_elsewhere.any() and times_repeat):
         return recording
@@ -60,7 +60,7 @@ def with_stated_units(recording: Recording) -> Recording:
     return replace(recording, channels=channels)
 
 
-def from_true_north(recording: Recording, place: Place | None, seconds: float) -> Recording:
+def from_true_north(recording: Recording, place: Position | None, seconds: float) -> Recording:
     """Add the declination to each magnetic vane. With no place to find it for, they stay as they are."""
     place = place or recording.place
     if not (place and any(channel.meaning.is_magnetic for channel in recording.channels)):
@@ -75,7 +75,7 @@ def from_true_north(recording: Recording, place: Place | None, seconds: float) -
     return replace(recording, channels=channels)
 
 
-def declination(place: Place, seconds: float) -> float:
+def declination(place: Position, seconds: float) -> float:
     """Return the bearing of magnetic north by the IGRF, at so many seconds since 1970, or else today."""
     from ppigrf import igrf
 

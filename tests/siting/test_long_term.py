@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 from oroshi import InputError
 from oroshi.cases.site_keys import LongTermKeys, MastKeys
-from oroshi.siting.climate.observed import Place
+from oroshi.siting.climate.observed import Position
 from oroshi.siting.long_term.correction import long_term_of
 from oroshi.siting.long_term.correlation import hourly, paired
 from oroshi.siting.long_term.reference import read_reference
@@ -18,7 +18,7 @@ from oroshi.validation.harness import Harness
 from wind_series import YEAR, as_climate, weather
 
 REFERENCE = weather(12 * YEAR)
-SITE = Place(45.3, -7.8)
+SITE = Position(45.3, -7.8)
 
 
 def at_the_mast(reference, seed=1):
@@ -193,7 +193,7 @@ def test_a_reanalysis_reads_as_it_was_downloaded(kind, tmp_path):
 def test_a_reanalysis_of_another_place_or_a_broken_download_is_refused(tmp_path):
     (file,) = saved_reference("zipped", REFERENCE[:72], tmp_path)
     with pytest.raises(InputError, match=r"download.nc, data_stream-oper.nc has no latitude within 2 degrees"):
-        read_reference(LongTermKeys(file=file), 80, Place(10, -7.8))
+        read_reference(LongTermKeys(file=file), 80, Position(10, -7.8))
     file.write_bytes(file.read_bytes()[:200] + b"broken" + file.read_bytes()[206:])
     with pytest.raises(InputError, match="Download it again"):
         read_reference(LongTermKeys(file=file), 80, SITE)

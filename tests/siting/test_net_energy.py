@@ -335,7 +335,7 @@ def test_a_measured_storm_counts_and_another_year_is_no_error_of_the_flow(keys, 
     first = keys["site"]["masts"][0]
     for name, year in ("a", 0), ("b", reference.speed.groupby(reference.index // YEAR).mean().argmax()):
         records = reference[year * YEAR :][:YEAR].reset_index(drop=True)
-        records.loc[1000, "speed"] = 46
+        records["speed"] = np.maximum(records["speed"], 46 - 4 * abs(records.index - 1000))  # a lone hour is a spike
         records.to_csv(tmp_path / f"{name}.csv", index=False)
     masts = [
         first | {"name": name, "x": x, "climate": str(tmp_path / f"{name}.csv")} for name, x in (("a", 0), ("b", 99))

@@ -71,6 +71,6 @@ def test_a_half_keeps_the_range_and_eight_bits(flow):
 
 @pytest.mark.slow
 def test_the_error_left_behind_a_steep_hill_is_under_each_tolerance(small_hill):
-    site, run = errors_left(small_hill(grid__spacing=12, wind__direction=250), None)
+    (site, _), (run, _) = errors_left(small_hill(grid__spacing=12, wind__direction=250), None)
     assert 0 < run < 1
     assert 0 < site < 1

@@ -12,7 +12,7 @@ from ....files.cells import as_texts
 from ....files.input_file import InputFile
 from ....files.table import Table, loggers_table
 from ....files.time_columns import date_parts
-from ...climate.observed import Place
+from ...climate.observed import Position
 from ..meanings import Meaning, meaning_of
 from ..recording import Channel, Recording
 
@@ -28,7 +28,7 @@ class MastFile(InputFile):
     mast: MastKeys
     roughness: Callable[[], Sequence[float]] = list  # finds that of the inflow, in equal sectors from north
     headings: Sequence[str] = ()  # that the table may have, by the mast's description
-    place: Place | None = None  # of the node to take, if it has several
+    place: Position | None = None  # of the node to take, if it has several
     is_part: bool = False  # of a series, whose other variables may be in other files
 
     @property
@@ -54,16 +54,16 @@ class MastFile(InputFile):
         return float(match[1].replace(",", ".")) if match else None
 
     @property
-    def stated_place(self) -> Place | None:
+    def stated_place(self) -> Position | None:
         """That which stands above the table, as in `Lat=45.0 Lon=10.0`, `Latitude: N 45.0` or a small table."""
         if match := self.find(r"^latitude,longitude.*\n(-?\d+\.?\d*),(-?\d+\.?\d*)"):
-            return Place.stated(float(match[1]), float(match[2]))
+            return Position.stated(float(match[1]), float(match[2]))
         degrees = []
         for name in "lat(?:itude)?", "lon(?:gitude)?":
             match = self.find(rf'\b{name}[ \t:=,;"]+([nsew]?) ?(-?\d+\.\d+) ?°? ?([nsew]\b)?')
             is_negative = match and (match[1] or match[3] or "n").lower() in "sw"
             degrees.append(0.0 if not match else -abs(float(match[2])) if is_negative else float(match[2]))
-        return Place.stated(*degrees)
+        return Position.stated(*degrees)
 
     def table(self, is_header: Callable[[list[str]], bool]) -> Table:
         return loggers_table(self.sheets, is_header, WANTED)

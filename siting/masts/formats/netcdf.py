@@ -9,7 +9,7 @@ import pandas as pd
 
 from ....arrays import shorter_turn
 from ....errors import InputError
-from ...climate.observed import Place
+from ...climate.observed import Position
 from ..meanings import Meaning, meaning_of
 from ..recording import Channel, Recording
 from ._mast_file import MastFile
@@ -54,10 +54,10 @@ def _nearest_node(data: "xr.Dataset", file: MastFile) -> "xr.Dataset":
     return data
 
 
-def _place_of(data: "xr.Dataset") -> Place | None:
+def _place_of(data: "xr.Dataset") -> Position | None:
     axes = [[data[name] for name in data.variables if str(name).lower() in names] for names in AXES]
     is_one_place = all(each and each[0].size == 1 for each in axes)
-    return Place.stated(*(float(each[0].item()) for each in axes)) if is_one_place else None
+    return Position.stated(*(float(each[0].item()) for each in axes)) if is_one_place else None
 
 
 def _clock(data: "xr.Dataset", source: str) -> tuple[str, pd.Series]:

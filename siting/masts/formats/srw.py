@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ....files.cells import EITHER_MARK
-from ...climate.observed import Place
+from ...climate.observed import Position
 from ..meanings import meaning_of
 from ..recording import Recording
 from ._mast_file import MastFile, recording_of
@@ -23,5 +23,5 @@ def read(file: MastFile) -> Recording:
     ]
     named = replace(table, header=[f"{name} {height:g} m" for name, height in zip(table.header, heights, strict=True)])
     _, first_line = next(table.sheet.rows(table.delimiter, 1))
-    place = Place.stated(*map(EITHER_MARK.number, [*first_line, *[""] * 7][5:7]))
+    place = Position.stated(*map(EITHER_MARK.number, [*first_line, *[""] * 7][5:7]))
     return replace(recording_of(named, meanings, cells.iloc[1:]), place=place)

@@ -14,7 +14,7 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError
 from ....files.cells import number_in
-from ...climate.observed import WEIBULL_SPEEDS, ObservedClimate, Place, from_histogram, weibull_shares
+from ...climate.observed import WEIBULL_SPEEDS, ObservedClimate, Position, from_histogram, weibull_shares
 from ._mast_file import MastFile
 
 WATER = 0.0002  # m; the roughness length that the file writes as 0
@@ -33,7 +33,7 @@ class _Atlas(NamedTuple):
     frequency: Array  # [roughness, sector]
     weibull_a: Array  # [roughness, height, sector]
     weibull_k: Array
-    place: Place | None
+    place: Position | None
 
 
 def recognises(file: MastFile) -> bool:
@@ -91,7 +91,7 @@ def _parse(file: MastFile) -> _Atlas:
     roughnesses, heights, table = np.split(numbers[3:], [classes, classes + levels])
     table = table.reshape(classes, 1 + 2 * levels, sectors)
     stated = re.search(r"<coordinates>\s*(-?\d+\.?\d*),\s*(-?\d+\.?\d*)", title)
-    place = Place.stated(float(stated[2]), float(stated[1])) if stated else None
+    place = Position.stated(float(stated[2]), float(stated[1])) if stated else None
     return _Atlas(np.maximum(roughnesses, WATER), heights, table[:, 0], table[:, 1::2], table[:, 2::2], place)
 
 
@@ -123,12 +123,12 @@ def _level(rose: ElementTree.Element, root: ElementTree.Element, names: list[str
     return [float(each.attrib[value]) for each in root.iter(tag) if value in each.attrib][numbers[0] - 1]
 
 
-def _place_in(root: ElementTree.Element) -> Place | None:
+def _place_in(root: ElementTree.Element) -> Position | None:
     for element in root.iter():
         if "LatitudeDegrees" in element.attrib:
-            return Place.stated(float(element.attrib["LatitudeDegrees"]), float(element.attrib["LongitudeDegrees"]))
+            return Position.stated(float(element.attrib["LatitudeDegrees"]), float(element.attrib["LongitudeDegrees"]))
     degrees = [float(each.get("Degrees", 0)) for name in ("Latitude", "Longitude") for each in root.iter(name)]
-    return Place.stated(*degrees) if len(degrees) == 2 else None
+    return Position.stated(*degrees) if len(degrees) == 2 else None
 
 
 def _check(atlas: _Atlas, file: MastFile) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError
 from ....files.cells import number_in
-from ...climate.observed import ObservedClimate, Place, from_histogram
+from ...climate.observed import ObservedClimate, Position, from_histogram
 from ._frequencies import with_height_checked
 from ._mast_file import MastFile
 
@@ -55,7 +55,7 @@ def read(file: MastFile) -> ObservedClimate:
     shares = histograms * frequencies / np.where(totals > 0, totals, 1)
     speeds = edges[1:] - np.diff(edges) / 2
     climate = from_histogram(speeds, shares, f"{file.path.name}, a table of {sectors} sectors")
-    climate = replace(climate.turned(direction_offset), place=Place.stated(latitude, longitude))
+    climate = replace(climate.turned(direction_offset), place=Position.stated(latitude, longitude))
     return with_height_checked(climate, stated_height, file)
 
 

@@ -6,7 +6,7 @@ import pytest
 from mast_files import climate_of, mast_at
 from oroshi import InputError
 from oroshi.arrays import shorter_turn
-from oroshi.siting.climate.observed import Place
+from oroshi.siting.climate.observed import Position
 from oroshi.siting.long_term.correction import long_term_of
 from oroshi.siting.masts.read import read_mast
 from wind_series import as_climate, weather
@@ -108,11 +108,11 @@ def test_a_magnetic_vane_is_turned_by_the_declination(tmp_path):
     """NOAA's World Magnetic Model has 15.07 degrees east at Seattle in April 2025."""
     (tmp_path / "mast.csv").write_text("time,speed,dir (magnetic)\n2025-04-01 00:00,5,100\n2025-04-01 00:10,6,110")
     keys = mast_at(tmp_path / "mast.csv")
-    assert read_mast(keys, place=Place(47.6205, -122.3493)).direction == pytest.approx([115.07, 125.07], abs=0.2)
+    assert read_mast(keys, place=Position(47.6205, -122.3493)).direction == pytest.approx([115.07, 125.07], abs=0.2)
     with pytest.raises(InputError, match=r"magnetic north.*direction_offset"):
         read_mast(keys)
     aligned = mast_at(tmp_path / "mast.csv", direction_offset=3)
-    assert read_mast(aligned, place=Place(47.6205, -122.3493)).direction == pytest.approx([103, 113])
+    assert read_mast(aligned, place=Position(47.6205, -122.3493)).direction == pytest.approx([103, 113])
 
 
 @pytest.mark.parametrize("heading", ["ws (Bft)", "ws_Hz", "ws (in/s)", "ws [mV]", "ws (fpd)"])
