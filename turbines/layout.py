@@ -52,6 +52,8 @@ class Layout:
     def yaw_hertz(self, setting: Setting) -> Array:
         """From f* = f D / U, with the inflow's speed at hub height; 0 where the yaw is still."""
         table = self.table
+        if not table["yaw_amplitude"].any():
+            return np.zeros(len(table))
         hertz = table["yaw_frequency"] * setting.inflow_speed(table["hub_height"].to_numpy()) / table["diameter"]
         return np.where(table["yaw_amplitude"] != 0, hertz, 0)
 

@@ -127,3 +127,9 @@ def test_a_nest_does_not_replace_its_parent_or_trust_an_unfinished_one(small_hil
     oroshi.run(small_hill(solver__max_iterations=3, grid__spacing=50), tmp_path)
     with pytest.raises(oroshi.InputError, match="did not converge"):
         prepare(small_hill(wind={"parent": tmp_path}, **NEST))
+
+
+def test_preparing_a_case_solves_no_column(small_hill, monkeypatch):
+    """A used site prepares every sector only to know its stored flow."""
+    monkeypatch.setattr("oroshi.solver.column._solve", lambda _: pytest.fail("It was solved"))
+    assert prepare(small_hill(atmosphere={"latitude": 45})).problem.inflow.veers
