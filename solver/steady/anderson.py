@@ -5,7 +5,8 @@ few states, the combination whose velocity was changing least cancels them.
 
 Least change can also be a trap. A wake that is on its way to another shape may pass a place where it changes slowly
 without being steady, and the combinations would hold it there for ever. So one that would more than undo the last
-change is not made, and when they stop gaining, they take a rest.
+change is not made, and when they stop gaining, they take a rest. A rest lets an unstable wake
+loose, so the longer they have gained, the longer it is put off.
 """
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..kernels.stencils import Cell, Fields, greatest, least
 DEPTH = 6  # states remembered
 REGULARISATION = 1e-3
 LARGEST_FACTOR = 2.0  # by which a combination may change k or epsilon
-PATIENCE = 8  # calls in which the change must shrink by GAIN
+PATIENCE = 8  # calls in which the change must shrink by GAIN; or half of all since the last rest, if that is more
 GAIN = 0.7
 REST = 4  # calls
 
@@ -91,7 +92,7 @@ class Anderson:
         if change < GAIN * self._least:
             self._least = change
             self._least_at = self.calls
-        elif self.calls - self._least_at >= PATIENCE:
+        elif self.calls - self._least_at >= max(PATIENCE, self.calls // 2):
             self.forget(REST)
 
     def _weights(self, known: int) -> Array:

@@ -31,6 +31,7 @@ from ..sources.source import MomentumSystem, Response, ScalarSystem, Source, Tur
 ITERATIONS = 12  # for each correction
 CORRECT_EVERY = 4  # of those, by the next coarser grid
 MOST_GROWTH = 5.0  # of the residual, in a correction that is taken
+ROUND_OFF = 1e-6  # a residual under this may grow by chance
 LARGEST_FACTOR = 2.5  # by which a correction may change k or epsilon
 CELLS = (slice(GHOST, -GHOST),) * 3
 
@@ -118,8 +119,12 @@ class CoarseGrid:
                 coarse.follow_unknowns()
                 coarse.conserve_mass()
             residuals.append(coarse.iterate(steps, renew=number == 0, sweeps_only=number > 0))
-        has_grown = residuals[-1].momentum > max(MOST_GROWTH * residuals[0].momentum, 1e-4)
-        return bool(np.isfinite(residuals).all() and not has_grown)
+        first = residuals[0].momentum
+        last = residuals[-1].momentum
+        if last > max(first, ROUND_OFF):
+            self.coarser = None  # a wake that has only a few of its cells is thrown to and fro by its corrections
+        has_blown_up = last > max(MOST_GROWTH * first, 1e-4)
+        return bool(np.isfinite(residuals).all() and not has_blown_up)
 
     def take_the_flow(self) -> None:
         fine = self.fine.flow

@@ -15,6 +15,7 @@ from ..kernels.tensors import dot
 WINDOW = 1 / 12  # of the run
 AHEAD = 1 / 3  # of the run
 FEWEST_AHEAD = 3  # windows
+MOST_AHEAD = 16
 
 
 class Reference:
@@ -60,6 +61,7 @@ class ConvergenceTest:
 
     The error that is left is taken to be what another third of the run would bring at that pace. That is about three
     times the truth in a steady decay. The decay's rate would give a closer figure, but wakes pause and then move on.
+    In the longest pauses the residual stops falling, and then its rate says that there is further to go.
     """
 
     def __init__(self, flow: Flow, area: Area | None, depth: float, iteration: int) -> None:
@@ -67,6 +69,8 @@ class ConvergenceTest:
         self._reference = Reference(flow, area, depth)
         self._movement = 0.0
         self._checked_at = iteration
+        self._residual = np.inf  # as the window began
+        self._round_off = 2 * float(np.spacing(flow.block.real(1)))
         self._begin_window(iteration)
 
     @property
@@ -83,15 +87,22 @@ class ConvergenceTest:
         """Take note of the flow as it is now."""
         self._movement = float(np.maximum(self._movement, self._reference.movement()))
 
-    def update(self, iteration: int) -> None:
+    def update(self, iteration: int, residual: float) -> None:
         """Renew the estimate, if a window has ended."""
         length = iteration - self._began_at
         half_a_check = (iteration - self._checked_at) / 2
         self._checked_at = iteration
         if length + half_a_check >= WINDOW * iteration:
             self.watch()
-            self._errors.append(max(AHEAD * iteration / length, FEWEST_AHEAD) * self._movement)
+            windows_ahead = max(AHEAD * iteration / length, FEWEST_AHEAD, self._windows_to_vanish(residual))
+            self._errors.append(windows_ahead * self._movement)
+            self._residual = residual
             self._begin_window(iteration)
+
+    def _windows_to_vanish(self, residual: float) -> float:
+        """How many falls like the last window's would take the residual into round-off."""
+        left = residual - self._round_off
+        return left / max(self._residual - residual, left / MOST_AHEAD) if left > 0 else 0
 
     def _begin_window(self, iteration: int) -> None:
         self._reference.take()

@@ -61,10 +61,12 @@ class TwoGridRounds(Rounds):
         """A correction may blow up while the flow is still far from its answer. The round then goes without one."""
         if not self.coarse_grid.correct(relaxation):
             self._failures += 1
+            if self._failures == MOST_FAILURES:
+                return False
             self.anderson.forget()
             del self.coarse_grid  # never hold two
             self.coarse_grid = CoarseGrid(self.problem, self.simple)
-            return self._failures < MOST_FAILURES
+            return True
         self._failures = 0
         super().accelerate(relaxation)
         self.simple.conserve_mass()

@@ -88,7 +88,7 @@ def _attempt(problem: Problem, controls: Controls, steps: StepControl, observer:
         if not rounds.is_complete:
             continue
 
-        convergence.update(controls.earlier_iterations + iteration)
+        convergence.update(controls.earlier_iterations + iteration, residuals.momentum)
         converged = convergence.error < tolerance and not steps.is_ramping
         if converged:
             break

@@ -20,13 +20,13 @@ def flow(small_hill):
     return Flow(prepare(small_hill(grid__spacing=40)).problem, np.float32, SERIAL)
 
 
-def stop_of(flow, error, area=None):
+def stop_of(flow, error, area=None, residual=lambda _: 0):
     """The iteration at which the test is met, if one cell has that error."""
     test = ConvergenceTest(flow, area, depth=50, iteration=0)
     for iteration in range(3, 2000, 3):
         flow.u[1][GHOST + 3, GHOST + 2, GHOST + 4] = flow.speed * error(iteration)
         test.watch()
-        test.update(iteration)
+        test.update(iteration, residual(iteration))
         if test.error < TOLERANCE:
             return iteration
     return None
@@ -41,6 +41,16 @@ def test_a_decay_at_any_rate_is_stopped_soon_after_it_is_within_the_tolerance(fl
 
 def test_a_creep_beneath_a_quick_decay_is_not_taken_for_the_answer(flow):
     assert stop_of(flow, lambda iteration: np.exp(-iteration / 20) + 1e-4 * (2000 - iteration)) is None
+
+
+@pytest.mark.parametrize(("least_residual", "passes"), [(1e-5, False), (1e-7, True)])
+def test_a_pause_in_which_the_residual_stands_still_is_no_answer_unless_that_is_round_off(flow, least_residual, passes):
+    stop = stop_of(
+        flow,
+        lambda iteration: np.exp(-iteration / 5) - 3e-5 * iteration,
+        residual=lambda iteration: 1e-3 * np.exp(-iteration / 5) + least_residual,
+    )
+    assert (stop is not None) == passes
 
 
 @pytest.mark.parametrize(("amplitude", "passes"), [(0.05 * TOLERANCE, True), (TOLERANCE, False)])
