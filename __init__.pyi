@@ -5,6 +5,7 @@ from .api.run import Result as Result
 from .api.run import open_result as open_result
 from .api.run import run as run
 from .api.site import assess_site as assess_site
+from .api.site import open_site as open_site
 from .api.study import study as study
 from .cases.load import load_case as load_case
 from .cases.schema import Case as Case

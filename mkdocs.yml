@@ -21,6 +21,7 @@ nav:
   - Tutorials:
       - tutorials/first-hill.md
       - tutorials/your-site.md
+      - tutorials/layout.md
       - tutorials/cliff.md
       - tutorials/wakes.md
       - tutorials/cluster.md
@@ -31,6 +32,7 @@ nav:
       - site.md
       - energy.md
       - suitability.md
+      - layouts.md
       - wakes.md
       - blades.md
       - eddies.md

@@ -22,6 +22,7 @@ site:
     - {name: M1, x: -84.2308, y: 36.4850, height: 80, climate: builtin:synthetic}
   # long_term: era5.nc     # a reanalysis or a station, to correct the masts' series by
   # neighbours: others.csv   # other farms' turbines, which make wakes and no energy
+  # curtailment: [{turbines: [T3], directions: [240, 280]}]   # also speeds, months, hours, mode
   # losses: {availability: 3, electrical: 2}   # per cent; those left out are assumed
   # suitability: {design_class: IIA}           # by default, the mildest class that serves is found
 

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from ..errors import InputError, suggestion
 from ..files.input_file import InputFile
 from .arrays import with_arrays_as_files
 from .builtin import built_in_cases
+from .curtailment_keys import CurtailmentKeys
 from .mistakes import describe_mistakes
 from .schema import Case
+from .values import listed
 from .yaml_text import parse_yaml
 
 MOST_BYTES = 1_000_000
@@ -47,6 +49,20 @@ def load_case(source: str | PathLike[str] | Mapping[str, Any], overrides: Mappin
         raise InputError(f"{label}: " + "\n  and ".join(describe_mistakes(error))) from None
     case._file = file
     return case
+
+
+def load_rules(rules: Any) -> list[CurtailmentKeys]:
+    """Check what stands for `site.curtailment` in a call."""
+    try:
+        return _Rules.model_validate({"site": {"curtailment": rules}}).site["curtailment"]
+    except ValidationError as error:
+        raise InputError("\n  and ".join(describe_mistakes(error))) from None
+
+
+class _Rules(BaseModel):
+    """It has them at their place in a case, by which mistakes are described."""
+
+    site: dict[str, Annotated[list[CurtailmentKeys], BeforeValidator(listed)]]
 
 
 def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:

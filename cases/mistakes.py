@@ -44,8 +44,10 @@ def _describe(error: ErrorDetails) -> str:
     if kind == "missing" and isinstance(location[-1], str):
         return f"{key} is missing. Add it; `oroshi init hill` writes a commented example."
     if kind in ("missing", "tuple_type") or (kind == "too_long" and location[0] == "area"):
-        key_of_pair = ".".join(str(part) for part in location[:2])
-        return f"{key_of_pair} is {value}: give two numbers, as in [1000, 2000]."
+        key_of_pair = (
+            _dotted_key(location).removesuffix("[2]") if location[0] == "site" else ".".join(map(str, location[:2]))
+        )
+        return f"{key_of_pair} is {value}: give two numbers in brackets, with a comma between them."
     if kind == "literal_error":
         choices = re.findall(r"'(\w+)'", error["ctx"]["expected"])
         return f"{key} is {value}. {suggestion(value, choices)}"

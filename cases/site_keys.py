@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ..files.task43 import read_station
+from .curtailment_keys import CurtailmentKeys
+from .frames import is_table
 from .place_keys import ProbeKeys
 from .section import Section
 from .turbine_keys import TurbineKeys
-from .values import File, Length, Numeric, Speed, beside_the_case, list_or_file, listed
+from .values import Bearing, File, Length, Numeric, Speed, beside_the_case, list_or_file, listed
 
 Percentage = Annotated[float, Field(ge=0, lt=100), Numeric]
 DateOrder = Literal["day_first", "month_first"]
@@ -26,6 +28,15 @@ class ColumnKeys(Section):
     """That of the direction."""
     sigma: str | None = None
     """That of the speed's standard deviation."""
+
+
+class LidarKeys(Section):
+    cone: Annotated[float, Field(ge=5, le=45), Numeric] = 30.0
+    """The angle of its slanted beams from the vertical, in degrees."""
+    gate: Annotated[float, Field(ge=0, le=100), Numeric] = 20.0
+    """The length of its range gate, in metres."""
+    bearing: Bearing = 0.0
+    """The bearing of its first beam, in degrees from true north."""
 
 
 class MastKeys(ProbeKeys):
@@ -45,6 +56,14 @@ class MastKeys(ProbeKeys):
     shear_heights: tuple[Length, Length] | None = None
     """The heights of two of its anemometers, whose [shear is followed](site.md#the-measured-profile). Default: all
     within a factor of 2.5 of its height."""
+    lidar: LidarKeys | None = None
+    """`true`, or the keys below, if the records are a [lidar's](site.md#a-lidar-as-a-mast). Its error in the curved
+    flow is then taken off. Default: `true` for a ZX lidar's file, or if the `description` says so."""
+
+    @field_validator("lidar", mode="before")
+    @classmethod
+    def _true_means_the_usual_one(cls, lidar: Any) -> Any:
+        return {True: {}, False: None}[lidar] if isinstance(lidar, bool) else lidar
 
     @property
     def is_aligned(self) -> bool:
@@ -59,7 +78,9 @@ class MastKeys(ProbeKeys):
         given = {key: value for key, value in data.items() if value is not None}
         station = read_station(beside_the_case(given["description"], info), given.get("name"))
         position = {} if {"x", "y"} & set(given) else {"latitude": station.latitude, "longitude": station.longitude}
-        return {"name": station.name, "height": station.top_height} | position | given
+        return (
+            {"name": station.name, "height": station.top_height, "lidar": station.is_lidar or None} | position | given
+        )
 
     @field_validator("shear_heights")
     @classmethod
@@ -85,7 +106,7 @@ class LongTermKeys(Section):
     @model_validator(mode="before")
     @classmethod
     def _files_alone_will_do(cls, data: Any) -> Any:
-        return {"file": data} if isinstance(data, str | Path | list | tuple) else data
+        return {"file": data} if isinstance(data, str | Path | list | tuple) or is_table(data) else data
 
 
 class WakeKeys(Section):
@@ -124,7 +145,7 @@ class LossKeys(Section):
     environment: Percentage | None = None
     """To ice, dirt, wear and extreme temperatures."""
     curtailment: Percentage | None = None
-    """To limits on the output."""
+    """To limits on the output, in place of the rules of `site.curtailment`."""
     other: Annotated[dict[str, Percentage], Field(max_length=20)] = {}
     """Up to 20 more losses, each by a name of your own."""
 
@@ -198,6 +219,8 @@ class SiteKeys(Section):
     neighbours: list[TurbineKeys] | Path = []
     """The turbines of [other farms](energy.md#neighbouring-farms), at any distance: a list or a table, as `turbines`
     is. They make wakes, and no energy."""
+    curtailment: Annotated[list[CurtailmentKeys], Field(max_length=1000), BeforeValidator(listed)] = []
+    """Up to 1,000 [rules](layouts.md#curtailment) that stop turbines, or put them in another mode."""
     temperature: Annotated[float, Field(ge=-60, le=50), Numeric] | None = None
     """The mean temperature at the hubs in °C, for the air's density. Default: the measured, or else the standard
     atmosphere's."""
@@ -243,6 +266,8 @@ class SiteKeys(Section):
             raise ValueError("losses.wakes and the model under wakes would count the same loss twice. Leave one out")
         if self.losses.blockage and self.wakes.blockage:
             raise ValueError("losses.blockage and wakes.blockage would count the same loss twice. Leave one out")
+        if self.losses.curtailment and self.curtailment:
+            raise ValueError("losses.curtailment and the rules may count a loss twice. Name it under losses.other")
         if self.neighbours and not self.models_wakes:
             raise ValueError("neighbours need a model of the wakes. Leave out losses.wakes and `wakes: none`, or them")
         if twice := [name for name in self.losses.other if name.lower() in LossKeys.model_fields]:

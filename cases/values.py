@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationInfo, ValidatorFunctionWrapHandler
 
 from ..terrain.remote.sources import MapSource
+from .frames import is_table, saved_table
 
 BUILT_IN_DEM = "builtin:jacksboro"
 BUILT_IN_CLIMATE = "builtin:synthetic"
@@ -25,6 +26,8 @@ def _not_boolean(value: Any) -> Any:
 
 def beside_the_case(value: Any, info: ValidationInfo) -> Path:
     """Resolve a file's name from the case file's folder."""
+    if is_table(value):
+        return saved_table(value)
     if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
         raise ValueError("give a file's name")
     if str(value) in (BUILT_IN_DEM, BUILT_IN_CLIMATE, BUILT_IN_CURVE):
@@ -46,7 +49,7 @@ def source_or_file(source: MapSource, value: Any, info: ValidationInfo) -> Path:
 
 
 def list_or_file(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-    return beside_the_case(value, info) if isinstance(value, str | Path) else handler(value)
+    return beside_the_case(value, info) if isinstance(value, str | Path) or is_table(value) else handler(value)
 
 
 def listed(value: Any) -> Any:
@@ -65,7 +68,7 @@ def far_from_zero(metres: float) -> float:
     return metres
 
 
-def _compass_point_in_degrees(value: Any) -> Any:
+def compass_point_in_degrees(value: Any) -> Any:
     if isinstance(value, str) and value.upper() in COMPASS:
         return 22.5 * COMPASS.index(value.upper())
     return value
@@ -145,7 +148,7 @@ Bearing = Annotated[
     float,
     Field(ge=-360, le=360),
     Numeric,
-    BeforeValidator(_compass_point_in_degrees),
+    BeforeValidator(compass_point_in_degrees),
     AfterValidator(lambda angle: angle % 360),
 ]
 PAIR = TypeAdapter(tuple[Coordinate, Coordinate])

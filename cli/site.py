@@ -1,5 +1,6 @@
 """What a site assessment prints."""
 
+import json
 from pathlib import Path
 from textwrap import shorten
 from typing import Any
@@ -43,6 +44,7 @@ class SiteDisplay(SiteProgress):
             _print_turbines(assessment.turbines)
         if assessment.summary["net_energy_mwh"] is not None:
             _print_energy(assessment.summary)
+        _print_proposals(assessment.summary["proposed_curtailment"])
         _print_cross_prediction(assessment.cross_prediction)
         for warning in assessment.warnings:
             if warning not in self._printed_warnings:
@@ -69,6 +71,14 @@ def _print_energy(summary: dict[str, Any]) -> None:
         f"P90 over 20 years: {summary['p90_mwh']:,.0f}."
         + (f" Assumed losses: {', '.join(assumed)}." if assumed else "")
     )
+
+
+def _print_proposals(proposals: dict[str, Any]) -> None:
+    rules = [rule for turbine in proposals["turbines"] for rule in turbine["rules"]]
+    if rules:
+        cost = "" if proposals["cost_mwh"] is None else f", for {proposals['cost_mwh']:,.0f} MWh a year"
+        click.echo(f"With these rules under site.curtailment, their turbines would pass on turbulence{cost}:")
+        click.echo("\n".join(f"  - {json.dumps(rule, ensure_ascii=False)}" for rule in rules))
 
 
 def _print_cross_prediction(predictions: pd.DataFrame) -> None:

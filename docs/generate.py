@@ -15,7 +15,7 @@ from oroshi.api.check import Check
 from oroshi.api.record import RecordAnalysis
 from oroshi.api.site import Assessment
 from oroshi.api.study import Study
-from oroshi.cases import schema, site_keys, terrain_keys, turbine_keys
+from oroshi.cases import curtailment_keys, schema, site_keys, terrain_keys, turbine_keys
 from oroshi.cases.reference import BOUNDS, meanings
 from oroshi.results.wind_field import WindField
 from oroshi.runs.execution import Update
@@ -23,12 +23,12 @@ from oroshi.turbulence.generator.synthetic_wind import SyntheticWind
 from oroshi.validation.scores import markdown_table, recorded_rows
 
 DOCS = Path(__file__).parent
-SECTIONS = vars(schema) | vars(site_keys) | vars(terrain_keys) | vars(turbine_keys)
+SECTIONS = vars(schema) | vars(site_keys) | vars(curtailment_keys) | vars(terrain_keys) | vars(turbine_keys)
 TABLE = re.compile(r"(<!-- keys of (\w+)(?: from (\w+))?(?: before (\w+))? -->\n).*?(<!-- end -->)", re.DOTALL)
 SCORES = re.compile(r"(<!-- scores of (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 TELLING_LIMIT = 1000  # a wider range only keeps out nonsense
 API: dict[str, list[Any]] = {
-    "Cases and runs": ["load_case", "check", "run", "open_result", "study", "export", "assess_site"],
+    "Cases and runs": ["load_case", "check", "run", "open_result", "study", "export", "assess_site", "open_site"],
     "Wind in time": ["generate_turbulence", "analyse_record", "Lidar", "Snapshots"],
     "What the calls return": ["Case", "Result", Check, Study, Assessment, SyntheticWind, RecordAnalysis, Update],
     "Errors": ["OroshiError", "InputError"],

@@ -1,5 +1,6 @@
 """The CSV files that Oroshi writes, in which a user's text stays text."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from ..errors import InputError
 
 _FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
+_TEXTS = "name|mast|from|to|climate|stability|unit|failed_checks|.*_sectors"  # the headings of such columns
 
 
 def table_as_csv(table: pd.DataFrame) -> str:
@@ -21,9 +23,11 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 def read_own_csv(path: Path) -> pd.DataFrame:
     """Read a table that `write_csv` wrote. A name stays text, even if it is NA or 007."""
     try:
-        return pd.read_csv(path, converters={"name": without_apostrophe})
-    except ValueError as error:
-        raise InputError(f"{path} is damaged ({error}). Run the case again.") from None
+        headings = pd.read_csv(path, nrows=0)
+        texts = [heading for heading in headings if re.fullmatch(_TEXTS, heading)]
+        return pd.read_csv(path, converters=dict.fromkeys(texts, without_apostrophe)).fillna(dict.fromkeys(texts, ""))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} is missing or damaged ({error}). Run the case again.") from None
 
 
 def _with_apostrophe(cell: object) -> object:

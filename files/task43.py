@@ -62,6 +62,7 @@ class Station(NamedTuple):
     longitude: float
     columns: list[LoggerColumn]
     clocks: list[LoggerClock]
+    is_lidar: bool
 
     @property
     def top_height(self) -> float:
@@ -101,6 +102,7 @@ def _chosen(locations: list[Any], name: object, path: Path) -> Any:
 
 def _station(location: dict[str, Any]) -> Station:
     return Station(
+        is_lidar=location.get("measurement_station_type_id") == "lidar",
         name=str(location["name"]),
         latitude=float(location["latitude_ddeg"]),
         longitude=float(location["longitude_ddeg"]),

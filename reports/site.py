@@ -7,6 +7,7 @@ import numpy as np
 
 from ..results.folder import Files
 from ..siting.doubts import OFTEN_IN_LEE
+from ..siting.energy.curtailment import MONTHS, in_words
 from ..siting.energy.wakes import NAMES
 from ..siting.findings import Findings
 from ..siting.site import Site
@@ -16,7 +17,7 @@ from ..version import VERSION
 from . import site_charts
 from .page import write_page
 from .plans import ground_cover
-from .site_maps import commonest_flows, resource_explorer
+from .site_maps import commonest_flows, next_mast_map, resource_explorer
 
 MOST_ROSES = 24
 MOST_PANELS = 120  # of turbulence
@@ -39,6 +40,8 @@ def _write(findings: Findings, path: Path) -> None:
     site = findings.site
     turbines = findings.turbines
     conditions = findings.conditions
+    energy = findings.energy
+    production = findings.production
     names = list(turbines["name"])
     most_turbulent = np.sort(turbines["effective_turbulence_15"].to_numpy().argsort()[-MOST_PANELS:])
     predictions = findings.cross_prediction
@@ -84,9 +87,18 @@ def _write(findings: Findings, path: Path) -> None:
         most_panels=MOST_PANELS,
         failures=_failures(findings),
         extreme_wind=conditions.extreme_wind,
-        energy=findings.energy,
+        energy=energy,
+        production=production,
+        years=[site_charts.yearly_chart(production, energy.p50)]
+        if energy and production and len(production.by_year) > 1
+        else [],
+        months=MONTHS,
+        rules=list(map(in_words, site.keys.curtailment)),
+        proposals=findings.proposals,
+        next_mast=findings.next_mast,
+        next_mast_map=[next_mast_map(findings, findings.next_mast)] if findings.next_mast else [],
         wake_models=NAMES,
-        waterfall=site_charts.waterfall(findings.energy) if findings.energy else None,
+        waterfall=site_charts.waterfall(energy) if energy else None,
         long_term_figures=[
             (name, site_charts.long_term_charts(mast))
             for name, mast in zip(site.masts["name"][:MOST_MASTS], site.long_term, strict=False)

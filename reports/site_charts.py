@@ -16,6 +16,7 @@ from ..siting.climate.observed import HOUR, Logbook, ObservedClimate
 from ..siting.climate.resource import Resource
 from ..siting.climate.transfer import ReferenceMast
 from ..siting.energy.net import NetEnergy
+from ..siting.energy.production import Production
 from ..siting.long_term.correction import LongTerm
 from ..siting.masts.recording import LARGEST_SPEED
 from ..siting.suitability import iec
@@ -148,6 +149,21 @@ def waterfall(energy: NetEnergy) -> Chart:
         changes = [f"{-energy.losses[number].percent:z.1f} %".replace("-", "\N{MINUS SIGN}") for number in numbers]
         label = {"name": source, "showlegend": True, "marker": {"color": SOURCE_COLOURS[source]}, "text": changes}
         chart.add("bar", x=numbers + 1, base=left[numbers + 1].tolist(), y=-np.diff(left)[numbers], **label, **bars)
+    return chart
+
+
+def yearly_chart(production: Production, p50: float) -> Chart:
+    years = production.by_year
+    calendar = axis("", tickformat="d", dtick=ceil(len(years) / 12))
+    chart = Chart("Net energy in each whole year", calendar, axis("MWh", tickformat=",.0f"), shape=0.35, layout=BELOW)
+    chart.add(
+        "bar",
+        x=years.index.to_numpy(),
+        y=years.to_numpy(),
+        marker={"color": BLUE},
+        hovertemplate="%{x}: %{y:,.0f} MWh<extra></extra>",
+    )
+    chart.line([years.index[0] - 0.5, years.index[-1] + 0.5], [p50, p50], "P50", color="black", width=1)
     return chart
 
 

@@ -5,10 +5,11 @@ import pandas as pd
 
 from ..arrays import Array
 from ..results.stored import open_field
+from ..siting.energy.next_mast import NextMast
 from ..siting.findings import Findings
 from ..siting.resource_maps import Mapped, mapped_resource
 from ..solver.flow import VELOCITY
-from .charts import Chart
+from .charts import BELOW, RED, Chart, map_chart, thinned
 from .explorer import Explorer, MapLayer
 from .scene import flow_scene
 
@@ -30,7 +31,7 @@ def resource_explorer(findings: Findings) -> Explorer:
     grid = findings.map_grid
     own_heights = site.heights[:MOST_HEIGHTS]
     heights = np.sort([*own_heights, *np.setdiff1d(grid.heights, own_heights)][:MOST_HEIGHTS])
-    mapped = mapped_resource(findings, heights)
+    mapped = mapped_resource(grid, findings.resource, findings.uncertainty, heights)
     layers = [
         MapLayer(each.label, each.units, _all_then_by_sector(each, len(site.directions)), DECIMALS[name])
         for name, each in mapped.items()
@@ -40,6 +41,21 @@ def resource_explorer(findings: Findings) -> Explorer:
     ground = site.bare_ground(x, y)
     rose = list(mapped).index("frequency")
     return Explorer(x[0], y[:, 0], ground, heights, own_heights, sectors, layers, _marks(findings), rose=rose)
+
+
+def next_mast_map(findings: Findings, mast: NextMast) -> Chart:
+    x, y = findings.map_grid.nodes
+    rows, columns = (thinned(count) for count in x.shape)
+    chart = map_chart("The uncertainty with one more mast there (%)", findings.map_grid.raster_area)
+    chart.image(x[0, columns], y[rows, 0], mast.by_place[rows, columns], colorscale="Viridis", reversescale=True)
+    outline = {"color": "black", "width": 1}
+    hub_x, hub_y, _ = findings.site.hubs
+    mast_x, mast_y, _ = findings.site.sensors
+    chart.dots(hub_x, hub_y, "Turbines", color="white", size=8, line=outline)
+    chart.dots(mast_x, mast_y, "Masts", color="white", size=11, symbol="triangle-up", line=outline)
+    chart.dots([mast.x], [mast.y], "The best place", color=RED, size=15, symbol="star", line=outline)
+    chart.layout = BELOW
+    return chart
 
 
 def commonest_flows(findings: Findings) -> list[Chart]:

@@ -13,12 +13,12 @@ from ..errors import InputError, OroshiError
 from ..files.writing import refuse_to_overwrite, require_closed, require_writable, staged
 from ..version import VERSION
 from .summary import FORMAT_VERSION
-from .upgrade import upgrade_summary
+from .upgrade import require_readable, upgrade_summary
 
 SUMMARY = "summary.json"
 BASELINE = "without_turbines"  # the folder within a run's, for the same flow with no disks
 MODES = "modes"  # that in which `oroshi modes` writes by default
-ALWAYS_WRITTEN = "csv", "json", "nc"
+ALWAYS_WRITTEN = "csv", "json", "nc", "npz"
 
 Subject = TypeVar("Subject")
 Files: TypeAlias = dict[str, Callable[[Subject, Path], object]]  # what writes each file, by the file's name
@@ -41,6 +41,22 @@ def listed_files(folder: Path, kind: str) -> list[str]:
         return [name for name in names if name.removeprefix(f"{BASELINE}/") == Path(name).name != ".."]
     except (OSError, ValueError, KeyError, TypeError, AttributeError, StopIteration):
         return []
+
+
+def read_summary(folder: Path, kind: str) -> dict[str, Any]:
+    """Return the summary of the result of that kind in the folder, in today's format."""
+    path = folder / SUMMARY
+    try:
+        summary = upgrade_summary(json.loads(path.read_text("utf-8")))
+        require_readable(summary["format_version"], path)
+        found = summary["kind"]
+    except FileNotFoundError:
+        raise InputError(f"{folder} holds no {SUMMARY}. Name the folder that `oroshi {kind}` wrote.") from None
+    except (OSError, ValueError, KeyError, TypeError, StopIteration) as error:
+        raise InputError(f"{path} is damaged or is not Oroshi's ({error}). Run the case again.") from None
+    if found != kind:
+        raise InputError(f"{folder} holds a {found}, not a {kind}. Name the folder that `oroshi {kind}` wrote.")
+    return summary
 
 
 def require_room(folder: Path, names: Iterable[str], earlier: Iterable[str], inputs: Iterable[Path] = ()) -> None:

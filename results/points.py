@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..files.cells import from_length, from_sexagesimal, plain
 from ..files.columns import MOST_BYTES, Columns, find_columns, require_rows
 from ..files.headings import best_columns, names_in
-from ..files.input_file import InputFile
+from ..files.input_file import InputFile, sheets_of
 from ..files.table import MissingColumn
 from ..terrain.crs import Coordinates, from_degrees, horizontal, is_on_earth, moved, unit_of
 from . import point_layers
@@ -93,7 +93,7 @@ def read_points(path: Path, key: str, coordinates: Coordinates) -> pd.DataFrame:
 
 
 def read_places(
-    path: Path,
+    places: Path | pd.DataFrame,
     key: str,
     coordinates: Coordinates,
     numbers: Sequence[str],
@@ -105,10 +105,10 @@ def read_places(
     x and y are in the DEM's coordinates, though the file may have latitude and longitude, or a CRS of its own.
     """
     crs = coordinates.own
-    file = InputFile(path, key, most_bytes=MOST_BYTES)
-    source = file.source
-    is_gis = file.suffix in point_layers.SUFFIXES
-    sheets = point_layers.layer_sheets(file, crs) if is_gis else file.sheets
+    file = InputFile(places, key, most_bytes=MOST_BYTES) if isinstance(places, Path) else None
+    is_gis = bool(file and file.suffix in point_layers.SUFFIXES)
+    sheets = sheets_of(places, key) if not file else point_layers.layer_sheets(file, crs) if is_gis else file.sheets
+    source = file.source if file else sheets[0].source
     unit = 1.0 if crs and crs.is_geographic else unit_of(crs)
 
     def read(*position: str) -> Columns:
@@ -132,7 +132,8 @@ def read_places(
         table = _from_degrees(found.values, crs, source)
     named = [name for name in found.values if name in found.places and not (is_gis and name in ("x", "y"))]
     taken = ", ".join(name if found.heading(name) == name else f"{name} from '{found.heading(name)}'" for name in named)
-    return Places(table[["name", *texts, "x", "y", *numbers]], f"{path.name}: {'its points, ' * is_gis}{taken}")
+    label = file.path.name if file else "the DataFrame"
+    return Places(table[["name", *texts, "x", "y", *numbers]], f"{label}: {'its points, ' * is_gis}{taken}")
 
 
 def _match(wanted: Sequence[str], headings: list[str]) -> dict[str, list[int]]:

@@ -59,7 +59,7 @@ class Sampler:
             height = over_zero_plane(height, setting.tree_displacement[i, j])
 
         centres = midpoints(grid.levels)
-        stretch = grid.stretch(grid.column_ground())[i, j]
+        stretch = setting.stretch[i, j]
         k = np.clip(np.searchsorted(centres, height / stretch), 1, len(centres) - 1)
         self._cells = i, j, np.array([k - 1, k])
 

@@ -50,6 +50,11 @@ class Setting:
         heights = np.geomspace(min(inflow.roughness, levels[1]) / 10, 2 * levels[-1], INFLOW_ROWS)
         return Measured(heights, inflow.speed(heights), inflow.tke(heights, self.c_mu), inflow.roughness)
 
+    @cached_property
+    def stretch(self) -> Array:
+        """Of the levels, in each column."""
+        return self.grid.stretch(self.grid.column_ground())
+
     @property
     def height_range(self) -> tuple[float, float]:
         """The least and greatest heights above the real ground that every column holds."""

@@ -47,6 +47,21 @@ def upgrade_summary(summary: dict[str, Any]) -> dict[str, Any]:
     return lacking | summary | {"case": _upgrade_case(summary["case"]), "turbines": turbines}
 
 
+def upgrade_site_maps(data: "Dataset") -> "Dataset":
+    """Upgrade a site.nc. At first it did not tell the even nodes from the hubs that lie among them."""
+
+    def nodes(axis: Array) -> Array:
+        remainders = axis % np.diff(axis).max()
+        kinds, counts = np.unique(remainders, return_counts=True)
+        return axis[remainders == kinds[counts.argmax()]]
+
+    return (
+        data
+        if "easting" in data
+        else data.assign_coords(easting=nodes(data["x"].values), northing=nodes(data["y"].values))
+    )
+
+
 def upgrade_flow(data: "Dataset", path: Path) -> "Dataset":
     """Upgrade the content of a flow.nc."""
     require_readable(data.attrs["format_version"], path)

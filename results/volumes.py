@@ -1,7 +1,7 @@
 """Three-dimensional fields that need not be in this process's memory, and so are handled a slab at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -36,6 +36,24 @@ class Streamed:
                 slab = self.read(slice(first, last + 1))
                 values[inside] = slab[i[inside] - first, j[inside], k[inside]]
         return values
+
+
+@dataclass(frozen=True)
+class Layered(Streamed):
+    """A field that is sampled again and again at a few heights. It keeps the levels that have been asked for."""
+
+    held: dict[str, Any] = field(default_factory=lambda: {"levels": range(0)})
+
+    def __getitem__(self, key: Any) -> Array:
+        if isinstance(key, slice):
+            return super().__getitem__(key)
+        i, j, k = key
+        levels = self.held["levels"]
+        if k.min() < levels.start or k.max() >= levels.stop:
+            wanted = [k.min() - 1, k.max() + 1, *levels]  # a place nearby may need one more
+            levels = range(max(min(wanted), 0), max(wanted) + 1)
+            self.held.update(levels=levels, values=self.read(slice(None))[..., levels.start : levels.stop].copy())
+        return np.asarray(self.held["values"][i, j, k - levels.start])
 
 
 Volume: TypeAlias = Array | Streamed

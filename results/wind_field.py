@@ -31,6 +31,15 @@ def _no_places() -> pd.DataFrame:
     return pd.DataFrame(columns=PLACE_COLUMNS).astype(dict.fromkeys(PLACE_COLUMNS[1:], float))
 
 
+def as_points(x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
+    """Return a row for each point. The arguments broadcast together."""
+    try:
+        x, y, height = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float), np.asarray(height, float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"x, y and height must be numbers or arrays of matching shapes ({error}).") from None
+    return pd.DataFrame({"x": x.ravel(), "y": y.ravel(), "height": height.ravel()})
+
+
 @dataclass(frozen=True, eq=False)
 class WindField:
     """A solved flow on the map, with all that its run found. `oroshi.Result` adds the ways to show and save it."""
@@ -122,11 +131,7 @@ class WindField:
 
     def sample(self, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
         """The wind at points, a row each with the columns of probes.csv. The arguments broadcast together."""
-        try:
-            x, y, height = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float), np.asarray(height, float))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"x, y and height must be numbers or arrays of matching shapes ({error}).") from None
-        return self.at_points(pd.DataFrame({"x": x.ravel(), "y": y.ravel(), "height": height.ravel()}), "sample")
+        return self.at_points(as_points(x, y, height), "sample")
 
     def at_points(self, points: pd.DataFrame, source: str) -> pd.DataFrame:
         self.setting.check_points(points, source)

@@ -8,11 +8,12 @@ from ..arrays import Array
 from ..results.sampling import sigma_u
 from ..results.setting import Setting
 from ..runs.inputs.roughness import trees_at_inlet
+from .basis import Basis
+from .climate.flow_error import Spots
 from .climate.hubs import HubClimate
-from .climate.network import MastNetwork
 from .climate.sector_winds import SectorWinds
-from .energy.net import WindFarm, wind_farm
-from .places import turbine_points
+from .energy.farm import WindFarm
+from .places import neighbour_points, turbine_points
 from .site import Site
 from .suitability.extreme_wind import ExtremeWind, extreme_wind
 from .suitability.japan import class_over_inflow
@@ -57,10 +58,12 @@ class TurbineConditions(NamedTuple):
     verdicts: list[Suitability]
 
 
-def turbine_conditions(site: Site, network: MastNetwork, winds: SectorWinds) -> TurbineConditions:
+def turbine_conditions(site: Site, basis: Basis, winds: SectorWinds, at_neighbours: SectorWinds) -> TurbineConditions:
     """The `winds` are those at the turbine_points."""
+    network = basis.network
     hubs = HubClimate.of(network, turbine_points(site), winds)
-    farm = wind_farm(site.layout, hubs, site.neighbours, site.neighbouring_hubs, site.air, site.bare_ground)
+    neighbours = Spots(neighbour_points(site.neighbouring_hubs, site.hubs, site.ground.area), at_neighbours)
+    farm = basis.farm(site.layout, hubs.spots, neighbours, site.bare_ground, site.keys.curtailment, hubs.distributions)
     extreme = extreme_wind(network, site.long_term, hubs)
     verdicts = judge(site.keys.suitability, site.bare_ground, farm, hubs, network, extreme.estimate)
     return TurbineConditions(hubs, farm, TerrainFactors.at_hubs(site, hubs.winds), extreme, verdicts)

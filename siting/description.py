@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..runs.description import describe
 from .climate.observed import ObservedClimate
+from .energy.curtailment import in_words
 from .long_term.correction import LongTerm
 from .site import Site
 
@@ -22,6 +23,8 @@ def describe_site(site: Site) -> list[str]:
         lines += [f"          {line}" for line in _columns_and_drops(climate)]
         if cups := climate.soundings.speeds:
             lines.append(f"          its profile is followed from {cups.low:g} to {cups.high:g} m")
+        if mast.Index in site.lidars:
+            lines.append("          it is a lidar, whose error in the curved flow is taken off")
         if long_term.correlation:
             lines.append(f"          {_correction(long_term)}")
     if site.reference:
@@ -31,6 +34,7 @@ def describe_site(site: Site) -> list[str]:
     lines.append(f"Density   from {site.air.basis or 'the standard atmosphere, which is assumed'}")
     lines.append(f"Turbines  {len(site.layout)}" + f", and {len(site.neighbours)} neighbours" * bool(site.neighbours))
     lines += [f"          {line}" for line in dict.fromkeys([*site.layout.taken, *site.neighbours.taken])]
+    lines += [f"Rule      {in_words(rule)}" for rule in site.keys.curtailment]
     return lines + [f"Warning: {warning}" for warning in site.warnings]
 
 

@@ -7,7 +7,9 @@ from ..arrays import Array
 from .climate.flow_error import Spots
 from .climate.network import MastNetwork
 from .climate.refinement import TOLERANCE, direction_errors
-from .energy.net import NetEnergy, WindFarm
+from .energy.farm import WindFarm
+from .energy.net import NetEnergy
+from .energy.production import Production
 from .site import Site
 from .solving.survey import Survey
 
@@ -15,6 +17,7 @@ POOR_PREDICTION = 5.0  # per cent in mean speed
 MOST_STRAY = 0.02  # of a mast's time
 OFTEN_IN_LEE = 0.1  # of the time, or of the wind's energy
 POOR_SHEAR = 0.05  # of the exponent
+SERIES_MISS = 0.01  # of the net energy
 MOST_NAMES = 10  # in a warning
 
 
@@ -29,6 +32,22 @@ def assumption_warnings(site: Site, farm: WindFarm, energy: NetEnergy | None, gr
         warnings.append(f"{assumed} of the turbines have no thrust curve, so one is assumed for their wakes.")
     if site.keys.grid_study and len(site.layout) and grid_change is None:
         warnings.append("A sector of the grid study did not converge, so the grid's uncertainty is estimated.")
+    return warnings
+
+
+def production_warnings(
+    site: Site, farm: WindFarm, energy: NetEnergy | None, production: Production | None
+) -> list[str]:
+    warnings = []
+    if len(farm.curtailment.periods) > 1 and not site.is_dated:
+        warnings.append("No mast has dated records, so the months and hours of curtailment get the whole year's wind.")
+    if energy and production and abs(production.mwh - energy.p50) > SERIES_MISS * energy.p50:
+        warnings.append(
+            f"The mean of production.csv is {production.mwh / energy.p50 - 1:+.1%} from the net energy. The series has "
+            "only the masts' dated records, with no weights for their seasons, and each record's own density of air."
+        )
+    if production and not len(production.turbines):
+        warnings.append("There are too many turbines and records for production.csv to have a column for each.")
     return warnings
 
 

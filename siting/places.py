@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..terrain.area import Area
 from .climate.flow_error import Spots
 from .climate.mending import Comparison, mended
 from .climate.network import MastNetwork
@@ -49,14 +50,14 @@ def lattice_points(site: Site) -> Points:
     return x.ravel(), y.ravel(), np.full(x.size, min(USUAL_HEIGHT, site.sensors[2].max()))
 
 
-def neighbour_points(site: Site) -> Points:
+def neighbour_points(their_hubs: Points, own_hubs: Points, area: Area) -> Points:
     """Return where the neighbours' hubs take their wind. Beyond the area, that is at the farm's nearest turbine."""
-    x, y, height = site.neighbouring_hubs
+    x, y, height = their_hubs
     if not len(x):
         return x, y, height
-    own_x, own_y, _ = site.hubs
+    own_x, own_y, _ = own_hubs
     nearest = np.hypot(x[:, None] - own_x, y[:, None] - own_y).argmin(axis=1)
-    is_solved = site.ground.area.contains(x, y)
+    is_solved = area.contains(x, y)
     return np.where(is_solved, x, own_x[nearest]), np.where(is_solved, y, own_y[nearest]), height
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..cases.schema import Case, OutputKeys, WindKeys
-from ..cases.site_keys import SiteKeys
+from ..cases.site_keys import LidarKeys, SiteKeys
 from ..errors import InputError
 from ..results.setting import Setting
 from ..runs.inputs.ground import Ground
@@ -20,10 +20,13 @@ from ..runs.inputs.turbines import read_places_and_curves
 from ..runs.prepare import Prepared, map_heights, prepare_wind
 from ..runs.resolve import Resolved, resolve
 from ..terrain.surface import Surface
+from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.layout import Layout
+from .basis import dated_masts
 from .climate.compass import Compass
 from .climate.observed import ObservedClimate
 from .climate.sector_winds import Points
+from .energy.curtailment import curtailment_of
 from .energy.hub_air import HubAir, hub_air
 from .energy.obstacles import neighbour_warnings, obstacle_to_net_energy
 from .long_term.correction import LongTerm
@@ -98,6 +101,15 @@ class Site:
             [pair[:2] if pair else (own, own) for pair, own in zip(pairs, self.masts["height"], strict=True)]
         )
 
+    @property
+    def lidars(self) -> dict[int, LidarKeys]:
+        """Those of the masts that are one, by their numbers."""
+        by_mast = [
+            mast.lidar or (LidarKeys() if climate.is_lidar and "lidar" not in mast.model_fields_set else None)
+            for mast, climate in zip(self.keys.masts, self.climates, strict=False)
+        ]
+        return {number: lidar for number, lidar in enumerate(by_mast) if lidar}
+
     @cached_property
     def hubs(self) -> Points:
         return self._in_metres(self.layout.points())
@@ -113,6 +125,11 @@ class Site:
     @property
     def is_classed(self) -> bool:
         return is_classed(self.case)
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether it has a wind in time."""
+        return bool(dated_masts(self.long_term, self.masts["weight"].to_numpy()))
 
     @property
     def is_first_estimate(self) -> bool:
@@ -140,6 +157,12 @@ class Site:
 
     def sectors_of(self, air_class: int) -> list[Prepared]:
         return self.sectors[air_class * self.keys.sectors :][: self.keys.sectors]
+
+    def usual_sector(self, air_class: int) -> Prepared:
+        """The one whose inflow has the median roughness."""
+        return sorted(self.sectors_of(air_class), key=lambda sector: sector.setting.inflow.roughness)[
+            self.keys.sectors // 2
+        ]
 
     def prepare_directions(self, directions: Sequence[float], *, coarse: bool = False) -> list[Prepared]:
         """Prepare those directions, for each class in turn."""
@@ -181,6 +204,7 @@ def prepare_site(case: Case, ranks: int = 1, on_this_machine: int = 1) -> Site:
     mast_keys = keys.masts or [atlas_as_a_mast(keys, ground, layout)]
     masts = listed_places(mast_keys, "site.masts", ground.coordinates, ["height", "weight"])
     neighbours = read_places_and_curves(keys.neighbours, ground.coordinates, "site.neighbours")
+    curtailment_of(keys.curtailment, layout, np.full(len(layout), STANDARD_DENSITY), 0)  # which checks the rules
 
     directions = (np.arange(keys.sectors) * 360 / keys.sectors).tolist()
 

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 from launchers import ENVIRONMENT, needs_mpich
 from mirrors import copernicus_tile, worldcover_tile
+from scipy.spatial.distance import pdist
 
 pytestmark = pytest.mark.slow
 
@@ -71,3 +72,14 @@ def test_with_the_wakes_extra(tmp_path):
     follow("tutorials/your-site.md", tmp_path, quick)
     for report in "site-results/report.html", "farm-site/report.html":
         assert "Copernicus WorldDEM-30" in (tmp_path / report).read_text("utf-8")
+
+
+def test_with_the_wakes_extra_an_optimisers_gain_is_confirmed(tmp_path):
+    follow("tutorials/layout.md", tmp_path, "grid.vertical_growth=1.3")
+    gains = "for name in 'first', 'best': oroshi.open_site('knoll-site').energy(name + '.csv').to_csv(name + '.out')"
+    as_a_user(tmp_path, "-c", f"import oroshi\n{gains}")
+    first, best = (pd.read_csv(tmp_path / f"{name}.out") for name in ("first", "best"))
+    confirmed = json.loads((tmp_path / "knoll-site/summary.json").read_text("utf-8"))["net_energy_mwh"]
+    assert 1.02 * first.net_energy_mwh.sum() < confirmed == pytest.approx(best.net_energy_mwh.sum(), rel=0.003)
+    assert np.hypot(best.x, best.y).max() < 651
+    assert pdist(best[["x", "y"]]).min() > 319

@@ -1,6 +1,6 @@
 """A layout: where the turbines stand, their sizes and their curves, read and checked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..cases.frames import folder_of, with_files_named
 from ..cases.values import BUILT_IN_CURVE
 from ..errors import InputError
 from ..results.points import read_places
 from ..results.setting import Setting
 from ..terrain.crs import Coordinates
 from .blades.machine import Machine
-from .curves import Curve, read_curves
+from .curves import Curve, Modes, nearest_in_density, read_curves
 
 MOST_TURBINES = 2000
 YAWS = ["yaw", "yaw_amplitude", "yaw_frequency"]
@@ -28,6 +29,7 @@ CURVE_CHOICES = ["mode", "rated_power"]  # texts, which only some curves need
 class Layout:
     table: pd.DataFrame  # name, x and y in the DEM's coordinates, the NUMBERS and the CURVE_CHOICES
     curves: list[list[Curve]]  # of each turbine; none, or one for each air density
+    modes: list[Modes | None]  # of each turbine's file of curves
     source: str  # the key and the file, for messages
     files: list[Path]  # of the curves and the blades
     warnings: list[str]
@@ -39,7 +41,14 @@ class Layout:
 
     def curve(self, number: int, density: float) -> Curve | None:
         """That turbine's curve for the nearest air density."""
-        return min(self.curves[number], key=lambda curve: abs(curve.density - density), default=None)
+        return nearest_in_density(self.curves[number], density)
+
+    def originals(self, names: Iterable[str]) -> list[int | None]:
+        """Return the number of the turbine of each name. If all are alike, the first stands for any other name."""
+        sizes = self.table[["hub_height", "diameter", "thrust_coefficient", "mode"]].drop_duplicates()
+        are_alike = len(sizes) == 1 and all(modes == self.modes[0] for modes in self.modes)
+        numbers = {name: number for number, name in enumerate(self.table["name"])}
+        return [numbers.get(name, 0 if are_alike else None) for name in names]
 
     def points(self, radii: float = 0.0) -> pd.DataFrame:
         """The hubs, or so many radii above them."""
@@ -64,18 +73,34 @@ class Layout:
         return max((machine.tip_speed(float(winds[number])) for number, machine in lines.items()), default=0.0)
 
 
-def read_layout(path: Path, coordinates: Coordinates, key: str = "turbines") -> Layout:
+def read_layout(
+    places: Path | pd.DataFrame, coordinates: Coordinates, key: str = "turbines", like: Layout | None = None
+) -> Layout:
+    """A turbine that has no size or curve is `like` its namesake in that layout, or like all if they are alike."""
     texts = ["curve", *CURVE_CHOICES]
-    read = partial(read_places, path, key, coordinates, [*NUMBERS, "tip_height"], texts)
+    source = f"{key}: {places if isinstance(places, Path) else 'the DataFrame'}"
+    folder = folder_of(places) if isinstance(places, Path) else Path.cwd()
+    places = places if isinstance(places, Path) else with_files_named(places)
+    read = partial(read_places, places, key, coordinates, [*NUMBERS, "tip_height"], texts)
     optional = [*texts, *OPTIONAL, "name", "tip_height"]
-    table, taken = read(optional=[*optional, "hub_height"])
-    table["hub_height"] = table["hub_height"].fillna(table.pop("tip_height") - table["diameter"] / 2)
-    if table["hub_height"].isna().any():
-        read(optional=optional)  # which names the column or the cell that is missing
+    table, taken = read(optional=[*optional, "hub_height", *(["diameter"] if like else [])])
     numbered = pd.Series([f"T{number}" for number in range(1, len(table) + 1)], table.index)
     table["name"] = table["name"].mask(table["name"] == "", numbered)
-    curve_files = [beside(path.parent, name) if name else None for name in table.pop("curve")]
-    layout = checked_layout(table, curve_files, f"{key}: {path}")
+    originals = like.originals(table["name"]) if like else [None] * len(table)
+    usual = (like.table if like else table[:0]).reindex(originals).set_axis(table.index)
+    table["diameter"] = table["diameter"].fillna(usual["diameter"])
+    by_tip = table.pop("tip_height") - table["diameter"] / 2
+    table["hub_height"] = table["hub_height"].fillna(by_tip).fillna(usual["hub_height"])
+    if table[["hub_height", "diameter"]].isna().any(axis=None):
+        read(optional=optional)  # which names the column or the cell that is missing
+
+    is_copy = (table[texts] == "").all(axis=1) & (table["diameter"] == usual["diameter"])
+    table["thrust_coefficient"] = table["thrust_coefficient"].fillna(usual["thrust_coefficient"].where(is_copy))
+    layout = checked_layout(table, [beside(folder, name) if name else None for name in table.pop("curve")], source)
+    for number, original in enumerate(originals):
+        if like and original is not None and is_copy.iloc[number]:
+            layout.curves[number] = like.curves[original]
+            layout.modes[number] = like.modes[original]
     return replace(layout, taken=[taken, *layout.taken])
 
 
@@ -84,7 +109,12 @@ def checked_layout(table: pd.DataFrame, curve_files: Sequence[Path | None], sour
     _check(table, source)
 
     read_once = cache(read_curves)
+    modes_once = cache(Modes)
     curves = []
+    modes = [
+        modes_once(file, turbine.diameter, turbine.rated_power) if file else None
+        for turbine, file in zip(table.itertuples(), curve_files, strict=True)
+    ]
     taken = []
     warnings: list[str] = []
     misfits = {}  # a warning for each file
@@ -103,7 +133,7 @@ def checked_layout(table: pd.DataFrame, curve_files: Sequence[Path | None], sour
             )
     distinct_files = list(dict.fromkeys(filter(None, curve_files)))
     distinct_warnings = list(dict.fromkeys([*warnings, *misfits.values()]))
-    return Layout(table, curves, source, distinct_files, distinct_warnings, list(dict.fromkeys(taken)))
+    return Layout(table, curves, modes, source, distinct_files, distinct_warnings, list(dict.fromkeys(taken)))
 
 
 def _described(curves: list[Curve]) -> str:

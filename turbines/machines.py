@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..cases.frames import folder_of
 from ..errors import InputError, suggestion
 from ..results.points import read_places
 from ..terrain.crs import Coordinates
@@ -36,10 +37,12 @@ def machine_columns(path: Path, coordinates: Coordinates) -> list[Keys]:
             path, "turbines", coordinates, list(LIMITS), texts, optional=["name", *texts, *LIMITS]
         ).table
     blades = [
-        beside(path.parent, name) if name else None
+        beside(folder_of(path), name) if name else None
         for name in table["blade"].where(has_blade_file | (models != "disk"), "")
     ]
-    polars = [[beside(path.parent, name.strip()) for name in re.findall(r"[^;,|]+", cell)] for cell in table["polars"]]
+    polars = [
+        [beside(folder_of(path), name.strip()) for name in re.findall(r"[^;,|]+", cell)] for cell in table["polars"]
+    ]
     return list(table.assign(model=models, blade=blades, polars=polars).to_dict("records"))
 
 

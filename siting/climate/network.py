@@ -24,14 +24,14 @@ class Distribution(NamedTuple):
 
     speed: Array  # m/s
     time: Array  # the share of it that each stands for
-    inflow: Array  # degrees from true north
+    route: Array  # its number among those of all the masts
 
 
 @dataclass(frozen=True)
 class MastNetwork:
     """In each wind, a mast counts by its weight, and by how like the point it is."""
 
-    masts: Sequence[ReferenceMast]
+    masts: list[ReferenceMast]
     sensors: Points
     weights: Array
 
@@ -48,16 +48,20 @@ class MastNetwork:
         """Yields one for each point."""
         ratios = [mast.transfer(spots.winds).speed_ratio for mast in self.masts]
         shares = self.route_shares(spots)
-        for point in range(len(spots.points[0])):
-            speeds = []
-            times = []
-            inflows = []
-            for mast, ratio, share in zip(self.masts, ratios, shares, strict=True):
-                route, speed, time = mast.filled_bins
-                speeds.append(speed * ratio[route, point])
-                times.append(time * share[route, point])
-                inflows.append(mast.routes.inflow[route])
-            yield Distribution(*map(np.concatenate, (speeds, times, inflows)))
+        route, speed, time = self.joined([mast.filled_bins for mast in self.masts])
+        for ratio, share in zip(np.vstack(ratios).T, np.vstack(shares).T, strict=True):
+            yield Distribution(speed * ratio[route], time * share[route], route)
+
+    def joined(self, by_mast: Sequence[Sequence[Array]]) -> list[Array]:
+        """Put each mast's arrays end to end. The first holds numbers of routes, which then count on among all."""
+        firsts = np.cumsum([0, *(len(mast.routes.inflow) for mast in self.masts)])
+        renumbered = [(first + route, *others) for first, (route, *others) in zip(firsts, by_mast, strict=False)]
+        return list(map(np.concatenate, zip(*renumbered, strict=True)))
+
+    @property
+    def inflows(self) -> Array:
+        """Of all the masts' routes, in degrees from true north."""
+        return np.concatenate([mast.routes.inflow for mast in self.masts])
 
     @property
     def compass(self) -> Compass:

@@ -80,6 +80,7 @@ class Soundings(NamedTuple):
     cups: Mapping[float, Array] = {}  # by height: those two, and all between them
     thermometer: Sensor | None = None
     barometer: Sensor | None = None
+    density: Array | None = None  # kg/m3, where the file states it
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,7 @@ class ObservedClimate:
     dropped: dict[str, int] = field(default_factory=dict)  # the count of records for each reason
     mended: dict[str, int] = field(default_factory=dict)  # the same, of those that were kept but changed
     logbook: Logbook | None = None
+    is_lidar: bool = False  # by its file's format
     is_generalised: bool = False  # it is the undisturbed inflow's, and not that of the mast's place
     soundings: Soundings = field(default_factory=Soundings)
     air_class: Array | None = None  # the number of each sample's class of stability, if there are classes
@@ -140,6 +142,10 @@ class ObservedClimate:
 
     def turned(self, degrees: float) -> "ObservedClimate":
         return replace(self, direction=(self.direction + degrees) % 360)
+
+    def later_by(self, hours: int) -> "ObservedClimate":
+        assert self.times is not None
+        return replace(self, times=self.times + HOUR * hours)
 
     def noting(self, mending: str, records: Array) -> "ObservedClimate":
         """Returns the same, with that told of those records."""

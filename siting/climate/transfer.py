@@ -15,7 +15,7 @@ from .compass import Compass
 from .observed import ObservedClimate, bin_directions
 from .resource import BRISK, Resource
 from .sector_winds import SectorWinds
-from .tracing import Routes, speed_between, trace
+from .tracing import NEGLIGIBLE, Routes, speed_between, trace
 
 WIDEST_BIN = 5.0  # degrees
 ROOT_SPEED_BIN = 0.02  # of the square root of the speed: 0.12 m/s at 9 m/s, and finer in the calm of a wake
@@ -112,17 +112,32 @@ class ReferenceMast:
         """In each solved direction, whether or not the records bear that out."""
         return (self.mending.solved if self.mending else self.winds).in_lee
 
-    def storm_ratios(self, target: SectorWinds) -> Array:
-        """The ratio of speeds in strong winds, [direction bin, point]. A bin's routes count by their energy."""
-        count = len(self._directions)
+    def by_direction_bin(self, values: Array) -> Array:
+        """From [route, point] to [direction bin, point]. Routes count by their energy, and empty bins are bridged."""
+        count = len(self.bin_centres)
         in_bin = self.routes.direction_bin % count == np.arange(count)[:, None]
         energy = in_bin * self.speed_sums.cube.sum(axis=1)
         filled = np.flatnonzero(energy.any(axis=1))
-        ratios = energy[filled] @ self.transfer(target).speed_ratio / energy[filled].sum(axis=1, keepdims=True)
-        return np.transpose([np.interp(np.arange(count), filled, each, period=count) for each in ratios.T])
+        means = energy[filled] @ values / energy[filled].sum(axis=1, keepdims=True)
+        return np.transpose([np.interp(np.arange(count), filled, each, period=count) for each in means.T])
+
+    def sample_routes(self) -> tuple[Array, Array, Array]:
+        """Share each of the climate's samples among its routes. Returns the route, the sample and the share."""
+        direction_bin, speed_bin = self._bins
+        first = self.routes.direction_bin.searchsorted(direction_bin)
+        counts = self.routes.direction_bin.searchsorted(direction_bin, "right") - first
+        sample = np.repeat(np.arange(len(counts)), counts)
+        route = first[sample] + np.arange(len(sample)) - (counts.cumsum() - counts)[sample]
+        share = self.routes.share[route, speed_bin[sample]]
+        counts_at_all = share > NEGLIGIBLE
+        return route[counts_at_all], sample[counts_at_all], share[counts_at_all]
+
+    def time_in_bins(self, flags: Array) -> Array:
+        """The share of all the time that the flagged samples stand for, in each of the filled bins."""
+        return self.by_route(self._time * flags)[self.speed_sums.time > 0]
 
     def direction_bins(self, direction: Array) -> Array:
-        count = len(self._directions)
+        count = len(self.bin_centres)
         return np.floor((direction - self._first_edge) * count / 360 + 1e-9).astype(int) % count
 
     def turned_sectors(self, turning: Array) -> list[tuple[Array, Array]]:
@@ -131,8 +146,8 @@ class ReferenceMast:
         All are [route, point]. A bin's width and its far edge are counted in sectors.
         """
         sectors = self.compass.sectors
-        width = sectors / len(self._directions)
-        direction = self._directions[self.routes.direction_bin % len(self._directions), None] + turning
+        width = sectors / len(self.bin_centres)
+        direction = self.bin_centres[self.routes.direction_bin % len(self.bin_centres), None] + turning
         far_edge = direction * sectors / 360 + 0.5 + width / 2
         far_sector = np.floor(far_edge).astype(int)
         far_share = np.minimum((far_edge - far_sector) / width, 1)
@@ -145,8 +160,8 @@ class ReferenceMast:
         speeds = ((np.arange(time.shape[1]) + 0.5) * ROOT_SPEED_BIN) ** 2
         by_class = []
         for number, reading in enumerate(self.compass.by_class(self.winds.reading)):
-            first_bin = number * len(self._directions)
-            if (its_time := time[first_bin : first_bin + len(self._directions)]).any():
+            first_bin = number * len(self.bin_centres)
+            if (its_time := time[first_bin : first_bin + len(self.bin_centres)]).any():
                 routes = trace(self.compass, reading, self._first_edge, its_time / its_time.sum(), speeds)
                 by_class.append(routes._replace(direction_bin=first_bin + routes.direction_bin))
         return Routes(*map(np.concatenate, zip(*by_class, strict=True)))
@@ -220,7 +235,7 @@ class ReferenceMast:
 
     def _in_own_class(self, weights: Array) -> Array:
         """A route has no weight in the solved directions of another class."""
-        route_class = self.routes.direction_bin[:, None] // len(self._directions)
+        route_class = self.routes.direction_bin[:, None] // len(self.bin_centres)
         return np.hstack([weights * (route_class == number) for number in range(self._classes)])
 
     @cached_property
@@ -229,7 +244,7 @@ class ReferenceMast:
         return self.climate.weight / self.climate.weight.sum()
 
     @cached_property
-    def _directions(self) -> Array:
+    def bin_centres(self) -> Array:
         """The centres of the direction bins, in degrees from grid north. A whole number of bins fills each sector."""
         sectors = self.compass.sectors
         return bin_directions(sectors, per_sector=int(np.ceil(360 / sectors / WIDEST_BIN)))
@@ -242,13 +257,13 @@ class ReferenceMast:
     @cached_property
     def _bins(self) -> tuple[Array, Array]:
         """The direction bin and the speed bin of each of the climate's samples."""
-        first_of_class = len(self._directions) * self.climate.class_numbers
+        first_of_class = len(self.bin_centres) * self.climate.class_numbers
         return first_of_class + self.direction_bins(self.climate.direction), _speed_bin(self.climate.speed)
 
     def _by_bin(self, values: Array) -> Array:
         """Adds up a value of each sample: [direction bin, speed bin]."""
         _, speed_bins = self._bins
-        shape = (self._classes * len(self._directions), speed_bins.max() + 1)
+        shape = (self._classes * len(self.bin_centres), speed_bins.max() + 1)
         return np.bincount(np.ravel_multi_index(self._bins, shape), values, shape[0] * shape[1]).reshape(shape)
 
     def by_route(self, values: Array) -> Array:

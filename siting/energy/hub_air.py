@@ -1,14 +1,15 @@
-"""The air at a site's hubs: its density, and whether it ever freezes."""
+"""The air at a site's hubs: its density, how that varies, and whether it ever freezes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Array
 from ...cases.site_keys import SiteKeys
 from ...solver.constants import ZERO_CELSIUS
-from ..climate.observed import ObservedClimate, Sensor
+from ..climate.observed import HOUR, ObservedClimate, Sensor
 from ..long_term.seasons import seasons_of
 
 SEA_LEVEL_TEMPERATURE = 288.15  # K
@@ -29,7 +30,8 @@ FROSTLESS_ELEVATION = 3000.0  # metres, in the tropics
 class HubAir:
     """Temperatures are in K. Those that were measured are brought to sea level by the standard lapse rate."""
 
-    keys: SiteKeys
+    given_celsius: float | None
+    given_density: float | None
     latitude: float | None
     temperature: float | None = None  # the mean, if it was measured
     coldest: float | None = None
@@ -37,29 +39,29 @@ class HubAir:
     pressure_ratio: float | None = None  # the measured mean, over the standard atmosphere's
 
     def temperature_at(self, elevation: Array) -> Array:
-        if self.keys.temperature is not None:
-            return np.full(np.shape(elevation), ZERO_CELSIUS + self.keys.temperature)
+        if self.given_celsius is not None:
+            return np.full(np.shape(elevation), ZERO_CELSIUS + self.given_celsius)
         return (self.temperature or SEA_LEVEL_TEMPERATURE) - LAPSE_RATE * elevation
 
     def density(self, elevation: Array) -> Array:
         """In kg/m3, of dry air."""
         pressure = (self.pressure_ratio or 1) * _standard_pressure(elevation)
         density = pressure / (GAS_CONSTANT * self.temperature_at(elevation))
-        return np.full_like(density, self.keys.air_density) if self.keys.air_density else density
+        return np.full_like(density, self.given_density) if self.given_density else density
 
     @property
     def has_temperature(self) -> bool:
-        return self.keys.temperature is not None or self.temperature is not None
+        return self.given_celsius is not None or self.temperature is not None
 
     @property
     def basis(self) -> str:
         """Where the density came from, in words. There are none if it is the standard atmosphere's."""
-        if self.keys.air_density:
+        if self.given_density:
             return "the case"
         period = "" if self.is_of_a_year else " (of less than a year)"
         sources = {
-            "the case's temperature": self.keys.temperature is not None,
-            f"the measured temperature{period}": self.keys.temperature is None and self.temperature,
+            "the case's temperature": self.given_celsius is not None,
+            f"the measured temperature{period}": self.given_celsius is None and self.temperature,
             "the measured pressure": self.pressure_ratio,
         }
         return " and ".join(words for words, is_used in sources.items() if is_used)
@@ -82,6 +84,7 @@ def hub_air(
     latitude: float | None,
 ) -> HubAir:
     """`grounds` are the elevations of the masts' feet. The reference's is found from its pressure."""
+    given = keys.temperature, keys.air_density, latitude
     masts = list(zip(climates, grounds, strict=True))
     ratios = [_pressure_ratio(climate, ground) for climate, ground in masts if climate.soundings.barometer]
     pressure_ratio = float(np.mean(ratios)) if ratios else None
@@ -92,10 +95,36 @@ def hub_air(
         share = _mean(reference, reference.soundings.barometer) / SEA_LEVEL_PRESSURE
         whole_years = [(reference, (1 - share ** (1 / PRESSURE_EXPONENT)) * SEA_LEVEL_TEMPERATURE / LAPSE_RATE)]
     if not (sources := whole_years or sources):
-        return HubAir(keys, latitude, pressure_ratio=pressure_ratio)
+        return HubAir(*given, pressure_ratio=pressure_ratio)
     means, coldest = np.transpose([_at_sea_level(*source) for source in sources])
     is_of_a_year = any(not _months_lacking(climate) for climate, _ in sources)
-    return HubAir(keys, latitude, float(means.mean()), float(coldest.min()), is_of_a_year, pressure_ratio)
+    return HubAir(*given, float(means.mean()), float(coldest.min()), is_of_a_year, pressure_ratio)
+
+
+def density_in_time(sources: Sequence[tuple[ObservedClimate, int]], times: Array) -> Array:
+    """Return the air's density at those times, over its mean.
+
+    Each source comes with the hours by which the times are ahead of its clock. The one that knows most times is taken.
+    A time that it lacks has its mean for that month and hour.
+    """
+    wanted = (times // HOUR).astype(int)
+    known = [pd.Series(1.0, wanted[:0])]
+    for climate, clock_offset in sources:
+        if climate.times is not None and (density := _densities(climate)) is not None:
+            known.append(pd.Series(density).groupby(climate.hours + clock_offset).mean().dropna())
+    ratios = max((each.reindex(wanted) for each in known), key=pd.Series.count)
+    dates = pd.to_datetime(times, unit="s")
+    ratios = ratios.fillna(ratios.groupby([dates.month, dates.hour]).transform("mean"))
+    return np.nan_to_num((ratios / ratios.groupby(dates.month).mean().mean()).to_numpy(), nan=1)
+
+
+def _densities(climate: ObservedClimate) -> Array | None:
+    """Only their ratios count, so with no barometer any pressure will do."""
+    soundings = climate.soundings
+    if soundings.density is not None or not soundings.thermometer:
+        return soundings.density
+    pressure = soundings.barometer.values if soundings.barometer else SEA_LEVEL_PRESSURE
+    return pressure / (GAS_CONSTANT * (ZERO_CELSIUS + soundings.thermometer.values))
 
 
 def _standard_pressure(elevation: Array | float) -> Array:

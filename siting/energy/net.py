@@ -7,29 +7,29 @@ import numpy as np
 
 from ...arrays import Array
 from ...cases.site_keys import SiteKeys, WakeKeys
-from ...terrain.surface import Surface
-from ...turbines.curves.curve import Curve
-from ...turbines.layout import Layout
-from ..climate.compass import Compass
-from ..climate.flow_error import Spots
-from ..climate.hubs import HubClimate
-from ..climate.network import Distribution, MastNetwork
-from ..climate.sector_winds import Points
-from ..climate.tracing import speed_between
-from ..climate.transfer import WIDEST_BIN
+from ..climate.series import SiteSeries
 from . import blockage
-from .gross import HOURS, GrossEnergy, gross_energy
-from .hub_air import HubAir
+from .curtailment import Curtailment
+from .farm import WindFarm
 from .losses import Item, combined, flat_losses
-from .thrust import thrusts_of
-from .uncertainty import Budget, Evidence, Yields, budget_of, exceeded
-from .wakes import NAMES, FreeWind, Rotors, WakeTable, bearings_for, described, wake_table
+from .operation import ROUGH, Operation, Resolution
+from .uncertainty import LIFE, Budget, Evidence, Yields, budget_of, exceeded
+from .wakes import NAMES, SPEEDS, WakeTable, bearings_for, described
 
 SPEED_STEP = 0.03  # each way, for the sensitivity
-ACROSS_A_BIN = WIDEST_BIN * np.linspace(-0.4, 0.4, 5)  # degrees; a wake is narrower than a bin of the climate
-# The other wake models are only compared, so fewer winds will do for them.
-COMPARED_BEARINGS = np.arange(1.5, 360, 3)
-COMPARED_SPEEDS = np.array([2.0, 3, 4, 5, 6, 8, 10, 11, 12, 13, 14, 16, 20, 25])
+NET_ENERGY_COLUMNS = (
+    "wake_loss_percent",
+    "net_energy_mwh",
+    "external_wake_loss_percent",
+    "curtailment_loss_percent",
+    "uncertainty_percent",
+    "p90_mwh",
+)
+
+
+class Curtailed(NamedTuple):
+    kept: Array  # the share of each turbine's energy
+    wakes: list[WakeTable]  # in each period
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,12 @@ class NetEnergy:
     gross: Array
     after_wakes: Array  # of the farm's own turbines
     after_neighbours: Array
+    after_blockage: Array
+    after_curtailment: Array
     net: Array
+    wakes: list[WakeTable]  # with the blockage, in each period of curtailment
+    flat_share: float  # what the losses after those leave
+    output_share: float  # and with them any flat loss to wakes
     losses: list[Item]  # the wakes first
     wake_models: dict[str, float]  # the per cent that each model gives to all the wakes together
     budget: Budget
@@ -52,6 +57,28 @@ class NetEnergy:
     def external_wake_loss(self) -> float:
         return _loss(self.after_wakes, self.after_neighbours)
 
+    @property
+    def curtailment_loss(self) -> float:
+        return _loss(self.after_blockage, self.after_curtailment)
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        """Those of turbines.csv."""
+        uncertainty = np.where(np.isnan(self.net), np.nan, self.budget.by_turbine(LIFE))
+        values = (
+            percent_lost(self.gross, self.after_wakes),
+            self.net,
+            percent_lost(self.after_wakes, self.after_neighbours),
+            percent_lost(self.after_blockage, self.after_curtailment),
+            uncertainty,
+            exceeded(self.net, uncertainty, 90),
+        )
+        return dict(zip(NET_ENERGY_COLUMNS, values, strict=True))
+
+    def net_if_kept(self, kept: Array) -> Array:
+        """With other rules of curtailment, which leave those shares."""
+        return self.after_blockage * kept * self.flat_share
+
     def exceeded(self, level: int, years: int) -> float:
         return float(exceeded(self.p50, self.budget.total(years), level))
 
@@ -61,82 +88,98 @@ class NetEnergy:
         return np.nansum(self.gross) * np.cumprod([1, *(1 - loss.percent / 100 for loss in self.losses)])
 
 
-class WindFarm(NamedTuple):
-    """Its turbines, in the order of their hubs."""
-
-    rotors: Rotors  # and then those of its neighbours
-    curves: list[Curve | None]
-    densities: Array  # of the air
-    gross: list[GrossEnergy]
-    freezes: bool
-
-
-def wind_farm(
-    layout: Layout, hubs: HubClimate, neighbours: Layout, their_hubs: Points, air: HubAir, ground: Surface
-) -> WindFarm:
-    x, y, height = hubs.points
-    elevations = ground(x, y) + height
-    densities = air.density(elevations)
-    curves = [layout.curve(number, density) for number, density in enumerate(densities)]
-    diameters = np.append(layout.table["diameter"], neighbours.table["diameter"])
-    thrusts = thrusts_of(layout, densities)
-    if len(neighbours):
-        thrusts += thrusts_of(neighbours, np.full(len(neighbours), densities.mean()))
-    all_x, all_y, all_heights = np.hstack([hubs.points, their_hubs])
-    rotors = Rotors(all_x, all_y, all_heights, diameters, thrusts)
-    gross = list(map(gross_energy, hubs.distributions, curves, densities))
-    highest_tip = np.max(elevations + diameters[: len(layout)] / 2, initial=0)
-    return WindFarm(rotors, curves, densities, gross, air.freezes(float(highest_tip)))
-
-
 def net_energy(
-    keys: SiteKeys, farm: WindFarm, hubs: HubClimate, neighbours: Spots, network: MastNetwork, evidence: Evidence
+    keys: SiteKeys,
+    farm: WindFarm,
+    series: SiteSeries | None,
+    evidence: Evidence,
+    separated: Array | bool = False,
+    known_spread: float | None = None,
 ) -> NetEnergy:
-    """`neighbours` are where those take their wind."""
-    gross = np.array([each.gross_energy_mwh for each in farm.gross])
-    own_rotors = farm.rotors.first(len(gross))
-    count = len(farm.rotors.x)
+    """`separated` says in which solved directions each rotor reaches into separated flow.
 
-    def energies(wakes: WakeTable | None, scale: float = 1.0) -> Array:
-        by_turbine = enumerate(hubs.distributions)
-        return np.array([_energy(farm, network.compass, wakes, *each, scale) for each in by_turbine])
+    With a `known_spread` of the wake models, as a share of their loss, this is a quick trial: the models are not
+    compared, and the wakes are found for fewer winds.
+    """
+    gross = farm.gross_mwh
+    neighbours = len(farm.rotors.x) - len(farm)
+    own_rotors = farm.rotors.first(len(farm))
+    rough = Operation(farm, ROUGH)
+    is_trial = known_spread is not None
+    operation = rough if is_trial else Operation(farm, Resolution(bearings_for(len(farm.rotors.x)), SPEEDS))
+    given_wakes = 1 - (keys.losses.wakes or 0) / 100
 
-    wakes = None
-    if keys.models_wakes and count > 1:
-        free = _free_wind(network, hubs, neighbours, bearings_for(count))
-        wakes = wake_table(keys.wakes, own_rotors, free)
-    waked = energies(wakes)
-    after_wakes = after_neighbours = waked * (1 - (keys.losses.wakes or 0) / 100)
-    modelled = [_wake_loss(keys, len(gross), _loss(gross, after_wakes))]
-    if count > len(gross):
-        wakes = wake_table(keys.wakes, farm.rotors, free)
-        after_neighbours = waked = energies(wakes)
-        basis = f"The same model, with the {count - len(gross)} turbines of the neighbours"
+    wakes = operation.wakes(_wake_keys(keys), own_rotors)
+    waked = operation.energies(wakes)
+    after_wakes = after_neighbours = given_wakes * waked
+    modelled = [_wake_loss(keys, len(farm), _loss(gross, after_wakes))]
+    if neighbours:
+        wakes = operation.wakes(keys.wakes)
+        after_neighbours = waked = operation.energies(wakes)
+        basis = f"The same model, with the {neighbours} turbines of the neighbours"
         modelled.append(Item("external_wakes", _loss(after_wakes, after_neighbours), "computed", basis))
 
-    wake_models = {}
     after_blockage = after_neighbours
-    if wakes:
-        free = _free_wind(network, hubs, neighbours, COMPARED_BEARINGS)
+    blocked = _with_blockage(keys, farm, wakes)
+    if keys.models_blockage:
+        after_blockage = operation.energies(blocked)
+        modelled.append(Item("blockage", _loss(after_neighbours, after_blockage), "computed", blockage.BASIS))
+
+    kept, by_period = np.ones(len(farm)), [blocked]
+    if farm.curtailment:
+        kept, by_period = curtailed(keys, rough, farm.curtailment, series, blocked if is_trial else None)
+        basis = "The case's rules, less what the other turbines gain from the weaker wakes"
+        modelled.append(Item("curtailment", _loss(after_blockage, kept * after_blockage), "computed", basis))
+    others = [loss for loss in flat_losses(keys, freezes=farm.freezes) if loss.name not in (m.name for m in modelled)]
+    flat_share = 1 - combined([loss.percent for loss in others]) / 100
+
+    wake_models = {}
+    if keys.models_wakes and len(farm.rotors.x) > 1 and not is_trial:
         for model in NAMES:
             is_chosen = model == keys.wakes.model
-            its_wakes = wakes if is_chosen else wake_table(WakeKeys(model=model), farm.rotors, free, COMPARED_SPEEDS)
-            wake_models[model] = _loss(gross, waked if is_chosen else energies(its_wakes))
-    if keys.models_blockage:
-        after_blockage = energies(blockage.with_blockage(wakes, own_rotors)) if wakes else after_neighbours
-        modelled.append(Item("blockage", _loss(after_neighbours, after_blockage), "computed", blockage.BASIS))
-    others = flat_losses(keys, freezes=farm.freezes)
-    net = after_blockage * (1 - combined([loss.percent for loss in others]) / 100)
+            wake_models[model] = _loss(
+                gross, waked if is_chosen else rough.energies(rough.wakes(WakeKeys(model=model)))
+            )
+    spread = known_spread * _loss(gross, waked) if known_spread else float(np.std(list(wake_models.values()) or 0))
 
-    gain = (energies(wakes, 1 + SPEED_STEP) - energies(wakes, 1 - SPEED_STEP)) / (2 * SPEED_STEP)
+    gain = (operation.energies(wakes, 1 + SPEED_STEP) - operation.energies(wakes, 1 - SPEED_STEP)) / (2 * SPEED_STEP)
     yields = Yields(
         share=np.nan_to_num(waked) / np.nansum(waked),
-        sensitivity=np.divide(gain, waked, out=np.zeros(len(gross)), where=waked > 0),
+        sensitivity=np.divide(gain, waked, out=np.zeros(len(farm)), where=waked > 0),
         wake_loss=percent_lost(gross, after_blockage),
-        wake_spread=float(np.std(list(wake_models.values()) or 0)),
+        wake_spread=spread,
     )
-    budget = budget_of(keys.uncertainty, network, hubs, evidence, yields)
-    return NetEnergy(gross, after_wakes, after_neighbours, net, modelled + others, wake_models, budget)
+    return NetEnergy(
+        gross=gross,
+        after_wakes=after_wakes,
+        after_neighbours=after_neighbours,
+        after_blockage=after_blockage,
+        after_curtailment=after_blockage * kept * (1 - (keys.losses.curtailment or 0) / 100),
+        net=after_blockage * kept * flat_share,
+        wakes=by_period,
+        flat_share=flat_share,
+        output_share=given_wakes * flat_share,
+        losses=modelled + others,
+        wake_models=wake_models,
+        budget=budget_of(keys.uncertainty, farm.network, farm.hubs, separated, evidence, yields),
+    )
+
+
+def curtailed(
+    keys: SiteKeys,
+    rough: Operation,
+    curtailment: Curtailment,
+    series: SiteSeries | None,
+    usual: WakeTable | None = None,
+) -> Curtailed:
+    """`usual` are the wakes with no orders, if they are known at this resolution."""
+    farm = rough.farm
+    usual = usual or _with_blockage(keys, farm, rough.wakes(_wake_keys(keys)))
+    by_period = [
+        _with_blockage(keys, farm, rough.wakes(_wake_keys(keys), orders=orders)) if orders else usual
+        for orders in curtailment.periods
+    ]
+    return Curtailed(rough.kept_when_curtailed(curtailment, series, usual, by_period), by_period)
 
 
 def percent_lost(before: Array, after: Array) -> Array:
@@ -144,37 +187,12 @@ def percent_lost(before: Array, after: Array) -> Array:
     return 100 * (1 - np.divide(after, before, out=np.ones(len(before)), where=before != 0))
 
 
-def _free_wind(network: MastNetwork, hubs: HubClimate, neighbours: Spots, bearings: Array) -> FreeWind:
-    """The reference speed is the mean of the farm's own hubs'. The classes of stability count by their energy."""
-    compass = network.compass
-    count = len(hubs.distributions)
-    by_class = compass.by_class(np.hstack([hubs.winds.reading, neighbours.winds.reading]))
-    class_shares = compass.by_class(hubs.profile.energy_share).sum(axis=(1, 2))
-    reading = np.tensordot(class_shares / abs(by_class[..., :count]).mean(axis=(1, 2)), by_class, axes=1)
-    by_sector = np.hstack([hubs.resource.intensity_by_sector, network.predict(*neighbours).intensity_by_sector])
-
-    weights = compass.cubic_weights((bearings - compass.true_north) % 360)
-    speed = speed_between(weights, reading).T
-    turning = np.angle(weights @ reading, deg=True).T
-    intensity = [
-        np.interp(bearings + its_turning, compass.sector_centres, its_intensity, period=360)
-        for its_turning, its_intensity in zip(turning, by_sector.T, strict=True)
-    ]
-    return FreeWind(bearings, speed / speed[:count].mean(axis=0), turning, np.array(intensity))
+def _wake_keys(keys: SiteKeys) -> WakeKeys:
+    return keys.wakes if keys.models_wakes else WakeKeys(model="none")
 
 
-def _energy(
-    farm: WindFarm, compass: Compass, wakes: WakeTable | None, turbine: int, wind: Distribution, scale: float
-) -> float:
-    """Return one turbine's energy in the wakes, with all the free speeds times `scale`."""
-    density = farm.densities[turbine]
-    curve = farm.curves[turbine]
-    if not curve:
-        return np.nan
-    speed = scale * wind.speed[None]
-    if wakes:
-        speed = wakes.waked_speed(turbine, wind.inflow + compass.true_north + ACROSS_A_BIN[:, None], speed)
-    return float(curve.power(speed, density).mean(axis=0) @ wind.time * HOURS / 1e6)
+def _with_blockage(keys: SiteKeys, farm: WindFarm, wakes: WakeTable) -> WakeTable:
+    return blockage.with_blockage(wakes, farm.rotors.first(len(farm))) if keys.models_blockage else wakes
 
 
 def _loss(before: Array, after: Array) -> float:

@@ -24,12 +24,18 @@ class Thrust(NamedTuple):
     def at(self, speed: Array) -> Array:
         return np.interp(speed, self.speeds, self.coefficients)
 
+    def parked(self) -> "Thrust":
+        return Thrust(self.speeds[[0, -1]], self.coefficients[[0, -1]], self.is_assumed)
+
 
 def thrusts_of(layout: Layout, densities: Array) -> list[Thrust]:
-    return [
-        _thrust(layout.curve(number, density), turbine.diameter, turbine.thrust_coefficient, round(density, 2))
-        for number, (turbine, density) in enumerate(zip(layout.table.itertuples(), densities, strict=True))
-    ]
+    return [thrust_of(layout, number, layout.curve(number, each), each) for number, each in enumerate(densities)]
+
+
+def thrust_of(layout: Layout, number: int, curve: Curve | None, density: float) -> Thrust:
+    """That of one turbine, when it follows the `curve`."""
+    table = layout.table
+    return _thrust(curve, table.at[number, "diameter"], table.at[number, "thrust_coefficient"], round(density, 2))
 
 
 def _thrust(given: Curve | None, diameter: float, fixed: float, density: float) -> Thrust:

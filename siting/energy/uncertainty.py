@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 from ...arrays import Array
 from ...cases.site_keys import UncertaintyKeys
 from ..climate.flow_error import PER_METRE_UP, ErrorParts, FlowError, Spots
-from ..climate.hubs import HubClimate
 from ..climate.network import MastNetwork
 from ..climate.observed import YEAR, ObservedClimate
 from ..long_term.correction import LONG_ENOUGH, LongTerm
@@ -31,6 +30,7 @@ LEVELS = 50, 75, 90, 99  # the per cent chance that the energy is exceeded
 # Assumed, in per cent of the speed.
 MEASUREMENT = 2.5
 ATLAS = 10.0
+OF_LIDAR_BIAS = 0.5  # a share of it
 CLIMATE_CHANGE = 1.0
 VARIABILITY = 6.0
 SEASON = 10.0  # for a record that lacks the whole year
@@ -42,13 +42,23 @@ WAKES = 0.25  # of the loss to wakes and blockage
 FLOW_LINES = "vertical", *ErrorParts._fields
 
 
+@dataclass(frozen=True)
+class RecordErrors:
+    """What the masts' records leave unsure, wherever the turbines stand. The arrays are by mast, and in per cent."""
+
+    variability: Item
+    long_term: Array
+    long_term_source: Source
+    long_term_basis: str
+    cup_heights: Array  # metres, between which it measured: [mast, low or high]
+    lidar_bias: Array  # NaN for cups
+
+
 class Evidence(NamedTuple):
     """What an assessment knows of its own errors."""
 
-    long_term: list[LongTerm]  # of each mast
-    reference: ObservedClimate | None
+    records: RecordErrors
     flow_error: FlowError
-    cup_heights: Array  # between which each mast measured: [mast, low or high]
     grid_change: Array | None  # of each hub's mean speed on a grid of twice the spacing, in per cent
 
 
@@ -59,6 +69,12 @@ class Yields(NamedTuple):
     sensitivity: Array
     wake_loss: Array  # per cent, with blockage
     wake_spread: float  # the standard deviation of the farm's wake loss by the several models
+
+    @property
+    def leverage(self) -> Array:
+        """Each turbine's part in the farm's error of speed."""
+        parts = self.share * self.sensitivity
+        return parts / (parts.sum() or 1)
 
 
 class Line(NamedTuple):
@@ -120,24 +136,31 @@ def flow_uncertainty(network: MastNetwork, evidence: Evidence, spots: Spots) -> 
     """Return the flow model's error in the mean speed at any points, in per cent."""
     shares = network.shares(spots)
     variance = evidence.flow_error.variance(network.spots, shares, spots).sum(axis=0)
-    return 100 * np.hypot(np.sqrt(variance), PER_METRE_UP * _metres_from_cups(evidence, shares, spots))
+    return 100 * np.hypot(np.sqrt(variance), PER_METRE_UP * metres_from_cups(evidence.records, shares, spots))
 
 
 def budget_of(
-    keys: UncertaintyKeys, network: MastNetwork, hubs: HubClimate, evidence: Evidence, yields: Yields
+    keys: UncertaintyKeys,
+    network: MastNetwork,
+    hubs: Spots,
+    separated: Array | bool,
+    evidence: Evidence,
+    yields: Yields,
 ) -> Budget:
-    shares = network.shares(hubs.spots)  # [mast, turbine]
-    leverage = yields.share * yields.sensitivity
-    leverage /= leverage.sum() or 1  # each turbine's part in the farm's error of speed
-    variability = _variability(evidence.reference).unless_given(keys.variability)
-    metres = _metres_from_cups(evidence, shares, hubs.spots)
+    records = evidence.records
+    shares = network.shares(hubs)  # [mast, turbine]
+    leverage = yields.leverage
+    in_lee = Spots(hubs.points, hubs.winds._replace(in_lee=hubs.winds.in_lee | separated))
+    metres = metres_from_cups(records, shares, hubs)
     from_cups = f"1 % for each 10 m of the {leverage @ metres:.0f} m from cups to hubs"
     of_speed = [
-        _measurement(network, shares, leverage),
-        _long_term(evidence.long_term, shares, leverage, variability),
+        _measurement(network, records.lidar_bias, shares, leverage),
+        Line.together(
+            "long_term", records.long_term @ shares, leverage, records.long_term_source, records.long_term_basis
+        ),
         Line.together("climate_change", CLIMATE_CHANGE, leverage, "assumed", "The future may differ from the past"),
         Line.together("vertical", 100 * PER_METRE_UP * metres, leverage, "assumed", from_cups),
-        *_flow_lines(network, hubs, evidence, shares, leverage),
+        *_flow_lines(network, in_lee, evidence, shares, leverage),
     ]
     of_energy = [
         _wakes(yields),
@@ -145,14 +168,16 @@ def budget_of(
         Line.together("losses", LOSSES, yields.share, "assumed", "All the other losses together"),
     ]
     of_speed, of_energy = ([line.unless_given(keys) for line in lines] for lines in (of_speed, of_energy))
-    return Budget(of_speed, variability, of_energy, yields)
+    return Budget(of_speed, records.variability, of_energy, yields)
 
 
-def _measurement(network: MastNetwork, shares: Array, leverage: Array) -> Line:
+def _measurement(network: MastNetwork, lidar_bias: Array, shares: Array, leverage: Array) -> Line:
     is_atlas = np.array([mast.climate.is_generalised for mast in network.masts])
-    by_mast = np.where(is_atlas, ATLAS, MEASUREMENT)
+    by_mast = np.where(is_atlas, ATLAS, np.hypot(MEASUREMENT, OF_LIDAR_BIAS * np.nan_to_num(lidar_bias)))
     has_no_mast = is_atlas[network.weights > 0].all()
     basis = "A wind atlas, and no mast" if has_no_mast else "Calibrated cups on a well-kept mast"
+    if np.isfinite(lidar_bias).any():
+        basis = "Calibrated instruments, and half of each lidar's correction for the curved flow"
     return Line.together("measurement", by_mast @ shares, leverage, "assumed", basis)
 
 
@@ -167,8 +192,15 @@ def _variability(reference: ObservedClimate | None) -> Item:
     return Item("variability", VARIABILITY, "assumed", "The customary spread of yearly means")
 
 
-def _long_term(masts: list[LongTerm], shares: Array, leverage: Array, variability: Item) -> Line:
-    """The masts' errors are taken to go together."""
+def record_errors(
+    keys: UncertaintyKeys,
+    masts: list[LongTerm],
+    reference: ObservedClimate | None,
+    cup_heights: Array,
+    lidar_bias: Array,
+) -> RecordErrors:
+    """The masts' errors in the long term are taken to go together."""
+    variability = _variability(reference).unless_given(keys.variability)
 
     def of_mast(mast: LongTerm) -> float:
         if mast.climate.is_generalised:
@@ -187,19 +219,17 @@ def _long_term(masts: list[LongTerm], shares: Array, leverage: Array, variabilit
     if all(mast.correlation for mast in masts):
         source = "assumed" if variability.source == "assumed" else "computed"
         basis = "The reference's length, and the months' misses in the correlation"
-    return Line.together("long_term", [of_mast(mast) for mast in masts] @ shares, leverage, source, basis)
+    return RecordErrors(variability, np.array(list(map(of_mast, masts))), source, basis, cup_heights, lidar_bias)
 
 
-def _metres_from_cups(evidence: Evidence, shares: Array, spots: Spots) -> Array:
+def metres_from_cups(records: RecordErrors, shares: Array, spots: Spots) -> Array:
     """Return how far each point lies above or below all that its masts measured."""
-    low, high = evidence.cup_heights.T[..., None]
+    low, high = records.cup_heights.T[..., None]
     height = spots.points[2]
     return np.sum(shares * abs(height - np.clip(height, low, high)), axis=0)
 
 
-def _flow_lines(
-    network: MastNetwork, hubs: HubClimate, evidence: Evidence, shares: Array, leverage: Array
-) -> list[Line]:
+def _flow_lines(network: MastNetwork, hubs: Spots, evidence: Evidence, shares: Array, leverage: Array) -> list[Line]:
     error = evidence.flow_error
     tested = f"; the masts' predictions of each other make it {error.scale:.2f} times the usual" * (error.scale != 1)
     bases = {
@@ -207,9 +237,8 @@ def _flow_lines(
         "separation": "The winds in which a hub or a mast is in a lee",
         "grid": f"Cells of {error.spacing:g} m, on the slopes at the hubs and the masts",
     }
-    spots = Spots(hubs.points, hubs.winds._replace(in_lee=hubs.winds.in_lee | hubs.separated))
     lines = {}
-    for name, covariance in zip(ErrorParts._fields, error.covariance(network.spots, shares, spots), strict=True):
+    for name, covariance in zip(ErrorParts._fields, error.covariance(network.spots, shares, hubs), strict=True):
         of_farm, *by_turbine = 100 * np.sqrt(np.maximum([leverage @ covariance @ leverage, *covariance.diagonal()], 0))
         lines[name] = Line(Item(name, float(of_farm), "computed", bases[name]), np.array(by_turbine))
     if evidence.grid_change is not None:  # with two grids, Roache's index for a scheme of second order is the change

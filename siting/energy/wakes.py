@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...cases.site_keys import WakeKeys
+from .curtailment import Orders, obeyed
 from .thrust import Thrust
 
 NAMES: dict[Any, str] = {
@@ -24,6 +25,7 @@ EXPANSIONS = {"park2": 0.09, "park": 0.075}  # on land
 INSTALL = 'Wakes need PyWake. Install it from the folder of Oroshi with: pip install ".[wakes]"'
 SPEEDS = np.concatenate([np.arange(1, 14, 0.5), np.arange(14, 24), np.arange(24, 28, 0.5), [28, 30, 33, 40]])
 MOST_FINELY_SOLVED = 150  # turbines
+THRUST_ONLY = 1  # how PyWake asks for the thrust, and not the power
 MOST_PAIRS = 40_000_000  # of turbines, in all the winds that PyWake is given at once
 
 
@@ -80,24 +82,54 @@ def bearings_for(turbines: int) -> Array:
     return np.arange(step / 2, 360, step)
 
 
-def wake_table(keys: WakeKeys, rotors: Rotors, free: FreeWind, speeds: Array = SPEEDS) -> WakeTable:
+def wake_table(
+    keys: WakeKeys, rotors: Rotors, free: FreeWind, speeds: Array = SPEEDS, orders: Orders | None = None
+) -> WakeTable:
     """The `free` wind may be that of more rotors, of which these are the first."""
     free = FreeWind(free.bearings, *(by_hub[: len(rotors.x)] for by_hub in free[1:]))
-    if len(rotors.x) == 1:
-        return WakeTable(free, speeds, np.ones((*free.speed_up.shape, len(speeds))))
-    waked = _hub_speeds(_model(keys, rotors, free), rotors, free.bearings, speeds)
-    return WakeTable(free, speeds, np.maximum(waked / (free.speed_up[..., None] * speeds), 0))
+    free_speeds = free.speed_up[..., None] * speeds
+    if len(rotors.x) == 1 or keys.model == "none":
+        return WakeTable(free, speeds, np.ones(free_speeds.shape))
 
+    thrusts = _ThrustCurves()
+    followed = np.array([thrusts.number_of(thrust) for thrust in rotors.thrusts])[:, None, None]
+    followed = np.broadcast_to(followed, free_speeds.shape).copy()
+    for turbine, its_orders in (orders or {}).items():
+        bearings = free.bearings + free.turning[turbine]
+        for order, holds in obeyed(its_orders, bearings[:, None], free_speeds[turbine]):
+            followed[turbine, holds] = thrusts.number_of(order.thrust)
 
-def _hub_speeds(model: Any, rotors: Rotors, bearings: Array, speeds: Array) -> Array:
-    """[turbine, bearing, reference speed]"""
-    _, kinds = _kinds(rotors)
-    pairs = len(kinds) ** 2 * len(bearings) * len(speeds)
-    parts = [
-        model(rotors.x, rotors.y, rotors.hub_height, kinds, wd=part, ws=speeds, return_simulationResult=False)[0]
-        for part in np.array_split(bearings, min(1 + pairs // MOST_PAIRS, len(bearings)))
+    diameters, kinds = np.unique(rotors.diameter, return_inverse=True)
+    model = _model(keys, _site(free), thrusts.turbines(diameters))
+    places = rotors.x, rotors.y, rotors.hub_height, kinds
+    parts = min(1 + len(kinds) * followed.size // MOST_PAIRS, len(free.bearings))
+    waked = [
+        model(*places, wd=free.bearings[rows], ws=speeds, curve=followed[:, rows], return_simulationResult=False)[0]
+        for rows in np.array_split(np.arange(len(free.bearings)), parts)
     ]
-    return np.concatenate(parts, axis=1)
+    return WakeTable(free, speeds, np.maximum(np.concatenate(waked, axis=1) / free_speeds, 0))
+
+
+class _ThrustCurves(dict[bytes, tuple[int, Thrust]]):
+    """The different ones. PyWake is told by its number which one each rotor follows in each wind."""
+
+    def number_of(self, thrust: Thrust) -> int:
+        return self.setdefault(thrust.speeds.tobytes() + thrust.coefficients.tobytes(), (len(self), thrust))[0]
+
+    def turbines(self, diameters: Array) -> Any:
+        """They have thrust, and need no power."""
+        from py_wake.wind_turbines import WindTurbines
+        from py_wake.wind_turbines.power_ct_functions import PowerCtFunction
+
+        def power_or_thrust(speed: Array, run_only: int, curve: Array) -> Array:
+            coefficients = np.zeros(speed.shape)
+            curve = np.broadcast_to(curve, speed.shape)
+            for number, thrust in self.values() if run_only == THRUST_ONLY else ():
+                coefficients[curve == number] = thrust.at(speed[curve == number])
+            return coefficients
+
+        function = PowerCtFunction(["ws", "curve"], power_or_thrust, "W", additional_models=[])
+        return WindTurbines(list(map(str, diameters)), diameters, diameters, [function] * len(diameters))
 
 
 def _expansion(keys: WakeKeys) -> float:
@@ -116,38 +148,13 @@ def _site(free: FreeWind) -> Any:
     return XRSite(data, interp_method="nearest", distance=StraightDistance(wind_direction="WD_i"))
 
 
-def _kinds(rotors: Rotors) -> tuple[list[int], list[int]]:
-    """The number of a rotor of each kind, and each rotor's kind."""
-    identities = [
-        (diameter, thrust.speeds.tobytes(), thrust.coefficients.tobytes())
-        for diameter, thrust in zip(rotors.diameter, rotors.thrusts, strict=True)
-    ]
-    kinds = list(dict.fromkeys(identities))
-    return [identities.index(kind) for kind in kinds], [kinds.index(identity) for identity in identities]
-
-
-def _turbines(rotors: Rotors) -> Any:
-    """They have thrust, and need no power."""
-    from py_wake.wind_turbines import WindTurbine, WindTurbines
-    from py_wake.wind_turbines.power_ct_functions import PowerCtTabular
-
-    def turbine(number: int) -> Any:
-        speeds, coefficients, _ = rotors.thrusts[number]
-        curve = PowerCtTabular(speeds, np.zeros_like(speeds), "W", coefficients, additional_models=[])
-        return WindTurbine(str(number), rotors.diameter[number], rotors.hub_height[number], curve)
-
-    examples, _ = _kinds(rotors)
-    return WindTurbines.from_WindTurbine_lst([turbine(number) for number in examples])
-
-
-def _model(keys: WakeKeys, rotors: Rotors, free: FreeWind) -> Any:
+def _model(keys: WakeKeys, *farm: Any) -> Any:
     from py_wake.deficit_models import NOJDeficit, NOJLocalDeficit
     from py_wake.deficit_models.utils import ct2a_mom1d
     from py_wake.literature import Niayifar_PorteAgel_2016, Nygaard_2022
     from py_wake.superposition_models import LinearSum, SquaredSum
     from py_wake.wind_farm_models import PropagateDownwind
 
-    farm = _site(free), _turbines(rotors)
     if keys.model == "park2":
         deficit = NOJLocalDeficit(ct2a_mom1d, a=[0, _expansion(keys)], use_effective_ti=False)
         return PropagateDownwind(*farm, deficit, LinearSum())

@@ -47,6 +47,8 @@ NOT_THE_AIR = {
 }
 SCREEN_HEIGHT = 2.0  # metres, for a thermometer or a barometer that states none
 AIR_PRESSURES = 50_000, 110_000  # Pa
+AIR_DENSITIES = 0.5, 1.6  # kg/m3
+DENSITY_HEADING = r"density|dichte|(?<![a-z])rhoa?(?![a-z])|密度"
 PASCALS = {"mmHg": [133.322], "inHg": [3386.39], "atm": [101_325.0]}
 METRIC_PASCALS = [1, 100, 1000]  # in Pa, hPa or kPa, which the size of the numbers tells apart
 MISSING = -9999, -999, 9999
@@ -66,6 +68,7 @@ def read_soundings(recording: Recording, anemometers: list[Readings], mast: Mast
         cups=cups,
         thermometer=_highest(_thermometers(recording), recording, kept, AIR_TEMPERATURES),
         barometer=_highest(_barometers(recording), recording, kept, AIR_PRESSURES),
+        density=next((density[kept] for density in _densities(recording)), None),
     )
 
 
@@ -86,6 +89,14 @@ def _barometers(recording: Recording) -> Iterator[tuple[Channel, Array]]:
     for channel in recording.means("pressure"):
         for pascals in PASCALS.get(channel.meaning.unit, METRIC_PASCALS):
             yield channel, pascals * channel.values
+
+
+def _densities(recording: Recording) -> Iterator[Array]:
+    for channel in recording.channels:
+        if re.search(DENSITY_HEADING, channel.name.lower()):
+            values = _sound(recording, channel, channel.numbers, AIR_DENSITIES)
+            if np.isfinite(values).mean() >= LEAST_SHARE:
+                yield values
 
 
 def _highest(

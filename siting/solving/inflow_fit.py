@@ -83,8 +83,7 @@ def _mended_class(air_class: AirClass, rows: pd.DataFrame, trial: Site, number: 
     miss = np.average(rows["measured_shear"] - rows["solved_shear"], weights=rows["weight"])
     if abs(miss) < NO_MISS:
         return air_class
-    sectors = trial.sectors_of(number)
-    usual = sorted(sectors, key=lambda sector: sector.setting.inflow.roughness)[len(sectors) // 2]
+    usual = trial.usual_sector(number)
     setting = usual.setting
     case = usual.case.with_keys({"atmosphere": trial.case.atmosphere})  # whose inversion may follow the stability
     case = case.with_keys(stratification_keys(case, trial.ground.relief))

@@ -19,9 +19,10 @@ from ...runs.execution import Execution
 from ..climate.flow_error import Spots
 from ..climate.refinement import wanted_directions
 from ..climate.sector_winds import Points, SectorWinds, sample_sector
-from ..places import lattice_points, mast_network, mast_points, neighbour_points, turbine_points
+from ..places import SENSOR, lattice_points, mast_network, mast_points, neighbour_points, turbine_points
 from ..site import Site
 from ..stability.classes import AirClass
+from .lidar import as_instruments_read
 from .sectors import direction_folder, solve_directions
 
 SAMPLED = "u", "v", "w", "tke"
@@ -45,7 +46,8 @@ class Sample(NamedTuple):
     """All that is kept of one solved direction."""
 
     flow: SolvedFlow
-    at_masts: SectorWinds
+    at_masts: SectorWinds  # as their instruments read it
+    at_sensors: SectorWinds  # as it is
     at_turbines: SectorWinds
     at_neighbours: SectorWinds
     on_lattice: SectorWinds
@@ -76,6 +78,10 @@ class Survey:
     @property
     def at_masts(self) -> SectorWinds:
         return SectorWinds.joined([sample.at_masts for sample in self.samples])
+
+    @property
+    def at_sensors(self) -> SectorWinds:
+        return SectorWinds.joined([sample.at_sensors for sample in self.samples])
 
     @property
     def at_turbines(self) -> SectorWinds:
@@ -118,8 +124,10 @@ class Survey:
             stability=air_class.name or None,
         )
         site = self.site
-        places = mast_points(site), turbine_points(site), neighbour_points(site), lattice_points(site), self.map_points
-        return Sample(flow, *(sample_sector(result, points) for points in places))
+        neighbours = neighbour_points(site.neighbouring_hubs, site.hubs, site.ground.area)
+        places = mast_points(site), turbine_points(site), neighbours, lattice_points(site), self.map_points
+        at_masts, *others = (sample_sector(result, points) for points in places)
+        return Sample(flow, as_instruments_read(site, result, at_masts), at_masts.at(slice(None), SENSOR), *others)
 
 
 def survey_site(site: Site, folder: Path, map_points: Points, execution: Execution) -> Survey:

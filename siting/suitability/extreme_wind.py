@@ -69,7 +69,8 @@ def extreme_wind(network: MastNetwork, long_term: list[LongTerm], hubs: HubClima
         records = series[number]
         assert records
         mast = network.masts[number]
-        daily = _daily_maxima(records, mast.direction_bins(records.direction), mast.storm_ratios(hubs.winds))
+        ratios = mast.by_direction_bin(mast.transfer(hubs.winds).speed_ratio)
+        daily = _daily_maxima(records, mast.direction_bins(records.direction), ratios)
         estimates.append(from_annual_maxima(_annual(daily)) if method == BY_YEARS else from_storms(daily))
     shares = network.shares(hubs.spots)[list(factors), None]
     return ExtremeWind(Estimate(*np.sum(shares * np.array(estimates), axis=0) / shares.sum(axis=0)), method, factors)

@@ -176,18 +176,20 @@ def _fifty_year_check(site: Conditions, design: DesignClass) -> LimitCheck:
     return LimitCheck("50-year wind", v50, reference_speed * np.sqrt(DENSEST_AIR / site.density), "m/s")
 
 
-def _turbulence_checks(site: Conditions, design: DesignClass) -> list[LimitCheck]:
-    speeds = np.maximum(BINS, 1)
+def turbulence_limits(site: Conditions, design: DesignClass) -> Array:
+    """Of the effective, the extreme and the ambient sigma: [kind, bin]. They are infinite where nothing is compared."""
     mean = design_mean(design)
     normal = normal_turbulence(design.turbulence, BINS)
-    extreme = extreme_turbulence(design, BINS)
-    is_tiring = (mean <= BINS) & (2 * mean >= BINS)
-    is_running = (RUNNING[0] <= BINS) & (RUNNING[1] >= BINS)
-    is_about_rated = (ABOUT_RATED[0] * site.rated_speed <= BINS) & (ABOUT_RATED[1] * site.rated_speed >= BINS)
+    lowest, highest = np.transpose([(mean, 2 * mean), RUNNING, np.multiply(ABOUT_RATED, site.rated_speed)])[..., None]
+    return np.where((lowest <= BINS) & (highest >= BINS), [normal, extreme_turbulence(design, BINS), normal], np.inf)
+
+
+def _turbulence_checks(site: Conditions, design: DesignClass) -> list[LimitCheck]:
+    speeds = np.maximum(BINS, 1)
+    sigmas = {"effective": site.effective_sigma, "extreme": site.extreme_sigma, "ambient": site.ambient_sigma}
     return [
-        _worst("effective turbulence", site.effective_sigma / speeds, normal / speeds, "", BINS, is_tiring),
-        _worst("extreme turbulence", site.extreme_sigma / speeds, extreme / speeds, "", BINS, is_running),
-        _worst("ambient turbulence", site.ambient_sigma / speeds, normal / speeds, "", BINS, is_about_rated),
+        _worst(f"{kind} turbulence", sigma / speeds, limits / speeds, "", BINS, np.isfinite(limits))
+        for (kind, sigma), limits in zip(sigmas.items(), turbulence_limits(site, design), strict=True)
     ]
 
 

@@ -105,7 +105,12 @@ def _binned_wind(sums: Sums, *, is_measured: bool) -> BinnedWind:
     brisk = weights * (min(FITTED_FROM, BINS[is_filled].max()) <= BINS)
     ratios = own.mean / np.maximum(overall.mean, 1e-9)
     ratio = ((brisk * ratios).sum(axis=1) + PRIOR_RECORDS) / (brisk.sum(axis=1) + PRIOR_RECORDS)
-    by_sector = Sigma(*_blended(np.array(own), ratio[:, None] * np.array(overall)[:, None], weights))
+    # The scatter has a ratio of its own. That of all the sectors also holds the differences between them.
+    variances = brisk * (own.scatter / np.maximum(overall.scatter, 1e-9)) ** 2
+    freedom = np.maximum(brisk - 1, 0).sum(axis=1)
+    scatter_ratio = np.sqrt((variances.sum(axis=1) + PRIOR_RECORDS * ratio**2) / (freedom + PRIOR_RECORDS))
+    fitted = np.array([ratio, scatter_ratio])[..., None] * np.array(overall)[:, None]
+    by_sector = Sigma(*_blended(np.array(own), fitted, weights))
     if not is_measured:
         overall, by_sector = map(_with_normal_scatter, (overall, by_sector))
     return BinnedWind(sums.frequency, sums.records, weights.sum(axis=0) < HALF_TRUSTED, overall, by_sector)

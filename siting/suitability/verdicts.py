@@ -9,13 +9,14 @@ from ...terrain.surface import Surface
 from ...turbines.curves.curve import generic_curve
 from ..climate.hubs import HubClimate
 from ..climate.network import MastNetwork
-from ..energy.net import WindFarm
+from ..energy.farm import WindFarm
 from . import iec
 from .complexity import Complexity, complexity
 from .extreme_wind import Estimate
 from .iec import Conditions, DesignClass, LimitCheck, checks, mildest_class
+from .sector_stops import ARCS, Stops, TurbulenceByArc, cheapest_stops
 from .turbulence import BINS, BinnedWind, binned_winds
-from .wake_turbulence import effective_sigma, extreme_sigma, wake_centre_sigma
+from .wake_turbulence import running_turbulence
 
 QUOTED_SPEED = 15  # m/s, at which turbulence is quoted; it is also the index of its bin
 
@@ -30,6 +31,7 @@ class Suitability:
     mildest: str  # the class that it needs, or S
     design: DesignClass  # that it is checked against: the case's, or else the mildest or the nearest
     checks: list[LimitCheck]
+    stops: Stops | None  # with which it would pass those of turbulence
 
     @property
     def failed(self) -> list[str]:
@@ -43,30 +45,36 @@ def judge(
     exceedances = resource.exceedance(iec.SPEEDS)
     shears = hubs.profile.mean(hubs.profile.shear_exponent)
     inflow_angles = hubs.profile.mean(hubs.profile.inflow_angle)
+    arcs = TurbulenceByArc.arc_of_bearings(network.compass.true_north)
     verdicts = []
     for number, wind in enumerate(binned_winds(network, hubs.spots, resource)):
         x, y, hub_height = (axis[number] for axis in hubs.points)
         terrain = complexity(ground, x, y, hub_height, resource.energy_rose[:, number])
         correction = terrain.turbulence_correction
         by_sector = resource.at(number).exceedance_by_sector(BINS)
-        in_wakes = wake_centre_sigma(number, farm.rotors, by_sector, wind.by_sector, correction)
+        exponent = keys.woehler_exponent
+        running = running_turbulence(
+            number, farm.rotors, wind.frequency, by_sector, wind.by_sector, correction, exponent, farm.curtailment
+        )
+        turbulence = TurbulenceByArc(running.in_arcs(arcs), wind, correction, exponent)
+        effective, extreme, ambient = turbulence.sigmas(np.ones(ARCS, bool))
+        curve = farm.curves[number] or generic_curve(1)
         conditions = Conditions(
             mean_speed=resource.mean_speed[number],
             exceedance=exceedances[number],
             v50=storm.v50[number],
             v50_cov=storm.v50_cov[number],
             density=farm.densities[number],
-            effective_sigma=effective_sigma(
-                number, farm.rotors, wind.frequency, wind.by_sector, correction, keys.woehler_exponent
-            ),
-            extreme_sigma=np.fmax(extreme_sigma(wind.frequency, wind.overall, correction), in_wakes),
-            ambient_sigma=correction * wind.overall.representative,
-            rated_speed=(farm.curves[number] or generic_curve(1)).rated_speed,
+            effective_sigma=effective,
+            extreme_sigma=extreme,
+            ambient_sigma=ambient,
+            rated_speed=curve.rated_speed,
             shear=shears[number],
             inflow_angle=inflow_angles[number],
         )
         mildest, is_enough = mildest_class(conditions)
         design = DesignClass.named(keys.design_class) if keys.design_class else mildest
         name = str(mildest) if is_enough else iec.SPECIAL
-        verdicts.append(Suitability(wind, terrain, conditions, name, design, checks(conditions, design)))
+        stops = cheapest_stops(turbulence, conditions, design, curve.power(BINS, farm.densities[number]))
+        verdicts.append(Suitability(wind, terrain, conditions, name, design, checks(conditions, design), stops))
     return verdicts

@@ -5,11 +5,13 @@ sigma_T^2 = sigma_c^2 + (V / (1.5 + 0.8 d / sqrt(C_T)))^2           behind the n
 sigma_eff = (sum of p(direction | V) sigma^m)^(1/m)                 with Woehler's exponent m
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array, shorter_turn
+from ..energy.curtailment import UNCURTAILED, Curtailment, Orders, obeyed
 from ..energy.wakes import Rotors
 from .turbulence import BINS, Sigma
 
@@ -43,34 +45,71 @@ class Neighbours(NamedTuple):
         return Neighbours(others, bearing[others], metres[others], (metres / rotors.diameter)[others])
 
 
-def effective_sigma(
-    turbine: int, rotors: Rotors, frequency: Array, ambient: Sigma, correction: float, woehler_exponent: float
-) -> Array:
-    """Returns m/s in each of the BINS. `frequency` and the `ambient` turbulence are [sector, bin]."""
+class RunningTurbulence(NamedTuple):
+    """What one turbine meets while it runs. Each array is [bearing, bin], or [arc, bin] once the bearings are gathered.
+
+    A stopped turbine is not tired, and the time that it runs does not count for more because of that.
+    """
+
+    damage: Array  # the odds of that bearing, times sigma^m
+    wake_centre: Array  # sigma_T if the wake is met in 50 years, or else 0
+    odds: Array  # of running with the wind from there
+    sigma_sum: Array  # those odds times the mean of the ambient sigma
+    square_sum: Array  # and times the mean of its square
+
+    def in_arcs(self, arcs: Array) -> "RunningTurbulence":
+        """`arcs` numbers the arc of each of the BEARINGS, and has as many of each."""
+        shape = arcs.max() + 1, -1, len(BINS)
+        by_arc = RunningTurbulence(*(each[np.argsort(arcs)].reshape(shape) for each in self))
+        return RunningTurbulence(*np.sum(by_arc, axis=2))._replace(wake_centre=by_arc.wake_centre.max(axis=1))
+
+    def ambient(self, runs: Array) -> Sigma:
+        """Over the bearings in which it `runs`, which may have more axes before that one."""
+        odds = np.maximum(runs @ self.odds, 1e-12)
+        mean = runs @ self.sigma_sum / odds
+        return Sigma(mean, np.sqrt(np.maximum(runs @ self.square_sum / odds - mean**2, 0)))
+
+
+def running_turbulence(
+    turbine: int,
+    rotors: Rotors,
+    frequency: Array,
+    exceedance: Array,
+    ambient: Sigma,
+    correction: float,
+    woehler_exponent: float,
+    curtailment: Curtailment = UNCURTAILED,
+) -> RunningTurbulence:
+    """The `frequency`, the share of all the time above each speed, and the `ambient` turbulence are [sector, bin]."""
     sector = _sectors(len(frequency))
     neighbours = Neighbours.of(turbine, rotors)
     mean = ambient.mean[sector]
     scatter = ambient.scatter[sector]
     free = correction * Sigma(mean, scatter).representative
-    in_wakes = np.hypot(free, _added_by_wakes(neighbours, rotors))
-
     stirring = _stirring(neighbours, rotors.thrusts[turbine].at(BINS))
     in_the_farm = correction * Sigma((mean + np.hypot(mean, stirring)) / 2, scatter).representative
-
     odds = _steadied(frequency)[sector]
-    damage = np.average(np.maximum(in_wakes, in_the_farm) ** woehler_exponent, axis=0, weights=odds)
-    return damage ** (1 / woehler_exponent)
+    odds /= odds.sum(axis=0)
+    is_met = PERIODS_IN_50_YEARS * exceedance[sector] >= 1
+
+    damage, wake_centre, running = np.zeros((3, *odds.shape))
+    halves = (-0.25, 0.25) if curtailment else (0.0,)  # of a bin, since a rule's limit may lie in its middle
+    for (orders, share), half in product(zip(curtailment.periods, curtailment.shares, strict=True), halves):
+        _, runs = _state(turbine, rotors, orders, BINS + half)
+        added = _added_by_wakes(neighbours, rotors, orders, BINS + half)
+        in_wakes = np.hypot(free, added)
+        its_odds = share / len(halves) * runs * odds
+        running += its_odds
+        damage += its_odds * np.maximum(in_wakes, in_the_farm) ** woehler_exponent
+        wake_centre = np.maximum(wake_centre, in_wakes * (runs & is_met & (added > 0)))
+    return RunningTurbulence(damage, wake_centre, running, running * mean, running * (mean**2 + scatter**2))
 
 
-def wake_centre_sigma(turbine: int, rotors: Rotors, exceedance: Array, ambient: Sigma, correction: float) -> Array:
-    """Returns sigma_T in the worst wake that is met in 50 years, in each of the BINS, or 0 with none.
-
-    The `exceedance` is the share of all the time above each speed. It and the `ambient` are [sector, bin].
-    """
-    sector = _sectors(len(exceedance))
-    added = _added_by_wakes(Neighbours.of(turbine, rotors), rotors)
-    is_met = (added > 0) & (PERIODS_IN_50_YEARS * exceedance[sector] >= 1)
-    return np.max(np.hypot(correction * ambient.representative[sector], added) * is_met, axis=0)
+def ambient_of(frequency: Array, ambient: Sigma) -> Sigma:
+    """Mix the sectors as `RunningTurbulence` does, for a turbine that never stops."""
+    odds = _steadied(frequency)
+    mean, square = (np.average(each, 0, odds) for each in (ambient.mean, ambient.mean**2 + ambient.scatter**2))
+    return Sigma(mean, np.sqrt(np.maximum(square - mean**2, 0)))
 
 
 def extreme_sigma(frequency: Array, ambient: Sigma, correction: float) -> Array:
@@ -95,13 +134,26 @@ def _steadied(frequency: Array) -> Array:
     return frequency + RARE * rose / rose.sum(axis=0)
 
 
-def _added_by_wakes(neighbours: Neighbours, rotors: Rotors) -> Array:
-    """[bearing, bin]. A nearer turbine hides those behind it."""
+def _state(
+    turbine: int, rotors: Rotors, orders: Orders, speeds: Array, bearings: Array = BEARINGS
+) -> tuple[Array, Array]:
+    """Return a turbine's thrust coefficient, and whether it runs: [bearing, bin]."""
+    thrust = np.tile(rotors.thrusts[turbine].at(BINS), (len(bearings), 1))
+    runs = np.ones(thrust.shape, bool)
+    for order, holds in obeyed(orders.get(turbine, []), bearings[:, None], speeds):
+        thrust = np.where(holds, order.thrust.at(BINS), thrust)
+        runs &= ~holds | bool(order.curve)
+    return thrust, runs
+
+
+def _added_by_wakes(neighbours: Neighbours, rotors: Rotors, orders: Orders, speeds: Array) -> Array:
+    """[bearing, bin]. A nearer turbine hides those behind it, unless it is stopped."""
     added = np.zeros((len(BEARINGS), len(BINS)))
     for near in np.flatnonzero(neighbours.diameters < FURTHEST_WAKE)[::-1]:
-        root_thrust = np.sqrt(rotors.thrusts[neighbours.number[near]].at(BINS))
         is_upwind = abs(shorter_turn(BEARINGS - neighbours.bearing[near])) < WAKE_ANGLE / 2
-        added[is_upwind] = BINS * root_thrust / (1.5 * root_thrust + 0.8 * neighbours.diameters[near])
+        thrust, runs = _state(neighbours.number[near], rotors, orders, speeds, BEARINGS[is_upwind])
+        its_own = BINS * np.sqrt(thrust) / (1.5 * np.sqrt(thrust) + 0.8 * neighbours.diameters[near])
+        added[is_upwind] = np.maximum(its_own, added[is_upwind] * ~runs)
     return added
 
 

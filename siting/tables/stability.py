@@ -58,13 +58,14 @@ def _records(site: Site, mast: int, number: int) -> dict[str, Any]:
 
 
 def _inflow(site: Site, number: int) -> dict[str, Any]:
-    sectors = site.sectors_of(number)
-    columns = [column for sector in sectors if isinstance(column := sector.problem.inflow, Column)]
-    atmosphere = sectors[0].case.atmosphere
+    usual = site.usual_sector(number)
+    column = usual.problem.inflow
+    assert isinstance(column, Column)
+    atmosphere = usual.case.atmosphere
     return {
         "inflow_speed": site.classes[number].speed,
         "obukhov_length": (atmosphere and atmosphere.obukhov_length) or np.nan,
-        "mixing_length": np.mean([column.mixing_length for column in columns]),
+        "mixing_length": column.mixing_length,
     }
 
 

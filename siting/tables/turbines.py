@@ -7,8 +7,7 @@ from ...arrays import Array
 from ..climate.profile import steepest
 from ..conditions import TurbineConditions
 from ..energy.gross import GrossEnergy
-from ..energy.net import NetEnergy, percent_lost
-from ..energy.uncertainty import LIFE, exceeded
+from ..energy.net import NET_ENERGY_COLUMNS, NetEnergy
 from ..site import Site
 from ..suitability.complexity import Complexity
 from ..suitability.japan import japan_columns
@@ -16,13 +15,6 @@ from ..suitability.steepness import plane_slope
 from ..suitability.verdicts import QUOTED_SPEED
 
 SLOPE_RADIUS = 5  # hub heights
-NET_ENERGY_COLUMNS = (
-    "wake_loss_percent",
-    "net_energy_mwh",
-    "external_wake_loss_percent",
-    "uncertainty_percent",
-    "p90_mwh",
-)
 
 
 def turbine_table(
@@ -66,7 +58,7 @@ def turbine_table(
         checked_class=[str(each.design) for each in verdicts],
         failed_checks=["; ".join(each.failed) for each in verdicts],
         **japan_columns(site.keys.suitability.japan, site.compass.solved, speed_up, sigma_ratio, hub_height),
-        **_net_energy_columns(energy),
+        **(energy.columns if energy else dict.fromkeys(NET_ENERGY_COLUMNS, np.nan)),
         flow_uncertainty_percent=energy.budget.of_the_flow if energy else flow_uncertainty,
         mast_lee_share=profile.mean(hubs.on_masts_in_lee),
     )
@@ -74,13 +66,3 @@ def turbine_table(
 
 def _quoted(sigma: Array) -> float:
     return float(sigma[QUOTED_SPEED] / QUOTED_SPEED)
-
-
-def _net_energy_columns(energy: NetEnergy | None) -> dict[str, Array | float]:
-    if not energy:
-        return dict.fromkeys(NET_ENERGY_COLUMNS, np.nan)
-    uncertainty = np.where(np.isnan(energy.net), np.nan, energy.budget.by_turbine(LIFE))
-    own_wakes = percent_lost(energy.gross, energy.after_wakes)
-    external_wakes = percent_lost(energy.after_wakes, energy.after_neighbours)
-    values = own_wakes, energy.net, external_wakes, uncertainty, exceeded(energy.net, uncertainty, 90)
-    return dict(zip(NET_ENERGY_COLUMNS, values, strict=True))

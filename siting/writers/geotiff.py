@@ -5,6 +5,8 @@ from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
+import numpy as np
+
 from ...arrays import Array
 from ...results.folder import Files
 from ...results.maps import geotiff_name, write_geotiff
@@ -22,18 +24,31 @@ QUANTITIES: dict[str, tuple[str, Callable[[Findings], Array]]] = {
 
 
 def files(site: Site) -> Files[Findings]:
-    return {geotiff_name(name, height): partial(_write, name, height) for height in site.heights for name in QUANTITIES}
+    maps: Files[Findings] = {
+        geotiff_name(name, height): partial(_write, name, height) for height in site.heights for name in QUANTITIES
+    }
+    return maps | ({"next_mast.tif": _write_next_mast} if site.has_net_energy else {})
 
 
 def _write(quantity: str, height: float, findings: Findings, path: Path) -> None:
-    site = findings.site
     label, values_of = QUANTITIES[quantity]
+    values = values_of(findings)[findings.map_grid.nodes_at(height)]
+    _write_map(values, f"{label} at {height:g} m above the ground", findings, path)
+
+
+def _write_next_mast(findings: Findings, path: Path) -> None:
+    values = findings.next_mast.by_place if findings.next_mast else np.nan * findings.map_grid.nodes[0]
+    _write_map(values, "The uncertainty of the farm's energy with one more mast here (%)", findings, path)
+
+
+def _write_map(values: Array, description: str, findings: Findings, path: Path) -> None:
+    site = findings.site
     write_geotiff(
         path,
         findings.map_grid.raster_area,
         site.setting.crs,
-        values_of(findings)[findings.map_grid.nodes_at(height)][::-1],
-        f"{label} at {height:g} m above the ground",
+        values[::-1],
+        description,
         converged=findings.converged,
         credits=site.case.terrain.credits,
     )

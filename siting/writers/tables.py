@@ -14,6 +14,7 @@ def files(site: Site) -> Files[Findings]:
     names = ["turbines", "masts", "cross_prediction"]
     names += ["suitability", "turbulence", "directions"] if len(site.layout) else []
     names += ["stability"] if site.is_classed else []
+    names += ["calibration"] if len(site.layout) and not all(each.is_generalised for each in site.climates) else []
     return {f"{name}.csv": _write for name in names}
 
 

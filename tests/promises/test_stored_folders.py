@@ -14,6 +14,8 @@ import oroshi
 import pandas as pd
 import public_surface
 import pytest
+import rasterio
+from matplotlib.figure import Figure
 
 FIRST = Path(__file__).with_name("version_1")
 WITH_REAL_AIR = Path(__file__).with_name("version_1b")
@@ -152,6 +154,20 @@ def test_a_result_resumes_to_the_answer_of_a_fresh_run(stored, name, tmp_path):
     if name == "hill":  # the forest's inflow has since been corrected, and turbines start from their baseline
         assert started_near(resumed, fresh)
     assert velocity_difference(resumed, fresh) < SAME_FLOW
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["site", "1b/site"])
+def test_a_site_opens_with_its_tables_and_its_maps(stored, name):
+    site = oroshi.open_site(stored / name)
+    pd.testing.assert_series_equal(site.turbines.mean_speed, pd.read_csv(stored / name / "turbines.csv").mean_speed)
+    height = site.resource.height.item(0)
+    with rasterio.open(stored / name / f"mean_speed_{height:g}m.tif") as raster:
+        np.testing.assert_allclose(site.resource.mean_speed.sel(height=height), raster.read(1), rtol=1e-4)
+    assert site.plot(ax=Figure().subplots()).images
+    assert site.turbines.name[0] in site._repr_html_()
+    with pytest.raises(oroshi.InputError, match="Run `oroshi site` on its case once more"):
+        site.energy(site.turbines)
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from oroshi.siting.suitability.complexity import complexity
 from oroshi.siting.suitability.extreme_wind import from_annual_maxima, from_storms, peak_factor
 from oroshi.siting.suitability.japan import class_over_inflow, japan_columns
 from oroshi.siting.suitability.turbulence import BINS, Sigma
-from oroshi.siting.suitability.wake_turbulence import effective_sigma, extreme_sigma, wake_centre_sigma
+from oroshi.siting.suitability.wake_turbulence import extreme_sigma, running_turbulence
 from scipy.stats import gumbel_r, weibull_min
 from wind_series import YEAR, as_climate, weather
 
@@ -62,6 +62,16 @@ def rotors(x, y, thrust=0.8):
     count = len(x)
     thrusts = [Thrust(np.array([0, 50]), np.full(2, thrust), False)] * count
     return Rotors(100 * np.array(x, float), 100 * np.array(y, float), np.full(count, 90), np.full(count, 100), thrusts)
+
+
+def effective_sigma(turbine, farm, rose, ambient, correction, exponent):
+    return running_turbulence(turbine, farm, rose, rose, ambient, correction, exponent).damage.sum(axis=0) ** (
+        1 / exponent
+    )
+
+
+def wake_centre_sigma(turbine, farm, exceedance, ambient, correction):
+    return running_turbulence(turbine, farm, EVEN_ROSE, exceedance, ambient, correction, 10).wake_centre.max(axis=0)
 
 
 def effective_at_10(farm, exponent=10, rose=EVEN_ROSE):

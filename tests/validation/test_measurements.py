@@ -3,7 +3,7 @@
 import pytest
 from oroshi.validation import scores, suite
 
-QUICK = "flat", "coarse", "openfoam", "ridge", "forest", "layer", "long_term", "shear", "turbulence"
+QUICK = "flat", "coarse", "openfoam", "ridge", "forest", "layer", "long_term", "production", "shear", "turbulence"
 
 
 @pytest.mark.slow

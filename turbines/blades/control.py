@@ -5,7 +5,7 @@ The controller is that of the NREL 5 MW turbine (Jonkman et al. 2009), scaled to
 
 from dataclasses import dataclass
 from math import inf, pi
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Operation(NamedTuple):
     pitch: float  # radians, towards feather
 
 
+@runtime_checkable  # for pydantic, which stores a layout
 class Control(Protocol):
     def settled(self, wind: float) -> Operation:
         """In a steady free wind along the axis."""

@@ -35,7 +35,7 @@ class Curve:
     taken: tuple[str, ...] = ()  # what was read, and in which units
     warnings: tuple[str, ...] = ()
 
-    def power(self, speed: Array, density: float) -> Array:
+    def power(self, speed: Array, density: Array | float) -> Array:
         """In W. At another density the same power takes the same rho U^3, as for a pitch-regulated turbine."""
         equivalent = speed * (density / self.density) ** (1 / 3)
         return np.where(speed <= self.speeds[-1], np.interp(equivalent, self.speeds, self.powers, left=0), 0)

@@ -32,6 +32,10 @@ def of_one_mode(curves: list[Curve], wanted: str, source: str) -> list[Curve]:
     return [curve.warning(warning) for curve in modes[first]]
 
 
+def has_mode(curves: list[Curve], wanted: str) -> bool:
+    return bool(_matching(wanted, [curve.mode for curve in curves]))
+
+
 def _by_mode(curves: list[Curve]) -> dict[str, list[Curve]]:
     """Tables for different densities and one rating are one mode, whatever their comments."""
     ratings = [curve.rated_power for curve in curves]

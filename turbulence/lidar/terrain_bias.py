@@ -22,7 +22,7 @@ def terrain_bias(result: WindField, x: float, y: float, lidars: Sequence[Profile
     """Returns a row for each lidar. `bearing` is the first beam's. The bias is NaN where a beam is not in the air."""
     heights = [lidar.height for lidar in lidars]
     true = result.sample(x, y, heights)
-    u, v, _ = np.transpose([_read_wind(result, x, y, lidar, bearing) for lidar in lidars])
+    u, v, _ = np.transpose([read_wind(result, x, y, lidar, bearing) for lidar in lidars])
     speed = np.hypot(u, v)
     true_horizontal = true["u"].to_numpy() + 1j * true["v"].to_numpy()
     return pd.DataFrame(
@@ -37,7 +37,7 @@ def terrain_bias(result: WindField, x: float, y: float, lidars: Sequence[Profile
     )
 
 
-def _read_wind(result: WindField, x: float, y: float, lidar: Profiler, bearing: float) -> Array:
+def read_wind(result: WindField, x: float, y: float, lidar: Profiler, bearing: float) -> Array:
     """Returns the u, v and w that the lidar fits to its five radial speeds."""
     lidar.require_height_above_gate()
     setting = result.setting

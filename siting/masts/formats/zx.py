@@ -14,7 +14,7 @@ def recognises(file: MastFile) -> bool:
 
 def read(file: MastFile) -> Recording:
     table = wind_table(file)
-    return recording_of(table, [_meaning(stated) for stated in stated_meanings(table)])
+    return replace(recording_of(table, [_meaning(stated) for stated in stated_meanings(table)]), is_lidar=True)
 
 
 def _meaning(stated: Meaning) -> Meaning:
