@@ -74,11 +74,12 @@ def _print_energy(summary: dict[str, Any]) -> None:
 
 
 def _print_proposals(proposals: dict[str, Any]) -> None:
-    rules = [rule for turbine in proposals["turbines"] for rule in turbine["rules"]]
-    if rules:
+    if proposals["turbines"]:
         cost = "" if proposals["cost_mwh"] is None else f", for {proposals['cost_mwh']:,.0f} MWh a year"
-        click.echo(f"With these rules under site.curtailment, their turbines would pass on turbulence{cost}:")
-        click.echo("\n".join(f"  - {json.dumps(rule, ensure_ascii=False)}" for rule in rules))
+        click.echo(f"These rules, under site.curtailment, would mend failed checks{cost}:")
+    for turbine in proposals["turbines"]:
+        for rule in turbine["rules"]:
+            click.echo(f"  - {json.dumps(rule, ensure_ascii=False)}  # {', '.join(turbine['mends'])}")
 
 
 def _print_cross_prediction(predictions: pd.DataFrame) -> None:

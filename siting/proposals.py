@@ -11,11 +11,13 @@ from .energy.curtailment import curtailment_of
 from .energy.net import NetEnergy, curtailed
 from .energy.operation import ROUGH, Operation
 from .site import Site
+from .suitability.verdicts import Suitability
 
 
 class Proposal(NamedTuple):
     name: str
     rules: list[dict[str, Any]]  # as a case has them
+    mends: list[str]  # the checks that it would then pass
     cost_mwh: float | None  # of its own net energy in a year, when every proposal is followed
 
 
@@ -53,5 +55,13 @@ def proposed_curtailment(
     def rounded(mwh: float) -> float | None:
         return round(float(mwh), 1) if np.isfinite(mwh) else None
 
-    proposals = [Proposal(names[number], its, rounded(costs[number])) for number, its in rules.items()]
+    proposals = [
+        Proposal(names[number], its, _mended(conditions.verdicts[number]), rounded(costs[number]))
+        for number, its in rules.items()
+    ]
     return Proposals(proposals, rounded(np.nansum(costs)) if rules and energy else None)
+
+
+def _mended(verdict: Suitability) -> list[str]:
+    mends_all = verdict.stops and verdict.stops.mends_all
+    return [check for check in verdict.failed if check.endswith("turbulence" if mends_all else "effective turbulence")]

@@ -13,13 +13,14 @@ from .wake_turbulence import BEARINGS, RunningTurbulence, ambient_of, extreme_si
 ARC = 5  # degrees
 ARCS = 360 // ARC
 MOST_STOPPED = 120 // ARC  # arcs; a turbine that needs more is in the wrong place, or of the wrong class
-NO_CHANGE = 0.02  # of the ambient turbulence. Under it, the fit over all sectors stands, which has more records
+NO_CHANGE = 0.05  # of the ambient turbulence. Under it, the fit over all sectors stands, which has more records
 MARGIN = 1e-6  # under a limit, for round-off
 
 
 class Stops(NamedTuple):
     sectors: list[tuple[int, int]]  # degrees from true north, each clockwise from the first to the second
     speeds: tuple[float, float]
+    mends_all: bool  # if not, it mends the effective turbulence alone
 
 
 @dataclass(frozen=True)
@@ -57,12 +58,17 @@ class TurbulenceByArc:
 def cheapest_stops(
     turbulence: TurbulenceByArc, conditions: Conditions, design: DesignClass, power: Array
 ) -> Stops | None:
-    """There are none if it passes, or if it would be stopped over a third of the compass. `power` is that in the BINS.
+    """There are none if it passes, or needs over a third of the compass. `power` is that in the BINS."""
+    limits = (1 - MARGIN) * turbulence_limits(conditions, design)
+    of_fatigue = np.vstack([limits[0], np.full(limits[1:].shape, np.inf)])
+    return _search(turbulence, limits, power, mends_all=True) or _search(turbulence, of_fatigue, power, mends_all=False)
 
-    Every single sector is tried, and so are arcs taken in turn by how much of the excess they remove for their energy.
+
+def _search(turbulence: TurbulenceByArc, limits: Array, power: Array, *, mends_all: bool) -> Stops | None:
+    """Every single sector is tried, and so are arcs taken in turn by the excess that they remove for their energy.
+
     The cheapest that passes is then freed of its needless arcs.
     """
-    limits = (1 - MARGIN) * turbulence_limits(conditions, design)
 
     def excess_by_bin(runs: Array) -> Array:
         ratios = np.moveaxis(turbulence.sigmas(runs), 0, -2) / limits
@@ -93,7 +99,7 @@ def cheapest_stops(
     for arc in np.argsort(-costs):
         freed = runs | (np.arange(ARCS) == arc)
         runs = runs if runs[arc] or excess(freed) else freed
-    return Stops(_sectors(~runs), (float(BINS[failing[0]] - 0.5), float(BINS[failing[-1]] + 0.5)))
+    return Stops(_sectors(~runs), (float(BINS[failing[0]] - 0.5), float(BINS[failing[-1]] + 0.5)), mends_all)
 
 
 def _sectors(is_stopped: Array) -> list[tuple[int, int]]:
