@@ -58,7 +58,10 @@ class Assessment:
 
     def sample(self, x: ArrayLike, y: ArrayLike, height: ArrayLike) -> pd.DataFrame:
         """The long-term climate at points of the area, a row each. The arguments broadcast together."""
-        return self._marked(self._site.climate(as_points(x, y, height)))
+        points = as_points(x, y, height)
+        if points.empty:
+            raise InputError("sample has no points. Give x, y and height for one or more.")
+        return self._marked(self._site.climate(points))
 
     def series(self, x: float, y: float, height: float) -> pd.DataFrame:
         """The free wind at one point of the area: its `time`, `speed`, `direction` and `air_density`."""

@@ -1,10 +1,12 @@
 """Tables that a program hands over as DataFrames. Each is saved as CSV, and is then a file like any other."""
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..errors import InputError
 from ..files.cache import scratch_folder
 
 if TYPE_CHECKING:
@@ -19,18 +21,26 @@ def is_table(value: Any) -> bool:
 
 
 def saved_table(table: "DataFrame") -> Path:
-    """An index of times, or one that has a name, is the first column."""
-    has_index = table.index.dtype.kind == "M" or table.index.name is not None
-    text = with_files_named(table).to_csv(index=has_index, index_label=table.index.name or "time", lineterminator="\n")
+    text = as_in_a_file(table).to_csv(index=False, lineterminator="\n")
     path = _folder() / f"DataFrame-{hashlib.sha256(text.encode()).hexdigest()[:12]}.csv"
     path.write_text(text, "utf-8")
     return path
 
 
-def with_files_named(table: "DataFrame") -> "DataFrame":
-    """In a layout, a curve may be a DataFrame too. It becomes the name of its file."""
-    inner = {id(cell): cell for cell in table.select_dtypes(object).to_numpy().flat if is_table(cell)}
-    files = {key: str(saved_table(cell)) for key, cell in inner.items()}
+def as_in_a_file(table: "DataFrame") -> "DataFrame":
+    """An index that is more than the rows' numbers becomes the first column, and a table in a cell becomes a file."""
+    index = table.index
+    if hasattr(index, "to_timestamp"):
+        index = index.to_timestamp()
+    if index.nlevels == 1 and (index.name is not None or index.dtype.kind not in "iuf") and len(index):
+        heading = index.name or ("time" if re.match(r"\d+[-/.]\d+[-/.]\d+", str(index[0])) else "name")
+        if heading not in table:
+            table = table.set_axis(index).reset_index(names=heading)
+    cells = {id(cell): cell for cell in table.select_dtypes(object).to_numpy().flat if getattr(cell, "ndim", 0)}
+    if not all(map(is_table, cells.values())):
+        raise InputError("A DataFrame has an array or a Series in a cell. Give a curve as a DataFrame with its speeds.")
+    files = {key: str(saved_table(cell)) for key, cell in cells.items()}
+    table = table.reset_index(drop=True)
     return table.map(lambda cell: files.get(id(cell), cell)) if files else table
 
 

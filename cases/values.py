@@ -54,6 +54,8 @@ def list_or_file(value: Any, handler: ValidatorFunctionWrapHandler, info: Valida
 
 def listed(value: Any) -> Any:
     """Let one value stand for a list of one."""
+    if isinstance(value, range) or getattr(value, "ndim", 0) == 1:  # as an array or a column has
+        return value.tolist() if hasattr(value, "tolist") else list(value)
     return value if isinstance(value, list | tuple) or value is None else [value]
 
 

@@ -23,12 +23,27 @@ PARTS = {
 }
 USUAL_STEPS = np.array([60, 120, 300, 600, 900, 1200, 1800, 3600, 10_800, 21_600])  # seconds
 _WHOLE_DATES = {"yyyymmdd", "yyyymmddhh", "yyyymmddhhmm"}
+_STATED_ZONE = r"(?i):\d\d(?:\.\d+)? ?(?:utc|gmt)?([+-])(\d\d?):?(\d\d|)$"
 
 
 class Times(NamedTuple):
     seconds: Array  # since 1970, or NaN
     cells: pd.Series  # as they were written
     guess: str = ""  # in words, if one was made
+
+    @property
+    def zone(self) -> float:
+        """The seconds by which the stamps say that their clock is ahead of UTC, without any summer time."""
+        stamps = self.cells.iloc[:: max(len(self.cells) // 50, 1)].astype(str)
+        sign, hours, minutes = stamps.str.extract(_STATED_ZONE).dropna().to_numpy().T
+        offsets = [
+            int(f"{a}1") * (3600 * int(b) + 60 * int(c or 0)) for a, b, c in zip(sign, hours, minutes, strict=True)
+        ]
+        return min(offsets, default=0)
+
+    @property
+    def remarks(self) -> list[str]:
+        return [f"{self.guess} (see dates)"] if self.guess else []
 
     def example(self, rows: Array) -> str:
         return as_text(self.cells[rows].iloc[0])[:40]

@@ -45,7 +45,7 @@ def plot_resource(
     if height not in (heights := resource["height"].to_numpy().tolist()):
         listed = ", ".join(f"{each:g}" for each in heights)
         raise InputError(
-            f"height is {height}, but the site has maps at {listed} m. Take one, or add it to output.heights."
+            f"height is {height!r}, but the site has maps at {listed} m. Take one, or add it to output.heights."
         )
     values = resource[quantity].sel(height=height)
     x, y = np.meshgrid(resource["x"], resource["y"])

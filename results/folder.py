@@ -50,7 +50,7 @@ def read_summary(folder: Path, kind: str) -> dict[str, Any]:
         summary = upgrade_summary(json.loads(path.read_text("utf-8")))
         require_readable(summary["format_version"], path)
         found = summary["kind"]
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{folder} holds no {SUMMARY}. Name the folder that `oroshi {kind}` wrote.") from None
     except (OSError, ValueError, KeyError, TypeError, StopIteration) as error:
         raise InputError(f"{path} is damaged or is not Oroshi's ({error}). Run the case again.") from None

@@ -10,7 +10,7 @@ from ..cases.curtailment_keys import CurtailmentKeys
 from ..turbines.layout import Layout
 from .climate.flow_error import Elevation, Spots
 from .climate.network import Distribution, MastNetwork
-from .climate.observed import ObservedClimate
+from .climate.observed import HOUR, ObservedClimate
 from .climate.sector_winds import Points
 from .climate.series import SiteSeries
 from .energy.curtailment import curtailment_of
@@ -72,14 +72,19 @@ def dated_masts(long_term: Sequence[LongTerm], weights: Array) -> list[int]:
 def site_series(
     network: MastNetwork, long_term: Sequence[LongTerm], reference: ObservedClimate | None, air: HubAir
 ) -> SiteSeries | None:
-    """It keeps the clock of the first mast that follows the reference, and the longest of the masts' steps."""
+    """It keeps the first mast's own clock, and the longest of the masts' steps."""
     numbers = dated_masts(long_term, network.weights)
     if not numbers:
         return None
     masts = [long_term[number] for number in numbers]
+    zone = masts[0].measured.zone
     clock_offset = next((mast.clock_offset for mast in masts if mast.clock_offset is not None), 0)
-    shifts = [0 if mast.clock_offset is None else clock_offset - mast.clock_offset for mast in masts]
-    climates = [in_time(mast).later_by(shift) for mast, shift in zip(masts, shifts, strict=True)]
+    shifts = [zone + HOUR * (0 if mast.clock_offset is None else clock_offset - mast.clock_offset) for mast in masts]
+    climates = [
+        replace(each, times=each.times + shift)
+        for each, shift in zip(map(in_time, masts), shifts, strict=True)
+        if each.times is not None
+    ]
     if len(climates) > 1:
         step = max(climate.step for climate in climates)
         climates = [
@@ -89,7 +94,7 @@ def site_series(
     times = np.unique(np.concatenate([np.asarray(climate.times) for climate in climates]))
 
     sources = [(mast.measured, shift) for mast, shift in zip(masts, shifts, strict=True)]
-    sources += [(reference, clock_offset)] if reference else []
+    sources += [(reference, zone + HOUR * clock_offset)] if reference else []
     dated = [
         replace(network.masts[n], climate=each.in_ten_minutes()) for n, each in zip(numbers, climates, strict=True)
     ]

@@ -42,9 +42,16 @@ def production_warnings(
     if len(farm.curtailment.periods) > 1 and not site.is_dated:
         warnings.append("No mast has dated records, so the months and hours of curtailment get the whole year's wind.")
     if energy and production and abs(production.mwh - energy.p50) > SERIES_MISS * energy.p50:
+        counted = [mast for mast, weight in zip(site.long_term, site.masts["weight"], strict=True) if weight]
+        reasons = {
+            "leaves out the masts that have no dates": any(mast.measured.times is None for mast in counted),
+            "does not weight the records by season": any(mast.basis == "seasons" for mast in counted),
+            "takes only the masts that have a record at each time": len(counted) > 1,
+            "follows the air's density in time": True,
+        }
         warnings.append(
-            f"The mean of production.csv is {production.mwh / energy.p50 - 1:+.1%} from the net energy. The series has "
-            "only the masts' dated records, with no weights for their seasons, and each record's own density of air."
+            f"The mean of production.csv is {production.mwh / energy.p50 - 1:+.1%} from the net energy. Unlike that, "
+            f"it {next(reason for reason, holds in reasons.items() if holds)}."
         )
     if production and not len(production.turbines):
         warnings.append("There are too many turbines and records for production.csv to have a column for each.")

@@ -1,5 +1,6 @@
 """A site that has been assessed: the climate, the wind in time and any layout's energy, with no more solving."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +15,7 @@ from ..cases.curtailment_keys import CurtailmentKeys
 from ..cases.site_keys import SiteKeys
 from ..errors import InputError
 from ..results.setting import Setting
-from ..results.stored import open_field
+from ..results.stored import holds_flow, open_field
 from ..results.volumes import Layered, Streamed
 from ..results.wind_field import WindField
 from ..terrain.crs import limits
@@ -71,7 +72,7 @@ class SolvedSite:
             "time": pd.to_datetime(series.times.round(), unit="s"),
             "speed": winds.mean(winds.speed),
             "direction": np.degrees(np.arctan2(east, north)).round(6) % 360,
-            "air_density": series.density * basis.air.density(self.setting.ground_at(x, y) + height),
+            "air_density": series.density * basis.air.density(self.stored.ground(x, y) + height),
         }
         return pd.DataFrame(columns)
 
@@ -80,12 +81,14 @@ class SolvedSite:
         basis = self.stored.basis
         setting = self.setting
         layout = read_layout(places, setting.coordinates, "layout", like=self.stored.layout)
+        for warning in layout.warnings:
+            warnings.warn(warning, stacklevel=3)
         hubs = self._spots(self._checked_hubs(layout))
         neighbours = hubs.at(np.arange(0))
         if len(basis.neighbours):
             neighbours = self._spots(neighbour_points(basis.their_hubs, hubs.points, setting.area))
         rules = self._keys.curtailment if rules is None else rules
-        farm = basis.farm(layout, hubs, neighbours, setting.ground_at, rules, list(basis.network.distributions(hubs)))
+        farm = basis.farm(layout, hubs, neighbours, self.stored.ground, rules, list(basis.network.distributions(hubs)))
         if not (farm.gross_mwh > 0).any():
             raise InputError(
                 f"{layout.source}: the wind never starts a turbine. Check the curves' and the masts' units."
@@ -108,7 +111,10 @@ class SolvedSite:
         unpowered = set(self.stored.layout.table["name"][[not curves for curves in self.stored.layout.curves]])
         for name, curves in zip(layout.table["name"], layout.curves, strict=True):
             if not curves and (name not in unpowered or not any(layout.curves)):
-                raise InputError(f"{layout.source}: '{name}' has no power curve. Give it one in the column `curve`.")
+                raise InputError(
+                    f"{layout.source}: '{name}' has no power curve, and no assessed turbine of its name and diameter "
+                    "has one. Give it a `curve`."
+                )
         if obstacle := obstacle_to_net_energy(self._keys, layout, self.stored.basis.neighbours, self.setting):
             raise InputError(f"{layout.source}: {obstacle}")
         return hubs
@@ -135,6 +141,8 @@ class SolvedSite:
     def _flows(self) -> list[WindField]:
         flows = []
         for solved in self.stored.flows:
+            if not holds_flow(self.folder / solved.folder):
+                raise InputError(f"{self.folder / solved.folder} has no flow. Copy the whole of the site's folder.")
             flow = open_field(self.folder / solved.folder, streamed=True)
             if flow.meta.solve_seconds != solved.solve_seconds:
                 raise InputError(
@@ -155,7 +163,7 @@ class SolvedSite:
         directions = np.array([flow.direction for flow in stored.flows])
         setting = self.setting
         frequency = stored.basis.network.frequency
-        flow_error = FlowError(directions, frequency, setting.ground_at, setting.spacing, stored.error_scale)
+        flow_error = FlowError(directions, frequency, self.stored.ground, setting.spacing, stored.error_scale)
         grid_change: Array | None = None if stored.grid_change is None else np.array(stored.grid_change)
         return Evidence(stored.basis.record_errors, flow_error, grid_change)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..cases.frames import folder_of, with_files_named
+from ..cases.frames import as_in_a_file, folder_of
 from ..cases.values import BUILT_IN_CURVE
 from ..errors import InputError
 from ..results.points import read_places
@@ -80,7 +80,7 @@ def read_layout(
     texts = ["curve", *CURVE_CHOICES]
     source = f"{key}: {places if isinstance(places, Path) else 'the DataFrame'}"
     folder = folder_of(places) if isinstance(places, Path) else Path.cwd()
-    places = places if isinstance(places, Path) else with_files_named(places)
+    places = places if isinstance(places, Path) else as_in_a_file(places)
     read = partial(read_places, places, key, coordinates, [*NUMBERS, "tip_height"], texts)
     optional = [*texts, *OPTIONAL, "name", "tip_height"]
     table, taken = read(optional=[*optional, "hub_height", *(["diameter"] if like else [])])

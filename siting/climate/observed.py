@@ -101,6 +101,7 @@ class ObservedClimate:
     dropped: dict[str, int] = field(default_factory=dict)  # the count of records for each reason
     mended: dict[str, int] = field(default_factory=dict)  # the same, of those that were kept but changed
     logbook: Logbook | None = None
+    zone: float = 0.0  # seconds by which local time is ahead of the `times`, if its file says
     is_lidar: bool = False  # by its file's format
     is_generalised: bool = False  # it is the undisturbed inflow's, and not that of the mast's place
     soundings: Soundings = field(default_factory=Soundings)
@@ -143,9 +144,13 @@ class ObservedClimate:
     def turned(self, degrees: float) -> "ObservedClimate":
         return replace(self, direction=(self.direction + degrees) % 360)
 
-    def later_by(self, hours: int) -> "ObservedClimate":
+    def in_every_hour(self) -> "ObservedClimate":
+        """Repeats a record of several hours in each of them."""
         assert self.times is not None
-        return replace(self, times=self.times + HOUR * hours)
+        counts = np.rint(np.minimum(self.record_seconds, self.step) / HOUR).astype(int).clip(min=1)
+        record = np.repeat(np.arange(len(counts)), counts)
+        hour = np.arange(len(record)) - (counts.cumsum() - counts)[record]
+        return replace(self.only(record), times=self.times[record] + HOUR * hour, durations=self.record_seconds[record])
 
     def noting(self, mending: str, records: Array) -> "ObservedClimate":
         """Returns the same, with that told of those records."""

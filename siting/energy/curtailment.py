@@ -128,7 +128,7 @@ def _orders(rule: CurtailmentKeys, layout: Layout, densities: Array, true_north:
     orders = {}
     for name in rule.turbines or names:
         if name not in names:
-            raise InputError(f"{key} names '{name}', which is no turbine of {layout.source}. {suggestion(name, names)}")
+            raise InputError(f"{key} names '{name}', which is no turbine of the layout. {suggestion(name, names)}")
         number = names.index(name)
         density = densities[number]
         thrust = thrust_of(layout, number, layout.curve(number, density), density).parked()

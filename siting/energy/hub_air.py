@@ -101,17 +101,17 @@ def hub_air(
     return HubAir(*given, float(means.mean()), float(coldest.min()), is_of_a_year, pressure_ratio)
 
 
-def density_in_time(sources: Sequence[tuple[ObservedClimate, int]], times: Array) -> Array:
+def density_in_time(sources: Sequence[tuple[ObservedClimate, float]], times: Array) -> Array:
     """Return the air's density at those times, over its mean.
 
-    Each source comes with the hours by which the times are ahead of its clock. The one that knows most times is taken.
+    Each source comes with the seconds by which the times are ahead of its clock. That which has most of them is taken.
     A time that it lacks has its mean for that month and hour.
     """
     wanted = (times // HOUR).astype(int)
     known = [pd.Series(1.0, wanted[:0])]
-    for climate, clock_offset in sources:
+    for climate, shift in sources:
         if climate.times is not None and (density := _densities(climate)) is not None:
-            known.append(pd.Series(density).groupby(climate.hours + clock_offset).mean().dropna())
+            known.append(pd.Series(density).groupby(((climate.times + shift) // HOUR).astype(int)).mean().dropna())
     ratios = max((each.reindex(wanted) for each in known), key=pd.Series.count)
     dates = pd.to_datetime(times, unit="s")
     ratios = ratios.fillna(ratios.groupby([dates.month, dates.hour]).transform("mean"))

@@ -19,9 +19,9 @@ ALIKE_SPEEDS = 2.0  # m/s, which count as much as a radian of the compass, the d
 def in_time(mast: LongTerm) -> ObservedClimate:
     """Without a reference, those are its own records."""
     records = mast.climate
-    hours = mast.predicted
-    if not hours:
-        return records
+    if not mast.predicted:
+        return records.in_every_hour()
+    hours = mast.predicted.in_every_hour()
     assert hours.times is not None
     assert records.times is not None
     direction = _by_rank_in_a_circle(hours.direction, records)
@@ -38,7 +38,7 @@ def in_time(mast: LongTerm) -> ObservedClimate:
 
         tree = KDTree(_traits(records.speed, records.direction, records.times))
         air_class = records.air_class[tree.query(_traits(speed, direction, hours.times))[1]]
-    durations = np.full(len(speed), records.step)  # whose spread the speeds now have
+    durations = np.full(len(speed), np.median(records.record_seconds))  # whose spread the speeds now have
     return ObservedClimate(direction, speed, hours.weight, times=hours.times, durations=durations, air_class=air_class)
 
 

@@ -56,9 +56,10 @@ def described_recording(file: MastFile, station: Station) -> Recording:
 
     named = {column.name.lower() for column in station.columns}
     others = [each for each in recording.channels if each.name.lower() not in named or each.meaning.flag]
+    zone = min((clock.zone for clock in station.clocks), default=times.zone)
     stamps = pd.Series(pd.to_datetime(start, unit="s"))
     in_utc = Channel(file.mast.columns.time or "time", Meaning("time"), stamps)
-    return replace(recording, channels=[in_utc, *map(_as_no_sensor, others), *described], remarks=remarks)
+    return replace(recording, channels=[in_utc, *map(_as_no_sensor, others), *described], remarks=remarks, zone=zone)
 
 
 def _on_both_clocks(times: Times, station: Station) -> tuple[Array, Array]:

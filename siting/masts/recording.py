@@ -68,6 +68,7 @@ class Recording:
     day_first: bool | None = None  # of the dates, if the file says
     remarks: list[str] = field(default_factory=list)  # each completes a sentence about the mast
     place: Position | None = None  # if the file says
+    zone: float = 0.0  # seconds by which its own clock was ahead, if its times have been put in UTC
     is_lidar: bool = False  # likewise
 
     def only(self, rows: Array) -> "Recording":

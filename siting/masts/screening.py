@@ -103,6 +103,7 @@ def observed_climate(recording: Recording, mast: MastKeys, place: Position | Non
         durations=durations[kept] if is_dated else None,
         origin=f"{mast.climate.name} ({names}), {len(speeds):,} records{coverage.period}",
         place=recording.place,
+        zone=recording.zone or (times.zone if times else 0),
         is_lidar=recording.is_lidar,
         coverage=coverage.share,
         remarks=[*dict.fromkeys(remarks), *doubts, *coverage.remarks],

@@ -76,6 +76,8 @@ def _joined(recordings: list[Recording], like: MastFile) -> Recording:
         return windy[0]
     channels: dict[tuple[str, str], Channel] = {}
     tables = []
+    zones = []
+    remarks = list(windy[0].remarks)
     for recording in windy:
         times = record_times(recording, like.mast)
         if not times:
@@ -83,6 +85,8 @@ def _joined(recordings: list[Recording], like: MastFile) -> Recording:
         own = {(each.name.lower(), each.meaning.unit): each for each in recording.channels}
         own = {key: each for key, each in own.items() if each.meaning.quantity != "time"}
         channels = own | channels
+        zones.append(times.zone)
+        remarks += times.remarks
         columns = {key: each.cells.mask(each.cells == "").to_numpy() for key, each in own.items()}
         tables.append(pd.DataFrame(columns, pd.to_datetime(times.seconds, unit="s", errors="coerce")))
     if len({name for name, _ in channels}) < len(channels):
@@ -92,4 +96,4 @@ def _joined(recordings: list[Recording], like: MastFile) -> Recording:
         table = table.groupby(level=0).first()
     clock = Channel(like.mast.columns.time or "time", Meaning("time"), pd.Series(table.index))
     joined = [replace(channel, cells=table[key].reset_index(drop=True)) for key, channel in channels.items()]
-    return replace(windy[0], channels=[clock, *joined])
+    return replace(windy[0], channels=[clock, *joined], zone=min(zones), remarks=list(dict.fromkeys(remarks)))

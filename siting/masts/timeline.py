@@ -66,7 +66,7 @@ def drop_untimely(faults: Array, times: Times, speed: Array, source: str) -> lis
             "Write them as 2024-01-31 23:50, or correct the mast's dates or columns.time."
         )
     faults[unreadable] = "unreadable time"
-    remarks = [f"{times.guess} (see dates)"] if times.guess else []
+    remarks = times.remarks
 
     kept = faults == ""
     rows = pd.DataFrame({"time": times.seconds, "speed": speed})[kept]

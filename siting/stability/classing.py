@@ -109,7 +109,7 @@ def _by_hour(climate: ObservedClimate, latitude: float | None) -> Array | None:
     """Over land, and by a clock that keeps local time."""
     if climate.times is None or latitude is None:
         return None
-    return _by_the_sun(climate, climate.times / DAY, latitude)
+    return _by_the_sun(climate, (climate.times + climate.zone) / DAY, latitude)
 
 
 def _by_the_usual_mix(climate: ObservedClimate, latitude: float | None) -> Array:

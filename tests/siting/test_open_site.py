@@ -40,6 +40,7 @@ def test_a_sample_is_the_hubs_climate_and_the_maps(site, hill_site):
     np.testing.assert_allclose(hubs[columns], site.turbines[columns], rtol=1e-4)
     with rasterio.open(hill_site[1] / "mean_speed_80m.tif") as raster:
         assert site.sample(200, -300, 80).mean_speed[0] == pytest.approx(next(raster.sample([(200, -300)]))[0])
+    np.testing.assert_allclose(hubs.uncertainty, site.turbines.flow_uncertainty_percent, rtol=0.01)
     assert site.sample(-500, -500, [10, 150, 40]).mean_speed.rank().tolist() == [1, 3, 2]
 
 
@@ -93,12 +94,23 @@ def test_a_layout_may_be_places_alone_or_have_its_own_curves(site, curve, tmp_pa
         ({"x": [0], "y": 0, "hub_height": 20}, "would strike the ground"),
         ({"x": [0, np.nan], "y": 0}, "layout: the DataFrame"),
         ({"x": [], "y": []}, "layout: the DataFrame"),
+        ({"x": [0], "y": 0, "curve": [pd.Series([0, 100], [3, 12])]}, "Give a curve as a DataFrame"),
         ({"east-west": [0]}, "no .*x"),
     ],
 )
 def test_a_bad_layout_is_refused(site, columns, words):
     with pytest.raises(oroshi.InputError, match=words):
         site.energy(pd.DataFrame(columns))
+
+
+def test_a_curve_for_another_rotor_is_warned_of(site, tmp_path):
+    points = "".join(
+        f'<DataPoint WindSpeed="{u}" PowerOutput="{p}" ThrustCoEfficient="0.5"/>' for u, p in ((4, 0), (25, 2e6))
+    )
+    table = f'<PerformanceTable AirDensity="1.225"><DataTable>{points}</DataTable></PerformanceTable>'
+    (tmp_path / "other.wtg").write_text(f'<WindTurbineGenerator RotorDiameter="100">{table}</WindTurbineGenerator>')
+    with pytest.warns(UserWarning, match="is for 100 m"):
+        site.energy(site.turbines.assign(curve=str(tmp_path / "other.wtg")))
 
 
 def test_bad_calls_are_refused(site, reassess, hill_keys):
@@ -148,6 +160,6 @@ def test_a_dataframe_gives_what_its_file_does(reassess, hill_keys, records, layo
     by_files = reassess({"turbines": "layout.csv", "site.masts": [mast | {"climate": "mast.csv"}]})
     indexed = {
         "turbines": layout.assign(curve="curve.csv").set_index("name"),
-        "site.masts": [mast | {"climate": records.set_index("time")}],
+        "site.masts": [mast | {"climate": records.set_index("time").to_period("h").rename_axis(None)}],
     }
     pd.testing.assert_frame_equal(reassess(indexed).turbines, by_files.turbines)

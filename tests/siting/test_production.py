@@ -195,3 +195,14 @@ def test_a_bad_rule_is_refused(hill_keys, hill_site, layout, rule, words):
 )
 def test_two_months_are_a_range(months, meant):
     assert (1 + np.flatnonzero(_times_of(CurtailmentKeys(months=months)).all(axis=1))).tolist() == meant
+
+
+def test_a_rule_of_hours_keeps_the_masts_zone_and_cuts_long_records(reassess, hill_keys, records, reference, tmp_path):
+    zoned = records.set_index("time").tz_localize("Etc/GMT+5")
+    keys = {"site.masts": [hill_keys["site"]["masts"][0] | {"climate": zoned}], "site.curtailment": {"hours": [22, 5]}}
+    site = reassess(keys | {"site.long_term": reference[::6]})
+    output = production_in(tmp_path / "site").net_kw
+    by_hour = output.groupby(output.index.hour).mean()
+    assert by_hour.index[by_hour == 0].tolist() == [0, 1, 2, 3, 4, 22, 23]
+    assert 8.76 * output.mean() == pytest.approx(site.summary["net_energy_mwh"], rel=0.01)
+    assert reassess(keys).series(0, 0, 80).time.tolist() == records.time.tolist()
