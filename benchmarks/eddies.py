@@ -19,6 +19,7 @@ from oroshi.runs.openfoam import Settings, write_case
 from oroshi.runs.prepare import Prepared, prepare
 from oroshi.solver.solution import Controls
 from oroshi.solver.sources.inflow_eddies import InflowEddies
+from oroshi.solver.sources.wall_layer import WallLayer
 from oroshi.solver.steady.solve import solve
 from oroshi.solver.transient.eddy_stepper import EddyStepper
 from threadpoolctl import threadpool_limits
@@ -53,8 +54,9 @@ def developed_march(prepared: Prepared) -> EddyStepper:
     assert plan
     assert steps
     steady = solve(prepared.problem, Controls())
-    eddies = inflow_eddies(plan, prepared.setting, 2 * SPIN_UP * steps.length)
-    problem = prepared.problem.with_sources(partial(InflowEddies, eddies, steady.state))
+    eddies = inflow_eddies(plan, prepared.setting)
+    wall_layer = partial(WallLayer, eddies.spacing, eddies.first_plane)
+    problem = prepared.problem.with_sources(partial(InflowEddies, eddies, steady.state), wall_layer)
     stepper = EddyStepper(problem, Controls(), steady.state, steps, plan.zone)
     for step in range(SPIN_UP):
         stepper.advance(step)
@@ -80,21 +82,20 @@ def main() -> None:
     parser.add_argument("--spacing", type=float, default=4.0, help="of the built-in hill's grid, in metres")
     spacing = parser.parse_args().spacing
     threadpool_limits(1)
-    print("| Model | Cells | Steps | Oroshi, for a cell and step | pisoFoam | Ratio |\n|---|---|---|---|---|---|")
-    for model in "les", "des":
-        prepared = prepare(load_case("hill", {"turbulence": model, "grid.spacing": spacing}))
-        march = developed_march(prepared)
-        velocity = np.stack([march.flow.state()[name] for name in "uvw"], axis=-1)
-        steps_before = march.scheme.steps
-        began = perf_counter()
-        for step in range(TIMED):
-            march.advance(step)
-        seconds = perf_counter() - began
-        count = march.scheme.steps - steps_before
-        theirs = piso_seconds(prepared, velocity, TIMED * march.interval / count, count)
-        cells = prepared.problem.grid.cells
-        times = " | ".join(f"{1e9 * each / (count * cells):,.0f} ns" for each in (seconds, theirs))
-        print(f"| {model} | {cells:,} | {count} | {times} | {theirs / seconds:.0f} |", flush=True)
+    print("| Cells | Steps | Oroshi, for a cell and step | pisoFoam | Ratio |\n|---|---|---|---|---|")
+    prepared = prepare(load_case("hill", {"turbulence": "des", "grid.spacing": spacing}))
+    march = developed_march(prepared)
+    velocity = np.stack([march.flow.state()[name] for name in "uvw"], axis=-1)
+    steps_before = march.scheme.steps
+    began = perf_counter()
+    for step in range(TIMED):
+        march.advance(step)
+    seconds = perf_counter() - began
+    count = march.scheme.steps - steps_before
+    theirs = piso_seconds(prepared, velocity, TIMED * march.interval / count, count)
+    cells = prepared.problem.grid.cells
+    times = " | ".join(f"{1e9 * each / (count * cells):,.0f} ns" for each in (seconds, theirs))
+    print(f"| {cells:,} | {count} | {times} | {theirs / seconds:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -88,6 +88,9 @@ class GridKeys(Section):
     crown_cell: Length | None = None
     """The thickness of the cells in the crowns of a `forest`. Default: a tenth of the trees' height, unless
     `first_cell` is given."""
+    eddy_depth: Annotated[float, Field(ge=0, le=1e6), Numeric] | None = None
+    """Where [eddies are resolved](eddies.md), no level below this height is thicker than the spacing. Default: 25
+    spacings, or a quarter more than the highest map, listed probe or rotor."""
     vertical_growth: Annotated[float, Field(ge=1.01, le=1.5), Numeric] = 1.12
     """How much thicker each cell is than the one below, near the terrain. Default: 1.12, or 1.2 for a steady flow over
     a DEM."""

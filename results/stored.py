@@ -55,10 +55,11 @@ def files_of_earlier_run(folder: Path) -> list[str]:
     return [*listed_files(folder, "run"), *modes, *waiting, *checkpoints]
 
 
-def write_run(result: WindField, files: Files[WindField], folder: Path) -> WindField:
-    """Replace the run in the folder. Returns the result, whose summary now lists those files."""
+def write_run(result: WindField, files: Files[WindField], folder: Path, kept: Sequence[str] = ()) -> WindField:
+    """Replace the run in the folder, but for the `kept` files. Returns the result, whose summary now lists its own."""
     result = result.with_findings(files=[SUMMARY, *files])
-    write_folder(folder, result, files, result.meta.as_json(), files_of_earlier_run(folder))
+    earlier = [name for name in files_of_earlier_run(folder) if name not in kept]
+    write_folder(folder, result, files, result.meta.as_json(), earlier)
     for emptied in NEXT_BASELINE, BASELINE:
         with suppress(OSError):
             (folder / emptied).rmdir()

@@ -4,6 +4,7 @@ Version 1 grew from release to release, so a file of that version may lack any o
 """
 
 import json
+from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..solver.transient.sampling_error import batch_ends
 from .fingerprint import checksum
 from .summary import FORMAT_VERSION
 
@@ -85,12 +87,19 @@ def upgrade_checkpoint(header: dict[str, Any], tables: dict[str, Array]) -> tupl
         problem |= _checksums(probes=tables["probe_places"])
     if "log" in tables and header["case"]["turbulence"] not in ("les", "des"):  # it had no column of seconds
         tables = {"probe_velocities": np.empty(0)} | tables | {"log": np.pad(tables["log"], [(0, 0), (0, 1)])}
+    if "log" in tables:  # its record could not be lengthened, so the case gave its batches and its snapshots
+        unsteady = header["case"]["unsteady"]
+        recorded = round(unsteady["duration"] / unsteady["time_step"])
+        every = ceil(recorded / unsteady["snapshots"])
+        tables |= {"snapshot_plan": np.array([every, recorded // every]), "batch_ends": np.array(batch_ends(recorded))}
     return header | {"model": "", "problem": problem, "case": _upgrade_case(header["case"])}, tables
 
 
 def _upgrade_case(case: dict[str, Any]) -> dict[str, Any]:
     """Give a solved case the keys whose absence did not mean today's default."""
     grid = case["grid"] | {"edge_spacing": case["grid"].get("edge_spacing") or case["grid"]["spacing"]}
+    if case["turbulence"] in ("les", "des"):
+        grid["eddy_depth"] = 0.0
     air = case.get("atmosphere")
     if not isinstance(air, dict):
         return case | {"grid": grid, "atmosphere": "none"}

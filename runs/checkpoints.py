@@ -29,11 +29,13 @@ class Checkpointer:
         self.unit = unit
         self._schedule(last_took=0.0)
 
-    def after(self, count: int, fields: State, records: Callable[[], dict[str, Array]] = dict) -> None:
+    def after(
+        self, count: int, fields: State, records: Callable[[], dict[str, Array]] = dict, *, now: bool = False
+    ) -> None:
         """`count` includes the runs that this one resumed. `records` gives more tables, on the root."""
         comm = self.execution.comm
         is_stopping, is_due = comm.max([float(self.execution.stop.is_asked), float(monotonic() >= self._due)])
-        if (is_stopping or is_due) and count > self.saved:
+        if (is_stopping or is_due or now) and count > self.saved:
             began = monotonic()
             self.saved = count
             on_root(comm, self.cuts, fields, lambda whole: self._write(whole, records()))

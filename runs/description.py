@@ -68,6 +68,8 @@ def _turbines_and_time(prepared: Prepared) -> Iterator[str]:
         return
     yield f"Time      {steps.total} steps of {steps.length:.3g} s; the last {steps.recorded} are recorded"
     if plan := prepared.eddies:
+        if plan.most_recorded > steps.recorded:
+            yield f"          the record goes on until its mean is settled, to {plan.most_recorded} steps at most"
         ranks = prod(prepared.cuts.counts)
         on_ranks = f", or at best {in_words(plan.core_seconds / ranks)} on {ranks} ranks" if ranks > 1 else ""
         yield (

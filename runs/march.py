@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..errors import Unstable
+from ..errors import InputError, Unstable
 from ..parallel.communicator import Communicator
 from ..results.checkpoint import MARCH_CHECKPOINT, read_checkpoint, read_fields
 from ..results.distributed import on_root
 from ..results.fingerprint import BESIDE_A_MARCH, Fingerprint
 from ..solver.flow import State
 from ..solver.kernels.threads import using_threads
-from ..solver.solution import Solution
+from ..solver.solution import MOST_SAMPLING_ERROR, Solution
 from ..solver.sources.inflow_eddies import InflowEddies
+from ..solver.sources.wall_layer import WallLayer
 from ..solver.transient.eddy_stepper import EddyStepper
 from ..solver.transient.implicit_stepper import ImplicitStepper
 from ..solver.transient.march import March, Stepper
 from ..turbines.farm import Farm
 from .checkpoints import Checkpointer
-from .execution import Execution
+from .execution import Execution, Progress
 from .inputs.eddies import inflow_eddies
 from .prepare import Prepared
 from .recorder import Recorder, Records
@@ -48,18 +49,36 @@ def march_in_time(
                 _resume(march, recorder, path, prepared, execution.comm)
             checkpointer = Checkpointer(path, prepared, execution, march.steps_done, "Time step")
         start = f", from step {march.steps_done}" if march.steps_done else ""
-        progress.stage(f"Marching through {steps.total} time steps{start}")
+        progress.stage(f"Marching through {march.steps.total} time steps{start}")
 
-        while march.steps_done < steps.total:
+        while march.steps_done < march.steps.total:
             try:
                 march.advance()
             except Unstable as error:
                 raise Unstable(f"{error} {_way_on(checkpointer)}") from None
-            progress.time_step(march.steps_done, steps)
+            progress.time_step(march.steps_done, march.steps)
             recorder.record(march)
+            is_too_short = _lengthen_if_unsettled(march, prepared, progress)
             if checkpointer:
-                checkpointer.after(march.steps_done, march.fields(), partial(recorder.tables, march))
+                checkpointer.after(march.steps_done, march.fields(), partial(recorder.tables, march), now=is_too_short)
         return march.solution(), recorder.records(march)
+
+
+def _lengthen_if_unsettled(march: March, prepared: Prepared, progress: Progress) -> bool:
+    """At its end, a record of eddies gets another batch if it may. Returns whether it has ended too short."""
+    stepper = march.stepper
+    if not (prepared.eddies and isinstance(stepper, EddyStepper) and march.steps_done == march.steps.total):
+        return False
+    error, _ = stepper.sampling_errors()
+    if error <= MOST_SAMPLING_ERROR:
+        return False
+    recorded = march.steps.recorded + stepper.errors.ends[1]
+    if recorded > prepared.eddies.most_recorded:
+        return True
+    progress.stage(f"The mean's sampling error is still {error:.1%}: recording for longer")
+    march.steps = march.steps._replace(recorded=recorded)
+    stepper.errors.plan_for(recorded)
+    return False
 
 
 def _stepper(prepared: Prepared, execution: Execution, start: State, farm: Farm | None) -> Stepper:
@@ -69,10 +88,10 @@ def _stepper(prepared: Prepared, execution: Execution, start: State, farm: Farm 
     plan = prepared.eddies
     if not plan:
         return ImplicitStepper(prepared.problem.with_sources(*farm.sources if farm else ()), controls, start, steps)
-    execution.progress.stage("Generating the inflow's turbulence")
-    eddies = execution.comm.from_root(lambda: inflow_eddies(plan, prepared.setting, steps.total * steps.length))
+    eddies = inflow_eddies(plan, prepared.setting)
     turbines = farm.sources_among_eddies if farm else ()
-    problem = prepared.problem.with_sources(*turbines, partial(InflowEddies, eddies, start))
+    wall_layer = partial(WallLayer, eddies.spacing, eddies.first_plane)
+    problem = prepared.problem.with_sources(*turbines, partial(InflowEddies, eddies, start), wall_layer)
     return EddyStepper(problem, controls, start, steps, plan.zone)
 
 
@@ -93,12 +112,27 @@ def _way_on(checkpointer: Checkpointer | None) -> str:
 def _resume(march: March, recorder: Recorder, path: Path, prepared: Prepared, comm: Communicator) -> None:
     def load(fields: dict[str, Any]) -> dict[str, Array]:
         checkpoint = read_checkpoint(path)
-        prepared.fingerprint.require_same(checkpoint.fingerprint, f"the checkpoint {path}", BESIDE_A_MARCH)
+        beside = (*BESIDE_A_MARCH, "unsteady.duration") if prepared.eddies else BESIDE_A_MARCH
+        prepared.fingerprint.require_same(checkpoint.fingerprint, f"the checkpoint {path}", beside)
         read_fields(path, fields)
+        recorder.plan_snapshots(*checkpoint.tables["snapshot_plan"].tolist())
         return recorder.take_snapshots(checkpoint.tables)
 
     tables = on_root(comm, prepared.cuts, march.fields(), load)
+    if not comm.is_root:
+        recorder.plan_snapshots(*tables["snapshot_plan"].tolist())
     march.go_on_after(tables["log"])
     recorder.go_on_after(tables)
     for source in march.stepper.sources:
         source.resume(tables)
+    if prepared.eddies and isinstance(march.stepper, EddyStepper):
+        errors = march.stepper.errors
+        errors.ends = tables["batch_ends"].tolist()
+        recorded = max(march.steps.recorded, min(errors.ends[-1], prepared.eddies.most_recorded))
+        if recorded != errors.ends[-1] and recorded <= errors.means.count:
+            raise InputError(
+                f"The checkpoint {path} has recorded {errors.means.count * march.steps.length:.6g} s already. Give a "
+                "longer unsteady.duration, or run without --resume."
+            )
+        march.steps = march.steps._replace(recorded=recorded)
+        errors.plan_for(recorded)

@@ -136,7 +136,7 @@ def prepare_wind(resolved: Resolved, *, coarse: bool = False) -> Prepared:
         *treetop_warnings(wind, 0 if nest else land.inlet_tree_height),
         *unused_direction_warnings(case),
         *_first_cell_warnings(sizes["grid.first_cell"], quality, setting),
-        *eddy_warnings(case, quality.steepest_slope, ground.spacing, sampled, len(probes)),
+        *eddy_warnings(case, ground.spacing, sampled, len(probes)),
     ]
     eddies = None
     time_steps: TimeSteps | None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from ..results.sampling import Sampler
 from ..results.series import MOST_PROBES, ProbeSeries
 from ..results.snapshots import PlaneSnapshots
 from ..solver.flow import VELOCITY, Flow
+from ..solver.transient.eddy_stepper import EddyStepper
 from ..solver.transient.march import March
 from ..turbines.actuator_disk import ActuatorDisks
 from ..turbines.farm import DiskHistory
@@ -30,25 +32,29 @@ class Records(NamedTuple):
 class Recorder:
     """After the spin-up: the wind at the disks and the probes at every step, and snapshots at some.
 
-    The root alone keeps the snapshots.
+    The root alone keeps the snapshots. They cover the record as it was first planned.
     """
 
     def __init__(self, prepared: Prepared, rotors: Sequence[Rotor]) -> None:
         steps = prepared.time_steps
         assert steps
         assert prepared.case.unsteady
-        self.snapshot_every = ceil(steps.recorded / prepared.case.unsteady.snapshots)
-        count = steps.recorded // self.snapshot_every
-        self.snapshots = place_planes(prepared.setting, rotors, prepared.case.heights[-1], count)
-        self.samplers = {
-            name: Sampler(prepared.setting, *plane.points) for name, plane in self.snapshots.planes.items()
-        }
+        self._place_planes = partial(place_planes, prepared.setting, rotors, prepared.case.heights[-1])
+        self._setting = prepared.setting
+        every = ceil(steps.recorded / prepared.case.unsteady.snapshots)
+        self.plan_snapshots(every, steps.recorded // every)
         self.probes = prepared.probes.head(MOST_PROBES if prepared.eddies else 0)
         x, y = prepared.setting.to_metres(self.probes["x"].to_numpy(), self.probes["y"].to_numpy())
         self.probe_places = np.array([x, y, self.probes["height"]], float)
         self.at_probes = Sampler(prepared.setting, *self.probe_places)
         self.probe_velocities: list[Array] = []
         self.disk_speeds: list[Array] = []
+
+    def plan_snapshots(self, every: int, count: int) -> None:
+        self.snapshot_every = every
+        self.most_snapshots = count
+        self.snapshots = self._place_planes(count)
+        self.samplers = {name: Sampler(self._setting, *plane.points) for name, plane in self.snapshots.planes.items()}
 
     def record(self, march: March) -> None:
         flow = march.stepper.flow
@@ -57,7 +63,7 @@ class Recorder:
             return
         self.disk_speeds += [source.speeds() for source in march.stepper.sources if isinstance(source, ActuatorDisks)]
         self.probe_velocities.append(_velocity(flow, self.at_probes).astype(np.float32))
-        if recorded % self.snapshot_every == 0:
+        if recorded % self.snapshot_every == 0 and recorded <= self.most_snapshots * self.snapshot_every:
             velocities = {name: _velocity(flow, sampler) for name, sampler in self.samplers.items()}
             if flow.block.comm.is_root:
                 self.snapshots.add(march.steps_done * march.steps.length, velocities)
@@ -67,6 +73,9 @@ class Recorder:
         planes = {name: [snapshot[name] for snapshot in self.snapshots.velocities] for name in self.samplers}
         tables = {"log": march.log, "disk_speeds": self.disk_speeds, "snapshot_times": self.snapshots.times, **planes}
         tables |= {"probe_velocities": self.probe_velocities}
+        tables |= {"snapshot_plan": [self.snapshot_every, self.most_snapshots]}
+        if isinstance(march.stepper, EddyStepper):
+            tables |= {"batch_ends": march.stepper.errors.ends}
         return {name: np.array(rows) for name, rows in tables.items()} | _of_sources(march)
 
     def records(self, march: March) -> Records:

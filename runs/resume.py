@@ -46,7 +46,7 @@ def earlier_state(
             read_fields(folder / CHECKPOINT, fields)
             return iterations
         result = _result_in(folder, fingerprint)
-        if result is None:
+        if result is None or result.meta.case.resolves_eddies:  # whose k is no steady flow's
             return 0
         _copy_state(result, fields)
         return result.meta.iterations + result.meta.earlier_iterations

@@ -19,6 +19,7 @@ from ..results.snapshots import SNAPSHOTS
 from ..results.stored import NEXT_BASELINE, files_of_earlier_run, write_run
 from ..results.volumes import Volume
 from ..results.wind_field import WindField
+from ..solver.solution import SamplingVerdict
 from ..turbines.farm import DiskHistory, Farm
 from ..turbines.wakes.analysis import analyse_wakes
 from .execution import Execution, Progress
@@ -82,6 +83,9 @@ def _solve_and_write(
     records = None
     if prepared.time_steps:
         solution, records = march_in_time(prepared, execution, solution, farm)
+        duration = len(records.disks.times) * prepared.time_steps.length
+        prepared = replace(prepared, case=prepared.case.with_keys({"unsteady.duration": duration}))
+    can_be_lengthened = isinstance(solution.march, SamplingVerdict) and not solution.march.is_settled
 
     blocks = fields_on_the_map(solution, prepared.problem.grid.frame)
     spread = None
@@ -104,19 +108,18 @@ def _solve_and_write(
             result = replace(result, tables=tables, datasets={SNAPSHOTS: records.snapshots.to_xarray(result.converged)})
         if execution.folder:
             execution.progress.stage("Writing the results")
-            result = write_result(result, files, execution.folder)
+            result = write_result(result, files, execution.folder, [MARCH_CHECKPOINT] if can_be_lengthened else [])
         return for_every_rank(result, comm, execution.folder)
 
     with execution.stops_deferred():
         return on_root(comm, prepared.cuts, blocks, finish)
 
 
-def write_result(result: WindField, files: Files[WindField], folder: Path) -> WindField:
+def write_result(result: WindField, files: Files[WindField], folder: Path, kept: Sequence[str] = ()) -> WindField:
     """Replace the run in the folder. Returns the result, whose summary now lists those files."""
     beyond_the_usual = more.files(result.meta.case, list(result.probe_places["name"]))
-    return write_run(
-        result.with_findings(more_files=[name for name in beyond_the_usual if name in files]), files, folder
-    )
+    result = result.with_findings(more_files=[name for name in beyond_the_usual if name in files])
+    return write_run(result, files, folder, kept)
 
 
 def _with_wakes(result: WindField, baseline: WindField, farm: Farm, history: DiskHistory | None) -> WindField:

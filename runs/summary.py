@@ -92,7 +92,8 @@ def _sampling_warnings(march: SamplingVerdict) -> list[str]:
         return []
     return [
         f"Not converged: the record is too short for its mean, whose sampling error is {march.sampling_error:.1%} of "
-        f"the inflow; {MOST_SAMPLING_ERROR:.0%} is allowed. Make unsteady.duration {1.5 * excess**2:.1f} times as long."
+        f"the inflow; {MOST_SAMPLING_ERROR:.0%} is allowed. Make unsteady.duration {1.5 * excess**2:.1f} times as "
+        "long, and go on with --resume."
     ]
 
 

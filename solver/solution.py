@@ -66,7 +66,11 @@ class SamplingVerdict(_Start):
 
     @property
     def is_converged(self) -> bool:
-        return not self.start_was_cut_short and self.sampling_error <= MOST_SAMPLING_ERROR
+        return not self.start_was_cut_short and self.is_settled
+
+    @property
+    def is_settled(self) -> bool:
+        return self.sampling_error <= MOST_SAMPLING_ERROR
 
 
 @dataclass

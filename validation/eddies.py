@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..api.run import Result
 from ..arrays import Array
 from ..cases.schema import Case
-from ..results.sampling import sigma_u
+from ..results.sampling import Sampler, sigma_u
 from ..solver.transient.sampling_error import standard_error
 from . import bolund, ridge
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case, rms
@@ -19,7 +19,7 @@ from .streamlines import draw_centre_plane, end_of_reversed_flow
 from .tunnel_hill import FREE_STREAM, PROBE_HEIGHT, STATIONS, H, tunnel_case
 
 FLAT_HEIGHTS = np.geomspace(20, 200, 11)
-FLAT_SETUPS = ("des", 10), ("des", 20), ("les", 20)  # model and spacing
+FLAT_SPACINGS = 10, 20
 RIDGE_SPAN = 6 * H  # over which the flow is averaged
 SPIN_UP = 50  # in the tunnel, in H over the free stream
 RECORD = 300
@@ -29,20 +29,21 @@ BOLUND_TIMES = {"spin_up": 40, "duration": 200}
 
 
 def validate_flat(harness: Harness) -> list[Score]:
-    cases = {f"flat_{model}_{spacing}": _flat_case(model, spacing) for model, spacing in FLAT_SETUPS}
+    cases = {f"flat_{spacing}": _flat_case(spacing) for spacing in FLAT_SPACINGS}
     results = harness.solve_at_length(cases)
     figure = Figure((9, 3.8), layout="constrained")
     speed_axes, sigma_axes = figure.subplots(1, 2, sharey=True)
     heights = np.geomspace(5, 300, 30)
     scores = []
-    for (model, spacing), result in zip(FLAT_SETUPS, results.values(), strict=True):
-        label = f"{model}, {spacing} m"
-        speeds, sigmas = _over_the_inflow(result, FLAT_HEIGHTS)
-        errors = speeds.ravel() - 1
-        worst = errors[abs(errors).argmax()]
-        scores.append(Score.within(f"{label}: the worst speed from 20 to 200 m", worst, 0.05))
-        what = f"{label}: sigma_u over the inflow's at 20, 63 and 200 m; sampling error"
-        scores.append(Score(what, f"{listed(sigmas.mean(axis=0)[::5], '.2f')}; {_sampling_error(result)}"))
+    for spacing, result in zip(FLAT_SPACINGS, results.values(), strict=True):
+        label = f"Cells of {spacing} m"
+        speeds, _ = _over_the_inflow(result, np.append(FLAT_HEIGHTS, 1.5 * spacing))
+        _, sigmas = _over_the_inflow(result, FLAT_HEIGHTS)
+        scores += [
+            Score.within(f"{label}: the worst speed from 20 to 200 m, and at 1.5 spacings", _worst(speeds - 1), 0.05),
+            Score.within(f"{label}: the worst sigma_u from 20 to 200 m", _worst(sigmas - 1), 0.15),
+            Score(f"{label}: the sampling error", _sampling_error(result)),
+        ]
         for axes, ratios in zip((speed_axes, sigma_axes), _over_the_inflow(result, heights), strict=True):
             axes.semilogy(ratios.mean(axis=0), heights, label=label)
     speed_axes.axvspan(0.95, 1.05, color="0.9")
@@ -60,15 +61,19 @@ def validate_ridges(harness: Harness) -> list[Score]:
     steady = harness.solve({DEFAULT_CLOSURE: ridge.ridge_case(harness, "smooth", DEFAULT_CLOSURE)})
     harness.save(_draw_ridges(results, steady, measured), "eddies_ridges")
 
-    errors = ridge.errors_of(results["smooth"], measured)
-    scores = [
-        Score.at_most("rms of U over the smooth floor", rms(errors), 0.06),
-        Score(
-            "Its mean error: everywhere; up to the crest",
-            listed([errors.mean(), errors[measured.x <= 0].mean()], "+.3f"),
-        ),
-    ]
+    scores = []
     for floor, (_, _, length) in ridge.FLOORS.items():
+        errors = ridge.errors_of(results[floor], ridge.read_profiles(harness, floor))
+        sigmas = ridge.read_profiles(harness, floor, "sigma_u")
+        peak = _peak_of_sigma_u(results[floor], sigmas)
+        scores += [
+            Score.at_most(f"rms of U over the {floor} floor", rms(errors), 0.05),
+            Score.within(
+                f"The peak of sigma_u, {peak:.3f} of the free stream, against the measured",
+                peak / sigmas.u.max() - 1,
+                0.2,
+            ),
+        ]
         found = ridge.reattachment(results[floor])
         error = _reattachment_error(harness, floor, results[floor])
         what = f"The {floor} ridge reattaches at {found:.2f} ± {error:.2f} H, for {length} H: off by"
@@ -112,7 +117,11 @@ def validate_bolund(harness: Harness) -> list[Score]:
     ]
 
 
-def _flat_case(model: str, spacing: float) -> Case:
+def _worst(errors: Array) -> float:
+    return float(errors.flat[abs(errors).argmax()])
+
+
+def _flat_case(spacing: float) -> Case:
     keys = {
         "terrain": {"shape": "flat", "roughness": 0.03},
         "area": {"centre": [0, 0], "size": [2000, 600]},
@@ -120,7 +129,7 @@ def _flat_case(model: str, spacing: float) -> Case:
         "wind": {"direction": 270, "speed": 10, "height": 80},
         "unsteady": {"duration": 1800},
     }
-    return case(keys, turbulence=model)
+    return case(keys, turbulence="des")
 
 
 def _over_the_inflow(result: Result, heights: Array) -> tuple[Array, Array]:
@@ -158,6 +167,13 @@ def _mean_over_span(result: Result) -> Result:
     return replace(
         result, fields={name: np.broadcast_to(mean, result.setting.grid.shape) for name, mean in means.items()}
     )
+
+
+def _peak_of_sigma_u(result: Result, measured: ridge.Profiles) -> float:
+    """Among the measured points, with the modelled part."""
+    sampler = Sampler(result.setting, measured.x, np.zeros(1), ridge.heights_of(result, measured))
+    variance = sampler(result.fields["uu_resolved"]) + sigma_u(result.setting, sampler(result.fields["tke"])) ** 2
+    return float(np.sqrt(variance.max())) / ridge.FREE_STREAM
 
 
 def _reattachment_error(harness: Harness, floor: str, result: Result) -> float:

@@ -100,16 +100,20 @@ def _write_inflow(harness: Harness, floor: str) -> Path:
     return path
 
 
-def read_profiles(harness: Harness, floor: str) -> Profiles:
-    table = pd.read_csv(harness.file(PROFILES)).query(f"surface == '{floor}' and quantity == 'U' and z_over_h <= 3")
+def read_profiles(harness: Harness, floor: str, quantity: str = "U") -> Profiles:
+    table = pd.read_csv(harness.file(PROFILES))
+    table = table.query(f"surface == '{floor}' and quantity == '{quantity}' and z_over_h <= 3")
     x, z, u = table[["x_over_h", "z_over_h", "value_over_u_inf"]].to_numpy().T
     return Profiles(H * x, H * z, u)
 
 
 def errors_of(model: Model, measured: Profiles) -> Array:
     """Of U, over the free stream."""
-    heights = np.maximum(measured.z - _ground(model, measured.x), _lowest(model))
-    return model.sample(measured.x, 0, heights)["u"].to_numpy() / FREE_STREAM - measured.u
+    return model.sample(measured.x, 0, heights_of(model, measured))["u"].to_numpy() / FREE_STREAM - measured.u
+
+
+def heights_of(model: Model, measured: Profiles) -> Array:
+    return np.maximum(measured.z - _ground(model, measured.x), _lowest(model))
 
 
 def reattachment(model: Model) -> float:

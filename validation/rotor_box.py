@@ -97,7 +97,7 @@ class RotorInABox:
 
     def as_lines(self, spin_up: float = SPIN_UP) -> FractionalStep:
         """The march, so far from the disk's flow."""
-        march = FractionalStep(self._problem(among_eddies=True), "les", np.float32)
+        march = FractionalStep(self._problem(among_eddies=True), np.float32)
         march.start_from(self.as_a_disk.state)
         march.advance(spin_up * self.diameter / self.wind)
         return march

@@ -125,7 +125,7 @@ def in_a_closed_box(
 ) -> FractionalStep:
     scale = PowerLaw(speed, NO_SURFACE_LAYER, NO_SURFACE_LAYER, exponent=0)
     problem = Problem(grid, np.ones(grid.shape[:2]), scale, closure_named("standard"), CLOSED, sources)
-    march = FractionalStep(problem, "les", np.float32)
+    march = FractionalStep(problem, np.float32)
     march.flow.u[0].fill(0)  # nothing comes in
     march.start_from(march.flow.state() | {"u": u, "v": v, "p": p})
     return march
@@ -134,7 +134,7 @@ def in_a_closed_box(
 def _figure(times: Array, dissipation: Array) -> Figure:
     figure = Figure((6, 3.5), layout="constrained")
     axes = figure.subplots()
-    axes.plot(times, dissipation, label=f"les, {CUBE_CELLS} cells a side")
+    axes.plot(times, dissipation, label=f"{CUBE_CELLS} cells a side")
     axes.errorbar(PEAK_TIME, PEAK, 0.1 * PEAK, fmt="ko", capsize=3, label="The spectral peak, and 10 % of it")
     axes.set(xlabel="Time", ylabel="Loss of kinetic energy", ylim=0)
     axes.legend()

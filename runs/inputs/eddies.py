@@ -13,24 +13,24 @@ from ...results.sampling import SIGMA_U, sigma_u
 from ...results.series import MOST_PROBES
 from ...results.setting import Setting
 from ...solver.solution import MOST_SAMPLING_ERROR
-from ...solver.sources.inflow_eddies import FADING, SHARES, Eddies
+from ...solver.sources.inflow_eddies import FADING, REEL, SHARES, Eddies, interpolation
 from ...solver.transient.eddy_stepper import EddyZone
 from ...solver.transient.march import TimeSteps
 from ...turbines.layout import Layout
 from ...turbulence.spectra import IEC_SIGMAS, Turbulence, default_lengths, tensor
-from .time_steps import WAKE_SPEED, time_steps_within, yaw_periods
+from .time_steps import MOST_STEPS, WAKE_SPEED, time_steps_within, yaw_periods
 
 RESOLVED_HEIGHT = 8  # spacings: the eddies are never made for a lower height than this
 CELLS_IN_A_SAMPLE = 3  # that the wind crosses; the shortest wave that a grid carries well is then sampled twice
 PASSAGES = 4  # that are recorded, at least
 MOST_POINTS_ACROSS = 48
-MOST_TIMES = 20_000
+MOST_POINTS_UP = 48
+LONGEST_RECORD = 8  # times that which is planned
 UPWARD_GROWTH = 1.25  # of the generator's rows, where that leaves them further apart than the spacing
-SMOOTHING = 1.0  # in the generator's own steps
+SMOOTHING = 0.7  # in the generator's own steps
+UNRESOLVED = 0.35  # of the variance, one spacing above the ground
+SURPLUS = 1.1  # of sigma, which the subgrid model takes from the eddies as they become real
 SEED = 1
-SEPARATING_SLOPE = 17  # degrees
-SLOW_LAYER = 1.5  # spacings
-TURBULENT_DEPTH = 10  # spacings
 # For the estimate of the cost.
 USUAL_COURANT = 0.9  # of the inflow's fastest wind, on the shortest cells
 SECONDS_A_CELL = 150e-9  # in a step, on one core
@@ -40,6 +40,7 @@ SECONDS_A_CELL = 150e-9  # in a step, on one core
 class EddyPlan:
     zone: EddyZone
     height: float  # whose turbulence the inflow has
+    most_recorded: int  # samples, to which the record may grow until its mean is settled
     expected_steps: int
     core_seconds: float  # that the march is expected to take
 
@@ -48,44 +49,40 @@ def plan_eddies(case: Case, layout: Layout, setting: Setting) -> tuple[EddyPlan,
     grid = setting.grid
     half_length, _ = half_sizes(setting.area, grid.frame)
     sheet = np.searchsorted(grid.along, start_of_fetch(setting.area, grid.frame, setting.spacing))
-    zone = EddyZone(case.turbulence, max(int(sheet), len(SHARES)), grid.columns_in(setting.area))
+    zone = EddyZone(max(int(sheet), len(SHARES)), grid.columns_in(setting.area))
     relief = np.ptp(grid.column_ground()[zone.columns])
     height = float(max(layout.table["hub_height"], default=max(relief, RESOLVED_HEIGHT * setting.spacing)))
     height = min(height, setting.height_range[1] / 2)
 
     steps = _samples(case, layout, setting, height, length=half_length - grid.along[zone.first_plane])
+    is_given = case.unsteady and case.unsteady.duration
+    most_recorded = steps.recorded if is_given else min(LONGEST_RECORD * steps.recorded, MOST_STEPS - steps.spin_up)
     finest = np.diff(grid.along).min()
     fastest = max(setting.inflow_table.speeds.max() / USUAL_COURANT, layout.tip_speed(setting))
     expected_steps = round(steps.total * max(steps.length * fastest / finest + 0.5, 1))
-    return EddyPlan(zone, height, expected_steps, expected_steps * grid.cells * SECONDS_A_CELL), steps
+    return EddyPlan(zone, height, most_recorded, expected_steps, expected_steps * grid.cells * SECONDS_A_CELL), steps
 
 
-def eddy_warnings(case: Case, steepest_slope: float, spacing: float, heights: Array, probe_count: int) -> list[str]:
+def eddy_warnings(case: Case, spacing: float, heights: Array, probe_count: int) -> list[str]:
     """`heights` are those of the maps and the probes."""
+    if not case.resolves_eddies:
+        return []
     warnings = []
-    if case.resolves_eddies and probe_count > MOST_PROBES:
+    if probe_count > MOST_PROBES:
         warnings.append(f"Of the {probe_count:,} probes, only the first {MOST_PROBES} get a series in time.")
-    if case.turbulence == "les" and steepest_slope > SEPARATING_SLOPE:
+    if heights.min() < spacing:
         warnings.append(
-            f"The area has slopes of {steepest_slope:.0f} degrees. With turbulence: les, the flow leaves them too late "
-            "and their wakes are too short. Give turbulence: des."
+            "Within a spacing of the ground, the grid carries few eddies and the speed may be out by a tenth. "
+            f"For {heights.min():g} m, give a grid.spacing of that or less."
         )
-    if case.turbulence == "des" and heights.min() < SLOW_LAYER * spacing:
-        warnings.append(
-            f"With turbulence: des, the wind within {SLOW_LAYER:g} spacings of the ground is too slow, by up to a "
-            f"fifth. For {heights.min():g} m, give a grid.spacing of {heights.min() / SLOW_LAYER:.3g} m or less."
-        )
-    if case.resolves_eddies and heights.max() > TURBULENT_DEPTH * spacing:
-        warnings.append(
-            f"The inflow's eddies fade with height. At {TURBULENT_DEPTH * spacing:.3g} m their turbulence is about a "
-            f"third too weak, and at {heights.max():g} m it is weaker still."
-        )
+    if heights.max() > (case.grid.eddy_depth or 0):
+        warnings.append(f"The inflow's eddies fade above grid.eddy_depth. For {heights.max():g} m, raise that key.")
     return warnings
 
 
-def inflow_eddies(plan: EddyPlan, setting: Setting, seconds: float) -> Eddies:
-    """For a march of so many seconds. The generator has fewer points than the grid, where that is wide."""
-    from ...turbulence.generator.field import FEWEST_STEPS, Plane, generate
+def inflow_eddies(plan: EddyPlan, setting: Setting) -> Eddies:
+    """The generator has fewer points than the grid, where that is wide."""
+    from ...turbulence.generator.field import Plane, generate
 
     grid = setting.grid
     spacing = setting.spacing
@@ -93,16 +90,22 @@ def inflow_eddies(plan: EddyPlan, setting: Setting, seconds: float) -> Eddies:
     fine_nodes = grid.across[1:][np.diff(grid.across) < FADING[1] * spacing]
     half_width = fine_nodes.max()
     across = np.linspace(-half_width, half_width, min(ceil(2 * half_width / spacing) + 1, MOST_POINTS_ACROSS))
-    levels = _rows(spacing, top=grid.levels[1:][np.diff(grid.levels) < FADING[1] * spacing].max(initial=spacing))
+    rows = _rows(spacing, top=grid.levels[1:][np.diff(grid.levels) < FADING[1] * spacing].max(initial=spacing))
     rate = turbulence.speed / spacing
-    times = int(np.clip(2 * ceil(seconds * rate / 2), FEWEST_STEPS, MOST_TIMES))
+    plane = Plane(across, rows, plan.height, rate, REEL)
+    count = min(ceil(rows[-1] / spacing), MOST_POINTS_UP)
+    levels = (np.arange(count) + 0.5) * rows[-1] / count
+    steps = spacing, across[1] - across[0], rows[-1] / count
+    resolved_share = 1 - UNRESOLVED * np.minimum(spacing / levels, 1) ** (2 / 3)
+    sigmas = SURPLUS * sigma_u(setting, resolved_share)
 
-    field = generate(turbulence, Plane(across, levels, plan.height, rate, times), np.zeros((3, len(levels))), SEED)
-    unit_sigmas = IEC_SIGMAS * sigma_u(setting, np.array(1.0))
-    velocity = np.stack(
-        [sigma * _resolvable(part) for sigma, part in zip(unit_sigmas, field.fluctuation, strict=True)], axis=1
-    )
-    return Eddies(velocity, rate, across, levels, plan.zone.first_plane, spacing)
+    def reel(number: int) -> Array:
+        field = generate(turbulence, plane, np.zeros((3, len(rows))), SEED + number)
+        smooth = [sigma * _resolvable(part) for sigma, part in zip(IEC_SIGMAS, field.fluctuation, strict=True)]
+        velocity = _without_divergence(np.array(smooth) @ interpolation(rows, levels).T, steps)
+        return (velocity * sigmas / velocity[0].std(axis=(0, 1))).swapaxes(0, 1).astype(np.float32)
+
+    return Eddies(reel, rate, across, levels, plan.zone.first_plane, spacing)
 
 
 def _resolvable(fluctuation: Array) -> Array:
@@ -111,6 +114,30 @@ def _resolvable(fluctuation: Array) -> Array:
 
     smooth = gaussian_filter(fluctuation, SMOOTHING, mode=("wrap", "mirror", "mirror"))
     return smooth / smooth.std()
+
+
+def _without_divergence(velocity: Array, steps: tuple[float, float, float]) -> Array:
+    """Take from frozen eddies [component, time, across, level] what the pressure would. Time runs upwind."""
+    from scipy.fft import dctn, idctn, irfft, rfft
+
+    def slope(values: Array, axis: int, at_walls: float) -> Array:
+        """Beyond a wall the values are mirrored, with that sign."""
+        before, after = np.roll(values, 1, axis), np.roll(values, -1, axis)
+        if not axis:
+            return (before - after) / (2 * steps[0])
+        before.swapaxes(0, axis)[0] = at_walls * values.swapaxes(0, axis)[0]
+        after.swapaxes(0, axis)[-1] = at_walls * values.swapaxes(0, axis)[-1]
+        return (after - before) / (2 * steps[axis])
+
+    divergence = sum(slope(part, axis, -1) for axis, part in enumerate(velocity))
+    spectrum = rfft(dctn(divergence, axes=(1, 2)), axis=0)
+    times, *counts = velocity.shape[1:]
+    cycles = np.ix_(np.arange(len(spectrum)) / times, *(np.arange(count) / (2 * count) for count in counts))
+    squares = sum((np.sin(2 * np.pi * each) / step) ** 2 for each, step in zip(cycles, steps, strict=True))
+    potential = idctn(
+        irfft(spectrum / np.where(squares > 1e-12 * squares.max(), -squares, np.inf), times, axis=0), axes=(1, 2)
+    )
+    return velocity - np.array([slope(potential, axis, 1) for axis in range(3)])
 
 
 def _turbulence(setting: Setting, height: float) -> Turbulence:

@@ -22,6 +22,8 @@ ROTOR_CELLS = {"rotating_disk": 12.0, "lines": 24.0}  # by default
 CROWNS = 0.6, 1.4
 CROWN_CELL = 0.1
 EDDY_FIRST_CELL = 1 / 8  # of the spacing, by default; thinner cells would shorten the step
+EDDY_DEPTH = 25  # spacings
+ABOVE_THE_HIGHEST = 1.25
 TERRAIN_GROWTH = 1.2  # on real terrain the error of a steady flow lies in the spacing, so fewer levels will do
 FETCH_OVER_HEIGHT = 4  # so that the layer which grows behind a change of roughness stays far below the top
 RELIEFS_UNDER_WAVES = 4  # the least height of a domain that lets gravity waves out
@@ -35,6 +37,10 @@ def grid_keys(case: Case, ground: Ground, maps: LandMaps, layout: Layout) -> dic
         sizes["grid.vertical_growth"] = TERRAIN_GROWTH
     if "rotor_cells" not in keys.model_fields_set and layout.machines:
         sizes["grid.rotor_cells"] = max(ROTOR_CELLS[machine.model] for machine in layout.machines.values())
+    if case.resolves_eddies and keys.eddy_depth is None:
+        probes = [probe.height for probe in case.probes] if isinstance(case.probes, list) else []
+        highest = max([0, *(case.output.heights or []), *probes, *layout.points(1)["height"]])
+        sizes["grid.eddy_depth"] = max(EDDY_DEPTH * ground.spacing, ABOVE_THE_HIGHEST * highest)
     if case.resolves_eddies and not keys.first_cell:
         sizes["grid.first_cell"] = EDDY_FIRST_CELL * ground.spacing
     elif maps.canopy_height and not (keys.first_cell or keys.crown_cell):
@@ -73,6 +79,8 @@ def make_grid(
     axes = refined_at_rotors(axes, hubs)
     if case.resolves_eddies:
         axes = with_fetch(axes, ground.area, spacing)
+    if case.resolves_eddies and keys.eddy_depth:
+        axes = replace(axes, levels=refined(axes.levels, [Zone(0, keys.eddy_depth, spacing)]))
     if nest:
         axes = nest.lengthened(axes)
     across = slab_nodes(ground.area, frame, spacing) if keys.section and case.resolves_eddies else axes.across

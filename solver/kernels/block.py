@@ -55,6 +55,10 @@ class Block:
         self.reach = GHOST - beyond_right, GHOST + max(row, columns + beyond_left)
         self.faces = self.cells._replace(i1=GHOST + planes + 1, k1=GHOST + levels + 1, j1=self.reach[1])
 
+    def cells_from(self, plane: int) -> Box:
+        """Those in that plane of the whole grid, and downwind of it."""
+        return self.cells._replace(i0=int(np.clip(GHOST + plane - self.part.along.start, self.cells.i0, self.cells.i1)))
+
     def real(self, value: Any) -> Any:
         """A scalar in the fields' precision, as a kernel needs it."""
         return self.dtype.type(value)

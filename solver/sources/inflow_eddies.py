@@ -4,6 +4,8 @@ The sheet stands within the domain, where the fine cells begin: eddies would not
 The pressure takes out of them whatever does not conserve mass.
 """
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +17,15 @@ from ..flow import Flow, State
 from .source import MomentumSystem, Source
 
 SHARES = 0.25, 0.5, 0.25  # of the force, on three planes of cells; so spread, it makes no wiggle
+REEL = 2048  # samples
+SPLICE = 64
 FADING = 2.0, 4.0  # a cell's size over the spacing, from where the eddies weaken to where there are none
 
 
 class Eddies(NamedTuple):
-    """Velocities on a plane across the wind, for a k of 1. They repeat after the last time."""
+    """Velocities on a plane across the wind, for a k of 1. They come in reels, so that they never repeat."""
 
-    velocity: Array  # [time, component, across, level]
+    reel: Callable[[int], Array]  # of each number: [time, component, across, level]. Its end runs on into its start
     rate: float  # Hz
     across: Array
     levels: Array
@@ -36,8 +40,9 @@ class InflowEddies(Source):
         grid = flow.grid
         part = flow.block.part
         self.eddies = eddies
-        self.to_columns = _interpolation(eddies.across, midpoints(grid.across)[part.across.cells])
-        self.to_levels = _interpolation(eddies.levels, midpoints(grid.levels))
+        self._reel = lru_cache(maxsize=2)(eddies.reel)
+        self.to_columns = interpolation(eddies.across, midpoints(grid.across)[part.across.cells])
+        self.to_levels = interpolation(eddies.levels, midpoints(grid.levels))
 
         sizes = np.maximum.outer(np.diff(grid.across)[part.across.cells], np.diff(grid.levels))
         strength = np.interp(sizes / eddies.spacing, FADING, [1, 0])
@@ -50,10 +55,9 @@ class InflowEddies(Source):
                 self.gains[GHOST + i] = (share * strength * flux * np.sqrt(steady["k"][i])).T
 
     def begin_step(self, time: float) -> None:
-        samples = self.eddies.velocity
         number, fraction = divmod(time * self.eddies.rate, 1)
-        before = samples[int(number) % len(samples)]
-        after = samples[int(number + 1) % len(samples)]
+        before = self._sample(int(number))
+        after = self._sample(int(number) + 1)
         now = before + fraction * (after - before)
         self.velocity = self.to_levels @ now.swapaxes(1, 2) @ self.to_columns.T
 
@@ -62,7 +66,15 @@ class InflowEddies(Source):
             for residual, component in zip(system.residual, self.velocity, strict=True):
                 residual[i, GHOST:-GHOST, GHOST:-GHOST] += gain * component
 
+    def _sample(self, number: int) -> Array:
+        """A reel fades in as the last one fades out, in shares that keep the variance."""
+        reel, place = divmod(number, REEL)
+        if not reel or place >= SPLICE:
+            return np.asarray(self._reel(reel)[place])
+        angle = np.pi / 2 * place / SPLICE
+        return np.asarray(np.cos(angle) * self._reel(reel - 1)[place] + np.sin(angle) * self._reel(reel)[place])
 
-def _interpolation(known: Array, wanted: Array) -> Array:
+
+def interpolation(known: Array, wanted: Array) -> Array:
     """The matrix [wanted, known] that interpolates linearly."""
     return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))]).T

@@ -18,9 +18,8 @@ from .vortices import q_criterion
 
 
 class EddyZone(NamedTuple):
-    """Where the eddies are resolved, and how."""
+    """Where the eddies are resolved."""
 
-    model: str  # one of the SUBGRID_MODELS
     first_plane: int  # of the cells
     columns: Array  # which of the whole grid's are in the area, where the means are judged
 
@@ -35,7 +34,7 @@ class EddyStepper:
         self.depth = controls.depth
         self.interval = steps.length
         self.zone = zone
-        self.scheme = FractionalStep(problem, zone.model, controls.dtype, controls.comm, zone.first_plane)
+        self.scheme = FractionalStep(problem, controls.dtype, controls.comm, zone.first_plane)
         self.scheme.start_from(start)
         self.flow = self.scheme.flow
         self.sources = self.scheme.sources
@@ -59,24 +58,29 @@ class EddyStepper:
         self.scheme.time, steps, self.scheme.last_step = log[-1]
         self.scheme.steps = int(steps)
 
+    def sampling_errors(self) -> tuple[float, float]:
+        """The rms and the largest, over the inflow's speed, in the area's lower cells. A batch must just have ended."""
+        flow = self.flow
+        part = flow.block.part
+        in_area = self.zone.columns[part.along.cells, part.across.cells]
+        judged = self.errors.of_velocity()[in_area, : flow.grid.levels_below(self.depth)] / flow.speed
+        squares, count = flow.block.sum([np.sum(judged**2), judged.size])
+        return float(np.sqrt(squares / count)), flow.block.max(judged.max(initial=0))
+
     def judged(self, mean: Solution, log: Array) -> Solution:
         """The mean is converged if its sampling error is small, and if the start was not cut short."""
         flow = self.flow
-        error = self.errors.of_velocity()
-        part = flow.block.part
-        in_area = self.zone.columns[part.along.cells, part.across.cells]
-        judged = error[in_area, : flow.grid.levels_below(self.depth)] / flow.speed
-        squares, count = flow.block.sum([np.sum(judged**2), judged.size])
+        rms_error, largest_error = self.sampling_errors()
         verdict = SamplingVerdict(
             start_converged=mean.converged,
             start_swung=mean.swing is not None,
             steps=self.scheme.steps,
             mean_step=self.scheme.time / self.scheme.steps,
-            sampling_error=float(np.sqrt(squares / count)),
-            largest_sampling_error=flow.block.max(judged.max(initial=0)),
+            sampling_error=rms_error,
+            largest_sampling_error=largest_error,
         )
         more_fields = {
-            "sampling_error": error,
+            "sampling_error": self.errors.of_velocity(),
             "tke_sampling_error": self.errors.of_resolved_tke(),
             "q_criterion": q_criterion(flow),
         }

@@ -20,7 +20,7 @@ from ..problem import Problem
 from .convection import with_little_dissipation
 from .prediction import Prediction, passing
 from .projection import Projection
-from .subgrid import SUBGRID_MODELS
+from .subgrid import Subgrid
 
 HORIZONTAL_COURANT = 1.3  # in the worst cell, along and across together
 VERTICAL_COURANT = 6.0
@@ -30,16 +30,14 @@ FASTEST = 20.0  # times the inflow's speed: a flow past this has blown up
 class FractionalStep:
     """Make it, and advance it, within `using_threads`."""
 
-    def __init__(
-        self, problem: Problem, model: str, dtype: DTypeLike, comm: Communicator = SERIAL, first_plane: int = 0
-    ) -> None:
-        """`model` is one of the SUBGRID_MODELS. Upwind of the `first_plane`, the viscosity stays that of the start."""
+    def __init__(self, problem: Problem, dtype: DTypeLike, comm: Communicator = SERIAL, first_plane: int = 0) -> None:
+        """Upwind of the `first_plane`, the viscosity stays that of the start."""
         grid = problem.grid
         self.flow = flow = Flow(problem, dtype, comm)
         flow.geometry = with_little_dissipation(flow.geometry, grid, flow.block.part, first_plane)
         nodes = Axes(grid.along, grid.across, grid.levels)
         self.sources = [build(flow) for build in (*problem.inflow.sources, *problem.sources)]
-        self.subgrid = SUBGRID_MODELS[model](flow, problem.roughness, first_plane)
+        self.subgrid = Subgrid(flow, problem.roughness, first_plane)
         self.prediction = Prediction(flow, nodes, self.sources)
         self.projection = Projection(flow, nodes, self.sources)
         self.last_flux = flow.block.vector()  # as it was one step ago

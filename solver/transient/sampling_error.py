@@ -15,13 +15,21 @@ BATCHES = 8
 
 class SamplingError:
     def __init__(self, means: Means, samples: int) -> None:
-        """The `means` will have that many samples in the end."""
+        """The `means` are planned to have that many samples."""
         self.means = means
-        self.batches = min(BATCHES, samples)
-        self.ends = [samples * number // self.batches for number in range(self.batches + 1)]
+        self.ends = batch_ends(samples)
         names = [*VELOCITY, "energy", "squares", "tke", "tke_squares"]
         # The first four are the means' sums when the batch began. The rest are sums over the batches, by their lengths.
         self.sums = {name: np.zeros_like(means.sums["u"]) for name in names}
+
+    def plan_for(self, samples: int) -> None:
+        """Let the record end at another count, which is still to come. New batches are about as long as the first."""
+        if samples != self.ends[-1]:
+            done = [end for end in self.ends if end <= self.means.count]
+            left = samples - done[-1]
+            batches = max(left // self.ends[1], 1) if len(done) > 1 else min(BATCHES, left)
+            ends = (done[-1] + left * number // batches for number in range(1, batches + 1))
+            self.ends = done + [end for end in ends if end > self.means.count]
 
     def follow(self) -> None:
         """Call it after each sample."""
@@ -53,7 +61,12 @@ class SamplingError:
 
     def _standard_error(self, squares: Array, mean_square: Array | int) -> Array:
         scatter = np.maximum(squares / self.means.count - mean_square, 0)
-        return np.sqrt(scatter / (self.batches - 1))
+        return np.sqrt(scatter / (len(self.ends) - 2))
+
+
+def batch_ends(samples: int) -> list[int]:
+    batches = min(BATCHES, samples)
+    return [samples * number // batches for number in range(batches + 1)]
 
 
 def standard_error(series: Array) -> Array:

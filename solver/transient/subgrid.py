@@ -1,6 +1,5 @@
-"""The viscosity of the eddies that the grid is too coarse for. A case chooses one of these as its `turbulence`."""
+"""The viscosity of the eddies that the grid is too coarse for."""
 
-from abc import ABC, abstractmethod
 from math import sqrt
 
 import numpy as np
@@ -8,27 +7,29 @@ import numpy as np
 from ...arrays import Array
 from ...mesh.decomposition import GHOST
 from ...mesh.grid import Side
-from ...mesh.metrics import FACE_FOLLOW, WIDTH, Metrics, X, Y, Z
+from ...mesh.metrics import FACE_FOLLOW, Metrics
 from ..constants import KAPPA
 from ..flow import Flow
-from ..kernels.jit import cellwise, inline
-from ..kernels.stencils import Cell, Index, Vector, axis, derivative, positive, upward, vector_at, velocity_gradient
-from ..kernels.tensors import Symmetric, dot, squared, strain, times
+from ..kernels.jit import cellwise
+from ..kernels.stencils import Cell, Vector, upward, vector_at, velocity_gradient
+from ..kernels.tensors import dot, squared, strain
 
-POINCARE = 1 / 3  # the constant of minimum dissipation, for second-order differences
 SMAGORINSKY = 0.10  # on a cell's longest side; it is what k-epsilon DES comes to, with its usual constant of 0.61
 LEAST = 1e-12  # of a viscosity, k or epsilon
 
 
-class Subgrid(ABC):
-    """It acts from the `first_plane` on. Upwind of that, the viscosity stays as it was at the start."""
+class Subgrid:
+    """nu_t = l^2 sqrt(2 S:S), where l is the steady flow's mixing length or Smagorinsky's, whichever is the shorter.
+
+    So it is a RANS model near the ground, in a canopy and in coarse cells, and a subgrid model everywhere else. It acts
+    from the `first_plane` on. Upwind of that, the viscosity stays as it was at the start.
+    """
 
     def __init__(self, flow: Flow, roughness: Array, first_plane: int) -> None:
         block = flow.block
         self.flow = flow
         self.roughness = roughness[block.part.along.cells, block.part.across.cells]
-        first = int(np.clip(GHOST + first_plane - block.part.along.start, block.cells.i0, block.cells.i1))
-        self.cells = block.cells._replace(i0=first)
+        self.cells = block.cells_from(first_plane)
 
     def start(self) -> None:
         """From a steady flow. Its quadratic stress goes: with a frozen coefficient, nothing would limit that."""
@@ -40,6 +41,7 @@ class Subgrid(ABC):
         # The plain log law holds at the ground: the bend of a resolved eddy is no sign of a pressure gradient.
         flow.c_mu.fill(flow.closure.c_mu)
         flow.wall = flow.wall.unbent()
+        self._set_length()
 
     def respond(self) -> None:
         """Set the viscosity and 2 S:S from the velocity, and at the ground the k that gives the wall law's stress."""
@@ -57,31 +59,7 @@ class Subgrid(ABC):
         per_root_c_mu = flow.block.real(1 / sqrt(flow.closure.c_mu))
         _in_equilibrium(self.cells, flow.viscosity, flow.shear, per_root_c_mu, flow.k, flow.epsilon)
 
-    @abstractmethod
-    def _set_viscosity(self) -> None: ...
-
-
-class MinimumDissipation(Subgrid):
-    """The anisotropic model of Rozema et al. (2015). With D_k u the difference across the cell along grid line k,
-
-        nu_t = C max(0, -sum over k of D_k u . S . D_k u) / (grad u : grad u)
-
-    It is zero in a plain shear and in the core of a vortex.
-    """
-
-    def _set_viscosity(self) -> None:
-        flow = self.flow
-        _minimum_dissipation(self.cells, flow.geometry.velocity, flow.u, flow.viscosity, flow.shear)
-
-
-class DetachedEddies(Subgrid):
-    """nu_t = l^2 sqrt(2 S:S), where l is the steady flow's mixing length or Smagorinsky's, whichever is the shorter.
-
-    So it is a RANS model near the ground, in a canopy and in coarse cells, and a subgrid model everywhere else.
-    """
-
-    def start(self) -> None:
-        super().start()
+    def _set_length(self) -> None:
         flow = self.flow
         grid = flow.grid
         part = flow.block.part
@@ -99,27 +77,6 @@ class DetachedEddies(Subgrid):
     def _set_viscosity(self) -> None:
         flow = self.flow
         _mixing_length(self.cells, flow.geometry.velocity, flow.u, self.length_squared, flow.viscosity, flow.shear)
-
-
-SUBGRID_MODELS: dict[str, type[Subgrid]] = {"les": MinimumDissipation, "des": DetachedEddies}
-
-
-@inline
-def _stretching(m: Metrics, u: Vector, s: Symmetric, c: Cell, d: Index) -> float:
-    """D_k u . S . D_k u, along one grid line."""
-    change = derivative(m, u[0], c, d), derivative(m, u[1], c, d), derivative(m, u[2], c, d)
-    width = axis(m, WIDTH, c, d)
-    return width * width * dot(change, times(s, change))
-
-
-@cellwise
-def _minimum_dissipation(c: Cell, m: Metrics, u: Vector, viscosity: Array, shear: Array) -> None:
-    g = velocity_gradient(m, u, c)
-    s = strain(g)
-    production = -(_stretching(m, u, s, c, X) + _stretching(m, u, s, c, Y) + _stretching(m, u, s, c, Z))
-    size = dot(g[0], g[0]) + dot(g[1], g[1]) + dot(g[2], g[2])
-    viscosity[c] = LEAST + POINCARE * positive(production) / (size + 1e-30)
-    shear[c] = 2.0 * squared(s)
 
 
 @cellwise

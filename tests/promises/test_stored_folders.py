@@ -205,9 +205,8 @@ def test_a_march_goes_on_from_its_checkpoint(stored, tmp_path):
     folder = shutil.copytree(stored / "1b/march_checkpoint", tmp_path / "run")
     saved = public_surface.checkpoint_iteration(folder / "march_checkpoint.npz")
     updates = []
-    resumed = oroshi.run(
-        oroshi.load_case(stored / "1b/cases/eddies.yaml"), folder, resume=True, progress=updates.append
-    )
+    case = oroshi.load_case(stored / "1b/cases/eddies.yaml", {"grid.eddy_depth": 0})  # as the changelog says
+    resumed = oroshi.run(case, folder, resume=True, progress=updates.append)
     assert any(f"from step {saved}" in str(update) for update in updates)
     written = pd.read_csv(stored / "1b/eddies/series_top.csv")
     today = pd.read_csv(folder / "series_top.csv")

@@ -1,6 +1,7 @@
 """Runs that resolve the eddies, on tiny grids."""
 
 import json
+import shutil
 import signal
 
 import numpy as np
@@ -14,6 +15,7 @@ from oroshi.results.checkpoint import read_checkpoint
 from oroshi.results.series import series_file_names
 from oroshi.runs.description import describe
 from oroshi.runs.execution import Progress
+from oroshi.runs.inputs import eddies as eddy_inputs
 from oroshi.runs.prepare import prepare
 from oroshi.solver.transient import fractional_step, prediction
 from oroshi.turbulence.records.reader import read_record
@@ -92,6 +94,47 @@ def test_a_stopped_march_goes_on_to_the_same_answer(marched, tmp_path):
     np.testing.assert_allclose(*(pd.read_csv(each / "series_lee.csv") for each in (tmp_path, folder)), atol=1e-3)
 
 
+def test_a_short_record_is_lengthened_from_its_checkpoint(marched, tmp_path):
+    """It is then the record that would have been made at one go."""
+    folder = shutil.copytree(marched[1], tmp_path / "run")
+    with pytest.raises(oroshi.InputError, match="recorded 160 s already"):
+        oroshi.run(hill(unsteady__duration=100), folder, threads=1, resume=True)
+    updates = []
+    longer = oroshi.run(hill(unsteady__duration=250), folder, threads=1, resume=True, progress=updates.append)
+    assert any("from step 110" in str(update) for update in updates)
+    whole = oroshi.run(hill(unsteady__duration=250), threads=1)
+    for name in "u", "uu_resolved":
+        np.testing.assert_allclose(longer.fields[name], whole.fields[name], atol=1e-3)
+    assert len(longer.series("lee")) == 125
+    assert longer.summary["march"]["sampling_error"] == pytest.approx(whole.summary["march"]["sampling_error"], rel=0.3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("longest", [8, 1.3])
+def test_with_no_duration_a_record_goes_on_until_it_is_settled_or_at_its_limit(longest, monkeypatch, tmp_path):
+    monkeypatch.setattr(eddy_inputs, "LONGEST_RECORD", longest)
+    monkeypatch.setattr(eddy_inputs, "MOST_SAMPLING_ERROR", 0.08)  # so that too short a record is planned
+    case = hill(unsteady={"time_step": 2})
+    planned = prepare(case).time_steps.recorded
+    with pytest.raises(Interrupted):
+        oroshi.run(case, tmp_path, threads=1, progress=AtStep(prepare(case).time_steps.total + 3, stop))
+    result = oroshi.run(case, tmp_path, threads=1, resume=True)
+    recorded = len(result.series("lee"))
+    assert planned < recorded <= longest * planned
+    assert result.summary["case"]["unsteady"]["duration"] == 2 * recorded
+    assert result.converged == (longest == 8) != (tmp_path / "march_checkpoint.npz").exists()
+
+
+def test_the_inflows_eddies_conserve_mass_and_never_repeat():
+    prepared = prepare(hill(terrain={"shape": "flat"}))
+    eddies = eddy_inputs.inflow_eddies(prepared.eddies, prepared.setting)
+    first, second = eddies.reel(0), eddies.reel(1)
+    assert abs(np.corrcoef(first.ravel(), second.ravel())[0, 1]) < 0.1
+    along = -np.gradient(first[:, 0], eddies.spacing, axis=0)
+    others = np.gradient(first[:, 1], eddies.across, axis=1) + np.gradient(first[:, 2], eddies.levels, axis=2)
+    assert (along + others)[:, 1:-1, 1:-1].std() < 0.5 * along.std()
+
+
 def test_an_unstable_step_is_caught_and_leaves_the_checkpoint_whole(marched, tmp_path, monkeypatch):
     def break_the_scheme():
         advance = prediction.Prediction.advance
@@ -109,7 +152,7 @@ def test_an_unstable_step_is_caught_and_leaves_the_checkpoint_whole(marched, tmp
 
 
 def test_a_flow_that_is_not_a_number_is_unstable():
-    march = fractional_step.FractionalStep(prepare(hill()).problem, "les", np.float32)
+    march = fractional_step.FractionalStep(prepare(hill()).problem, np.float32)
     march.start_from(march.flow.state())
     march.flow.u[1][5, 5, 5] = np.nan
     with np.errstate(all="ignore"), pytest.raises(Unstable):
@@ -133,7 +176,7 @@ def test_four_ranks_find_the_same_eddies(marched, tmp_path):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"terrain__forest": {"height": 15}, "terrain__shape": "flat"},
+        {"terrain__forest": {"height": 15}, "terrain__shape": "flat", "unsteady__duration": 800},
         {"atmosphere": {"latitude": 50}, "grid__top": 1500},
         {"terrain__shape": {"kind": "cliff", "height": 40, "slope": 60}, "grid__top": 400},
     ],
@@ -151,7 +194,7 @@ def test_an_even_wind_with_little_turbulence_stays_even():
     """There the steady closure's quadratic stress has its largest coefficient, which must not outlive the start."""
     wind = {"direction": 270, "speed": 8, "height": 40, "exponent": 0, "turbulence_intensity": 0.01}
     prepared = prepare(hill(terrain={"shape": "flat"}, wind=wind, turbulence="les"))
-    march = fractional_step.FractionalStep(prepared.problem, "les", np.float32, first_plane=10)
+    march = fractional_step.FractionalStep(prepared.problem, np.float32, first_plane=10)
     state = march.flow.state()
     jolt = np.random.default_rng(1).normal(0, 0.2, state["w"].shape)
     march.start_from(state | {"w": jolt})
@@ -207,9 +250,8 @@ def test_resolved_eddies_cannot_be_a_parent(marched):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"turbulence": "les"}, "Give turbulence: des"),
-        ({"output__heights": 10}, "too slow"),
-        ({"output__heights": 220}, "fade with height"),
+        ({"output__heights": 10}, "Within a spacing"),
+        ({"output__heights": 220, "grid__eddy_depth": 100}, "eddies fade"),
         ({"probes": [{"name": f"{n}", "x": 0, "y": 0, "height": 40} for n in range(501)]}, "only the first 500"),
     ],
 )

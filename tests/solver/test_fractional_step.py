@@ -8,6 +8,7 @@ from oroshi.mesh.grid import Frame, Grid, midpoints
 from oroshi.solver.boundaries.inlet import LogLaw
 from oroshi.solver.closures import closure_named
 from oroshi.solver.problem import Problem
+from oroshi.solver.sources.wall_layer import WallLayer
 from oroshi.solver.transient.fractional_step import FractionalStep
 from oroshi.solver.transient.sampling_error import SamplingError, standard_error
 from oroshi.solver.transient.vortices import q_criterion
@@ -54,25 +55,33 @@ def test_the_steps_end_on_time():
 
 
 @pytest.mark.parametrize(
-    ("u", "v", "viscosity", "q"),
+    ("u", "v", "strain_rate", "q"),
     [
-        (Z, 0.0, 0, 0),  # a plain shear
+        (Z, 0.0, 1, 0),  # a plain shear
         (-Y, X, 0, 1),  # the core of a vortex
     ],
 )
-def test_minimum_dissipation_spares_a_shear_and_a_vortex(u, v, viscosity, q):
+def test_the_viscosity_is_smagorinskys_and_spares_a_vortex(u, v, strain_rate, q):
     march = in_a_cube(u, v)
     march.subgrid.respond()
-    assert march.flow.block.interior(march.flow.viscosity)[INNER] == pytest.approx(viscosity, abs=1e-7)
+    viscosity = march.flow.block.interior(march.flow.viscosity)[INNER]
+    assert viscosity == pytest.approx((0.1 * np.pi / 16) ** 2 * strain_rate, abs=1e-7)
     assert q_criterion(march.flow)[INNER] == pytest.approx(q, abs=1e-4)
 
 
-def test_minimum_dissipation_has_its_formula_where_the_flow_is_flattened():
-    """With the strain diag(1, 1, -2), it is dx^2 (8 - 1 - 1) / 6 / 3."""
-    march = in_a_cube(0.0, 0.0)
-    march.start_from(march.flow.state() | {"u": X, "v": Y, "w": -2 * Z})
+def test_the_wall_layer_hands_momentum_up_and_makes_none():
+    plan = np.arange(17) * 20.0
+    grid = Grid(Frame(0, 0, 270), plan, plan, np.append(0, np.geomspace(2.5, 500, 30)), np.zeros((17, 17)), 500.0)
+    problem = Problem(grid, np.full((16, 16), 0.1), LogLaw(10, 80, 0.1), closure_named("standard"))
+    march = FractionalStep(problem, np.float32)
+    march.start_from(march.flow.snapshot())
     march.subgrid.respond()
-    assert march.flow.block.interior(march.flow.viscosity)[INNER] == pytest.approx((np.pi / 16) ** 2 / 3, rel=1e-3)
+    block = march.flow.block
+    force = block.vector()
+    WallLayer(20.0, 0, march.flow).add_force(SimpleNamespace(residual=force))
+    stress = np.cumsum(block.interior(force[0])[8, 8]) / 20**2 / (0.4 * 10 / np.log(800)) ** 2
+    assert 0.4 < stress.max() < 1
+    assert stress[-1] == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("first_plane", [0, 4])
@@ -81,7 +90,7 @@ def test_detached_eddies_keep_the_log_law_in_cells_too_wide_for_any(first_plane)
     levels = np.append(0, np.geomspace(2, 500, 20))
     grid = Grid(Frame(0, 0, 270), plan, plan, levels, np.zeros((9, 9)), 500.0)
     problem = Problem(grid, np.full((8, 8), 0.1), LogLaw(10, 80, 0.1), closure_named("standard"))
-    march = FractionalStep(problem, "des", np.float32, first_plane=first_plane)
+    march = FractionalStep(problem, np.float32, first_plane=first_plane)
     start = march.flow.snapshot()
     march.start_from(start)
     march.advance(5000.0)
