@@ -57,7 +57,7 @@ class MastKeys(ProbeKeys):
     """The heights of two of its anemometers, whose [shear is followed](site.md#the-measured-profile). Default: all
     within a factor of 2.5 of its height."""
     lidar: LidarKeys | None = None
-    """`true`, or the keys below, if the records are a [lidar's](site.md#a-lidar-as-a-mast). Its error in the curved
+    """`true`, or the keys below, if the records are a [lidar's](layouts.md#a-lidar-as-a-mast). Its error in the curved
     flow is then taken off. Default: `true` for a ZX lidar's file, or if the `description` says so."""
 
     @field_validator("lidar", mode="before")

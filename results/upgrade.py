@@ -98,7 +98,7 @@ def upgrade_checkpoint(header: dict[str, Any], tables: dict[str, Array]) -> tupl
 def _upgrade_case(case: dict[str, Any]) -> dict[str, Any]:
     """Give a solved case the keys whose absence did not mean today's default."""
     grid = case["grid"] | {"edge_spacing": case["grid"].get("edge_spacing") or case["grid"]["spacing"]}
-    if case["turbulence"] in ("les", "des"):
+    if case.get("turbulence") in ("les", "des"):
         grid["eddy_depth"] = 0.0
     air = case.get("atmosphere")
     if not isinstance(air, dict):

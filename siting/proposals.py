@@ -9,7 +9,7 @@ from .climate.series import SiteSeries
 from .conditions import TurbineConditions
 from .energy.curtailment import curtailment_of
 from .energy.net import NetEnergy, curtailed
-from .energy.operation import ROUGH, Operation
+from .energy.operation import ROUGH, FarmHours
 from .site import Site
 from .suitability.verdicts import Suitability
 
@@ -49,7 +49,7 @@ def proposed_curtailment(
             *(CurtailmentKeys.model_validate(rule) for its in rules.values() for rule in its),
         ]
         curtailment = curtailment_of(all_rules, site.layout, farm.densities, site.setting.true_north)
-        kept, _ = curtailed(site.keys, Operation(farm, ROUGH), curtailment, series)
+        kept, _ = curtailed(site.keys, FarmHours(farm, ROUGH), curtailment, series)
         costs = energy.net - energy.net_if_kept(kept)
 
     def rounded(mwh: float) -> float | None:

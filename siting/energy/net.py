@@ -12,7 +12,7 @@ from . import blockage
 from .curtailment import Curtailment
 from .farm import WindFarm
 from .losses import Item, combined, flat_losses
-from .operation import ROUGH, Operation, Resolution
+from .operation import ROUGH, FarmHours, Resolution
 from .uncertainty import LIFE, Budget, Evidence, Yields, budget_of, exceeded
 from .wakes import NAMES, SPEEDS, WakeTable, bearings_for, described
 
@@ -104,9 +104,9 @@ def net_energy(
     gross = farm.gross_mwh
     neighbours = len(farm.rotors.x) - len(farm)
     own_rotors = farm.rotors.first(len(farm))
-    rough = Operation(farm, ROUGH)
+    rough = FarmHours(farm, ROUGH)
     is_trial = known_spread is not None
-    operation = rough if is_trial else Operation(farm, Resolution(bearings_for(len(farm.rotors.x)), SPEEDS))
+    operation = rough if is_trial else FarmHours(farm, Resolution(bearings_for(len(farm.rotors.x)), SPEEDS))
     given_wakes = 1 - (keys.losses.wakes or 0) / 100
 
     wakes = operation.wakes(_wake_keys(keys), own_rotors)
@@ -167,7 +167,7 @@ def net_energy(
 
 def curtailed(
     keys: SiteKeys,
-    rough: Operation,
+    rough: FarmHours,
     curtailment: Curtailment,
     series: SiteSeries | None,
     usual: WakeTable | None = None,

@@ -37,7 +37,7 @@ ROUGH = Resolution(np.arange(1.25, 360, 2.5), np.array([2.0, 3, 4, 5, 6, 8, 9, 1
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class FarmHours:
     farm: WindFarm
     resolution: Resolution
 

@@ -20,7 +20,7 @@ from ..kernels.stencils import Cell, Fields, greatest, least
 DEPTH = 6  # states remembered
 REGULARISATION = 1e-3
 LARGEST_FACTOR = 2.0  # by which a combination may change k or epsilon
-PATIENCE = 8  # calls in which the change must shrink by GAIN; or half of all since the last rest, if that is more
+PATIENCE = 8  # calls in which the change must shrink by GAIN; or half of those in which it has, if that is more
 GAIN = 0.7
 REST = 4  # calls
 
@@ -92,7 +92,7 @@ class Anderson:
         if change < GAIN * self._least:
             self._least = change
             self._least_at = self.calls
-        elif self.calls - self._least_at >= max(PATIENCE, self.calls // 2):
+        elif self.calls - self._least_at >= max(PATIENCE, self._least_at // 2):
             self.forget(REST)
 
     def _weights(self, known: int) -> Array:
