@@ -7,8 +7,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..cases.curtailment_keys import CurtailmentKeys
+from ..terrain.surface import Elevation
 from ..turbines.layout import Layout
-from .climate.flow_error import Elevation, Spots
+from .climate.flow_error import Spots
 from .climate.network import Distribution, MastNetwork
 from .climate.observed import HOUR, ObservedClimate
 from .climate.sector_winds import Points

@@ -122,7 +122,8 @@ def _without_divergence(velocity: Array, steps: tuple[float, float, float]) -> A
 
     def slope(values: Array, axis: int, at_walls: float) -> Array:
         """Beyond a wall the values are mirrored, with that sign."""
-        before, after = np.roll(values, 1, axis), np.roll(values, -1, axis)
+        before = np.roll(values, 1, axis)
+        after = np.roll(values, -1, axis)
         if not axis:
             return (before - after) / (2 * steps[0])
         before.swapaxes(0, axis)[0] = at_walls * values.swapaxes(0, axis)[0]

@@ -6,16 +6,14 @@ al. (2012) found of built masts. A lee and the grid each add an error of the pla
 share. The variogram weights the masts, gives each point's uncertainty, and correlates those of neighbouring turbines.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from ...arrays import Array, shorter_turn
+from ...terrain.surface import Elevation
 from .sector_winds import Points, SectorWinds
-
-Elevation = Callable[[Array, Array], Array]  # at x and y
 
 # Standard deviations of ln U, in one wind.
 OVER_A_KILOMETRE = 0.06  # it grows as the root of the distance. These two are the likeliest on the towers at Perdigao

@@ -38,7 +38,7 @@ def flat_losses(keys: SiteKeys, *, freezes: bool) -> list[Item]:
         basis = ", ".join(f"{part} {percent:g} %" for part, percent in parts.items())
         basis += "" if parts == usual else "; no ice, since it does not freeze here"
         assumed.append(Item(name, combined(list(parts.values())), "assumed", basis[0].upper() + basis[1:]))
-    assumed.append(Item("curtailment", 0.0, "assumed", "None was ordered"))
+    assumed += [] if keys.curtailment else [Item("curtailment", 0.0, "assumed", "None was ordered")]
     losses = [loss.unless_given(getattr(keys.losses, loss.name)) for loss in assumed]
     return losses + [Item(name, percent, "given", "From the case") for name, percent in keys.losses.other.items()]
 

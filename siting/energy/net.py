@@ -125,21 +125,20 @@ def net_energy(
         after_blockage = operation.energies(blocked)
         modelled.append(Item("blockage", _loss(after_neighbours, after_blockage), "computed", blockage.BASIS))
 
-    kept, by_period = np.ones(len(farm)), [blocked]
+    kept = np.ones(len(farm))
+    by_period = [blocked]
     if farm.curtailment:
         kept, by_period = curtailed(keys, rough, farm.curtailment, series, blocked if is_trial else None)
         basis = "The case's rules, less what the other turbines gain from the weaker wakes"
         modelled.append(Item("curtailment", _loss(after_blockage, kept * after_blockage), "computed", basis))
-    others = [loss for loss in flat_losses(keys, freezes=farm.freezes) if loss.name not in (m.name for m in modelled)]
+    others = flat_losses(keys, freezes=farm.freezes)
     flat_share = 1 - combined([loss.percent for loss in others]) / 100
 
     wake_models = {}
     if keys.models_wakes and len(farm.rotors.x) > 1 and not is_trial:
         for model in NAMES:
-            is_chosen = model == keys.wakes.model
-            wake_models[model] = _loss(
-                gross, waked if is_chosen else rough.energies(rough.wakes(WakeKeys(model=model)))
-            )
+            in_its_wakes = waked if model == keys.wakes.model else rough.energies(rough.wakes(WakeKeys(model=model)))
+            wake_models[model] = _loss(gross, in_its_wakes)
     spread = known_spread * _loss(gross, waked) if known_spread else float(np.std(list(wake_models.values()) or 0))
 
     gain = (operation.energies(wakes, 1 + SPEED_STEP) - operation.energies(wakes, 1 - SPEED_STEP)) / (2 * SPEED_STEP)
