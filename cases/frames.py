@@ -36,7 +36,8 @@ def as_in_a_file(table: "DataFrame") -> "DataFrame":
         heading = index.name or ("time" if re.match(r"\d+[-/.]\d+[-/.]\d+", str(index[0])) else "name")
         if heading not in table:
             table = table.set_axis(index).reset_index(names=heading)
-    cells = {id(cell): cell for cell in table.select_dtypes(object).to_numpy().flat if getattr(cell, "ndim", 0)}
+    objects = table.loc[:, [dtype == "O" for dtype in table.dtypes]]
+    cells = {id(cell): cell for cell in objects.to_numpy().flat if getattr(cell, "ndim", 0)}
     if not all(map(is_table, cells.values())):
         raise InputError("A DataFrame has an array or a Series in a cell. Give a curve as a DataFrame with its speeds.")
     files = {key: str(saved_table(cell)) for key, cell in cells.items()}

@@ -25,7 +25,10 @@ def read_own_csv(path: Path) -> pd.DataFrame:
     try:
         headings = pd.read_csv(path, nrows=0)
         texts = [heading for heading in headings if re.fullmatch(_TEXTS, heading)]
-        return pd.read_csv(path, converters=dict.fromkeys(texts, without_apostrophe)).fillna(dict.fromkeys(texts, ""))
+        table = pd.read_csv(path, converters=dict.fromkeys(texts, without_apostrophe))
+        return table.astype({text: object for text in texts if table[text].isna().all()}).fillna(
+            dict.fromkeys(texts, "")
+        )
     except (OSError, ValueError) as error:
         raise InputError(f"{path} is missing or damaged ({error}). Run the case again.") from None
 

@@ -14,7 +14,6 @@ from ..terrain.area import Area
 
 MOST_PIXELS = 300  # along a map's side
 GROUND_COLOURS = [[0, "#4a8c5c"], [0.6, "#c8b273"], [1, "#fdfbf7"]]
-MOST_LETTERS = 24  # of a user's name
 COLOURS = "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf"
 BLUE = "#3b76af"
 RED = "#c02626"
@@ -25,7 +24,7 @@ BELOW = {"legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": 
 class Chart:
     """One pair of axes. Traces, and the settings of each axis and of the layout, have Plotly's own keys."""
 
-    title: str
+    title: str  # plain text, which the page puts above it
     x: dict[str, Any]
     y: dict[str, Any]
     shape: float = 0.75  # its height over its width
@@ -52,7 +51,7 @@ class Chart:
 
     def described(self) -> dict[str, Any]:
         """Return what the browser needs, ready for JSON."""
-        layout = {"title": {"text": self.title}, "xaxis": self.x, "yaxis": self.y, **self.layout}
+        layout = {"xaxis": self.x, "yaxis": self.y, **self.layout}
         return {"shape": self.shape, "data": _jsonable(self.traces), "layout": _jsonable(layout)}
 
 
@@ -95,7 +94,7 @@ def broken(lines: Array) -> Array:
 
 def plain(name: str) -> str:
     """Escape a user's name, in which Plotly would obey markup."""
-    return html.escape(name[:MOST_LETTERS], quote=False)
+    return html.escape(name, quote=False)
 
 
 def plotly_script() -> str:

@@ -10,6 +10,7 @@ from ..results.summary import BoundaryLayer
 from ..results.wind_field import WindField
 from .charts import COLOURS, Chart, axis
 from .section import summit
+from .wording import short_names, typeset
 
 PROFILED = "speed", "tke", "inflow_angle"
 MOST_PROFILES = 6
@@ -31,7 +32,7 @@ def profiles(result: WindField, masts: pd.DataFrame, highest: float) -> list[Cha
     for quantity in PROFILED:
         label, units = QUANTITIES[quantity]
         heights = axis("Height above the ground (m)", 0, height[-1])
-        charts[quantity] = Chart(label, axis(units), heights, shape=1.1, layout={"showlegend": False})
+        charts[quantity] = Chart(label, axis(typeset(units)), heights, shape=1.1, layout={"showlegend": False})
     charts["speed"].layout = {"legend": TOP_LEFT}
     charts["speed"].line(setting.inflow_speed(height), height, "Inflow", color="black", dash="dash")
     for (name, x, y), colour in zip(_places(result, masts), COLOURS[:MOST_PROFILES], strict=False):
@@ -66,7 +67,7 @@ def undisturbed_layer(layer: BoundaryLayer) -> list[Chart]:
     directions.line([aloft, aloft], [0, top], color="grey", dash="dot")
 
     if table:
-        speeds.dots(table.speed, table.height, "wind.table", color="black")
+        speeds.dots(table.speed, table.height, "the given profile", color="black")
         if table.direction:
             directions.dots(near_aloft(table.direction), table.height, color="black")
     return [speeds, directions]
@@ -82,7 +83,7 @@ def residuals(result: WindField) -> Chart:
 def _places(result: WindField, masts: pd.DataFrame) -> list[tuple[str, float, float]]:
     """The name, x and y of the masts, or else of the summit and the slowest place downwind of it."""
     if not masts.empty:
-        return list(masts.itertuples(index=False))
+        return list(zip(short_names(masts["name"]), masts["x"], masts["y"], strict=True))
     setting = result.setting
     grid = setting.grid
     i, j = summit(setting)

@@ -1,18 +1,20 @@
 """Self-contained HTML pages, and the card that shows an answer in a notebook."""
 
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from . import wording
 from .charts import plotly_script
 
 MOST_ROWS = 12  # of a table on a card
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:
-    path.write_text(_rendered(template, **values), encoding="utf-8")
+    path.write_text(_rendered(template, today=date.today(), **values), encoding="utf-8")
 
 
 def card(
@@ -43,6 +45,11 @@ def _rendered(template: str, **values: Any) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     loader = FileSystemLoader(Path(__file__).with_name("templates"))
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    environment.globals["plotly_script"] = plotly_script
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, finalize=wording.signless_zero)
+    environment.globals |= {
+        "plotly_script": plotly_script,
+        "thousands": wording.thousands,
+        "told_apart": wording.told_apart,
+    }
+    environment.filters |= {"typeset": wording.typeset, "for_a_client": wording.for_a_client}
     return environment.get_template(template).render(**values)

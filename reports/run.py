@@ -67,8 +67,8 @@ def write_run_report(result: WindField, path: Path) -> None:
 
 
 def _marks(result: WindField, probes: pd.DataFrame) -> pd.DataFrame:
-    """The turbines, and a mast wherever there are probes. It has the first one's name, and the highest one's height."""
-    masts = probes.groupby(["x", "y"], sort=False, as_index=False).agg({"name": "first", "height": "max"})
+    """The turbines, and a mast wherever there are probes. It has the name and the height of the highest."""
+    masts = probes.loc[probes.groupby(["x", "y"], sort=False)["height"].idxmax(), ["x", "y", "name", "height"]]
     marks = masts.head(MOST_MARKS).assign(kind="mast", diameter=0.0)
     if len(turbines := result.turbines):
         turbines = turbines.assign(kind="turbine", height=turbines["hub_height"])[marks.columns]

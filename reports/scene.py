@@ -3,16 +3,18 @@
 pyvista traces the lines and finds the surfaces. It draws nothing, so it needs no display; the browser does that.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..mesh.design import round_length
 from ..results.sampling import Sampler
 from ..results.setting import Setting
 from ..results.wind_field import WindField
 from .charts import GROUND_COLOURS, Chart, plain
+from .wording import short_names
 
 if TYPE_CHECKING:
     from pyvista import PolyData, StructuredGrid
@@ -31,7 +33,7 @@ MOST_MARKS = 200
 MOST_LABELS = 12
 
 
-def flow_scene(result: WindField, height: float, marks: pd.DataFrame) -> Chart:
+def flow_scene(result: WindField, height: float, marks: pd.DataFrame, air: str | None = None) -> Chart:
     """The streamlines pass the middle of the area at `height`. Positions count from the area's centre.
 
     `marks` have a `name`, `x` and `y` in metres, a `height`, and a rotor's `diameter` or else 0. Turbines come last.
@@ -55,7 +57,8 @@ def flow_scene(result: WindField, height: float, marks: pd.DataFrame) -> Chart:
     _add_bubbles(chart, lattice)
     _add_streamlines(chart, lattice, _seeds(result, lattice, height), setting.area.span)
     _add_marks(chart, result, marks.tail(MOST_MARKS))
-    _frame(chart, result)
+    _add_arrow(chart, setting, float(ground.max()) + height)
+    _frame(chart, result, air)
     return chart
 
 
@@ -157,14 +160,34 @@ def _add_marks(chart: Chart, result: WindField, marks: pd.DataFrame) -> None:
     chart.add(
         "scatter3d",
         **dict(zip("xyz", tops.T, strict=True)),
-        text=[plain(name) for name in marks["name"]],
+        text=list(map(plain, short_names(marks["name"]))),
+        hovertext=list(map(plain, marks["name"])),
         mode="markers+text" if len(marks) <= MOST_LABELS else "markers",
         marker={"size": 2, "color": "black"},
         hoverinfo="text",
     )
 
 
-def _frame(chart: Chart, result: WindField) -> None:
+def _add_arrow(chart: Chart, setting: Setting, elevation: float) -> None:
+    """It shows the undisturbed wind, above the area's upwind side."""
+    frame = setting.grid.frame
+    reach = min(setting.area.width, setting.area.length) / 2
+    along = reach * np.array([-0.95, -0.55, -0.67, -0.55, -0.67])
+    across = reach * np.array([0, 0, 0.06, 0, -0.06])
+    x, y = frame.turn_to_map(along, across)
+    label = {"text": ["Wind", "", "", "", ""], "mode": "lines+text", "hoverinfo": "skip"}
+    chart.add("scatter3d", x=x, y=y, z=np.full(len(x), elevation), line={"color": "black", "width": 6}, **label)
+
+
+def _map_axis(name: str, centre: float, size: float) -> dict[str, Any]:
+    """The points count from the centre, since WebGL has too few digits for a map's coordinates. The ticks do not."""
+    step = round_length(size / 3)
+    ticks = step * np.arange(np.ceil((centre - size / 2) / step), (centre + size / 2) / step)
+    labels = {"tickvals": (ticks - centre).tolist(), "ticktext": [f"{tick:z.9g}" for tick in ticks]}
+    return {"title": {"text": name}, "showspikes": False, **labels}
+
+
+def _frame(chart: Chart, result: WindField, air: str | None) -> None:
     """Seen from above, and from the right of the wind and a little behind."""
     setting = result.setting
     area = setting.area
@@ -173,15 +196,18 @@ def _frame(chart: Chart, result: WindField) -> None:
     top = max(*elevations, bottom + 0.02 * area.span)
     stretch = round(float(np.clip(FLATTEST * area.span / (top - bottom), 1, MOST_STRETCH)), 1)
     east, north = setting.grid.frame.turn_to_map(0.35, -1.0)
-    chart.title = f"Wind from {result.meta.case.wind.direction:g}°"
+    wind = result.meta.case.wind.undisturbed
+    chart.title = f"Wind from {wind.direction:g}°"
+    chart.title += f", {wind.speed:.3g} m/s at {wind.height:g} m upwind" if wind.speed else ""
+    chart.title += f", in {air} air" if air else ""
     chart.title += f", with heights stretched {stretch:g} times" if stretch > 1 else ""
     chart.title += "" if result.converged else " (NOT CONVERGED)"
     chart.layout = {
-        "margin": {"l": 0, "r": 0, "t": 35, "b": 0},
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
         "legend": {"orientation": "h", "x": 0, "y": 0},
         "scene": {
-            "xaxis": {"title": {"text": "East (m)"}, "nticks": 5, "showspikes": False},
-            "yaxis": {"title": {"text": "North (m)"}, "nticks": 5, "showspikes": False},
+            "xaxis": _map_axis("x (m)", area.x, area.width),
+            "yaxis": _map_axis("y (m)", area.y, area.length),
             "zaxis": {"title": {"text": ""}, "nticks": 3, "range": [bottom, top], "showspikes": False},
             "aspectratio": dict(
                 zip("xyz", np.array([area.width, area.length, stretch * (top - bottom)]) / area.span, strict=True)

@@ -1,5 +1,6 @@
 """A site's report.html: one self-contained page."""
 
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,12 +15,12 @@ from ..siting.site import Site
 from ..siting.suitability import iec
 from ..siting.summary import site_summary
 from ..version import VERSION
-from . import site_charts
+from . import audit, site_charts
 from .page import write_page
 from .plans import ground_cover
 from .site_maps import commonest_flows, next_mast_map, resource_explorer
 
-MOST_ROSES = 24
+MOST_ROSES = 60
 MOST_PANELS = 120  # of turbulence
 MOST_MASTS = 12
 
@@ -44,6 +45,7 @@ def _write(findings: Findings, path: Path) -> None:
     production = findings.production
     names = list(turbines["name"])
     most_turbulent = np.sort(turbines["effective_turbulence_15"].to_numpy().argsort()[-MOST_PANELS:])
+    models = audit.turbine_models(site)
     predictions = findings.cross_prediction
     drawn_masts = zip(site.masts["name"][:MOST_MASTS], findings.measured.masts, findings.comparisons, strict=False)
     write_page(
@@ -62,6 +64,11 @@ def _write(findings: Findings, path: Path) -> None:
         predictions=predictions[predictions["from"] != predictions["to"]].to_dict("records"),
         stability=findings.stability.to_dict("records"),
         turbines=turbines.to_dict("records"),
+        failed_checks=[[check for check in each.checks if not check.passes] for each in conditions.verdicts],
+        ground_and_air=audit.ground_and_air(site),
+        models=models,
+        model_counts=Counter(models),
+        checksums=list(audit.checksums(site)),
         energies=turbines["gross_energy_mwh"].dropna().tolist(),
         explorer=resource_explorer(findings),
         scenes=commonest_flows(findings),

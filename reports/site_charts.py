@@ -23,6 +23,7 @@ from ..siting.suitability import iec
 from ..siting.suitability.turbulence import BINS
 from ..siting.suitability.verdicts import Suitability
 from .charts import BELOW, BLUE, COLOURS, RED, Chart, axis, plain
+from .wording import thousands
 
 SOURCE_COLOURS = {"computed": RED, "given": "#56606e", "assumed": "#e0b040"}
 SHOWN = slice(4, 27)  # of the BINS
@@ -88,7 +89,7 @@ def comparison_charts(mast: Comparison, compass: Compass) -> list[Chart]:
 def turbine_rose(name: str, hubs: HubClimate, turbine: int, compass: Compass) -> Chart:
     """Draw the energy by direction. Directions in which the rotor reaches into separated flow are red."""
     shares = hubs.resource.energy_rose[:, turbine]
-    chart = _rose(plain(name), shares)
+    chart = _rose(name, shares)
     separated = compass.in_any_class(hubs.separated[:, turbine])
     widths = ((compass.gaps + np.roll(compass.gaps, 1)) / 2)[separated]
     bearings = (compass.middles + compass.true_north)[separated] - widths / 2
@@ -102,7 +103,7 @@ def turbulence_chart(name: str, verdict: Suitability) -> Chart:
     wind = verdict.wind
     speeds = BINS[SHOWN]
     top = max(0.4, 1.1 * verdict.conditions.effective_sigma[8] / 8)
-    title = f"{plain(name)}, class {verdict.design}" + (": fails" if "effective turbulence" in verdict.failed else "")
+    title = f"{name}, class {verdict.design}" + (": fails" if "effective turbulence" in verdict.failed else "")
     chart = Chart(title, axis("Speed at the hub (m/s)", 3, 27), axis("Turbulence intensity", 0, top), shape=0.95)
     curves = {
         "Effective, with wakes": (verdict.conditions.effective_sigma, RED),
@@ -137,18 +138,18 @@ def waterfall(energy: NetEnergy) -> Chart:
     left = energy.waterfall
     ends = len(energy.losses) + np.array([1, 2])
     names = ["Gross", *(plain(loss.name.capitalize().replace("_", " ")) for loss in energy.losses), "Net, P50", "P90"]
-    steps = axis("", tickvals=list(range(len(names))), ticktext=names, showgrid=False)
-    chart = Chart("", steps, axis("MWh a year", 0, 1.12 * left.max(), tickformat=",.0f"), shape=0.45)
+    steps = axis("", len(names) - 0.5, -0.5, tickvals=list(range(len(names))), ticktext=names, showgrid=False)
+    chart = Chart("", axis("MWh a year", 0, 1.45 * left.max(), tickformat=",.0f", nticks=4), steps, shape=0.33)
     chart.layout = {"barmode": "overlay", **BELOW}
     totals = np.array([left[0], left[-1], energy.exceeded(90, years=20)])
-    bars = {"width": 0.7, "textposition": "outside", "hoverinfo": "skip", "constraintext": "none"}
+    bars = {"orientation": "h", "width": 0.7, "textposition": "outside", "hoverinfo": "skip", "constraintext": "none"}
     colours = {"color": [BLUE, BLUE, "#9dbad7"]}
-    chart.add("bar", x=[0, *ends], y=totals, text=[f"{total:,.0f}" for total in totals], marker=colours, **bars)
+    chart.add("bar", y=[0, *ends], x=totals, text=list(map(thousands, totals.tolist())), marker=colours, **bars)
     for source in dict.fromkeys(loss.source for loss in energy.losses):
         numbers = np.flatnonzero([loss.source == source for loss in energy.losses])
         changes = [f"{-energy.losses[number].percent:z.1f} %".replace("-", "\N{MINUS SIGN}") for number in numbers]
         label = {"name": source, "showlegend": True, "marker": {"color": SOURCE_COLOURS[source]}, "text": changes}
-        chart.add("bar", x=numbers + 1, base=left[numbers + 1].tolist(), y=-np.diff(left)[numbers], **label, **bars)
+        chart.add("bar", y=numbers + 1, base=left[numbers + 1].tolist(), x=-np.diff(left)[numbers], **label, **bars)
     return chart
 
 
@@ -219,7 +220,7 @@ def _rose(title: str, shares: Array) -> Chart:
         },
         "barmode": "overlay",
     }
-    chart = Chart(title, {}, {}, layout={"polar": polar, "margin": {"l": 25, "r": 25, "t": 55, "b": 25}})
+    chart = Chart(title, {}, {}, shape=1, layout={"polar": polar, "margin": {"l": 25, "r": 25, "t": 25, "b": 25}})
     petals = {"width": 0.92 * width, "marker": {"color": BLUE}, "hovertemplate": "%{r:.1f} %<extra></extra>"}
     chart.add("barpolar", theta=width * np.arange(len(shares)), r=100 * shares, **petals)
     return chart

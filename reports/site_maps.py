@@ -9,8 +9,9 @@ from ..siting.energy.next_mast import NextMast
 from ..siting.findings import Findings
 from ..siting.resource_maps import Mapped, mapped_resource
 from ..solver.flow import VELOCITY
+from ..turbines.layout import Layout
 from .charts import BELOW, RED, Chart, map_chart, thinned
-from .explorer import Explorer, MapLayer
+from .explorer import Explorer, MapLayer, fact, fastest_of, kept_pixels
 from .scene import flow_scene
 
 DECIMALS = {
@@ -22,6 +23,17 @@ DECIMALS = {
     "uncertainty": 1,
     "frequency": 3,
 }
+FACTS = {  # of a mast or a turbine: the label, the units and the decimals of its table's columns
+    "ground": ("Ground", "m", 0),
+    "height": ("Height", "m", 0),
+    "mean_speed": ("Mean speed", "m/s", 2),
+    "long_term_mean_speed": ("In the long term", "m/s", 2),
+    "power_density": ("Power density", "W/m2", 0),
+    "weibull_a": ("Weibull A", "m/s", 2),
+    "weibull_k": ("Weibull k", "", 2),
+    "net_energy_mwh": ("Net energy", "MWh", 0),
+    "uncertainty_percent": ("Its uncertainty", "%", 1),
+}
 MOST_HEIGHTS = 6
 MOST_SCENES = 3
 
@@ -32,15 +44,29 @@ def resource_explorer(findings: Findings) -> Explorer:
     own_heights = site.heights[:MOST_HEIGHTS]
     heights = np.sort([*own_heights, *np.setdiff1d(grid.heights, own_heights)][:MOST_HEIGHTS])
     mapped = mapped_resource(grid, findings.resource, findings.uncertainty, heights)
-    layers = [
-        MapLayer(each.label, each.units, _all_then_by_sector(each, len(site.directions)), DECIMALS[name])
-        for name, each in mapped.items()
-    ]
-    sectors = [("All sectors", None), *((f"From {direction:.4g}°", float(direction)) for direction in site.directions)]
-    x, y = grid.nodes
-    ground = site.bare_ground(x, y)
-    rose = list(mapped).index("frequency")
-    return Explorer(x[0], y[:, 0], ground, heights, own_heights, sectors, layers, _marks(findings), rose=rose)
+    by_sector = {name: _all_then_by_sector(each, len(site.directions)) for name, each in mapped.items()}
+    x, y = grid.x[grid.columns], grid.y[grid.rows]
+    fastest = fastest_of(by_sector["mean_speed"], x, y)
+    peak = fastest[0, heights.searchsorted(own_heights[-1])]
+    rows, columns = kept_pixels(x, y, len(mapped) * fastest[..., 0].size, peak)
+    x, y = x[columns], y[rows]
+    return Explorer(
+        x=x,
+        y=y,
+        ground=site.bare_ground(*np.meshgrid(x, y)),
+        heights=heights,
+        own_heights=own_heights,
+        sectors=[("All sectors", None), *((f"From {each:.4g}°", float(each)) for each in site.directions)],
+        layers=[
+            MapLayer(each.label, each.units, by_sector[name][..., rows, columns], DECIMALS[name])
+            for name, each in mapped.items()
+        ],
+        marks=_marks(findings),
+        fastest=fastest,
+        coordinates=site.setting.coordinates,
+        rose=list(mapped).index("frequency"),
+        new_turbine=_like_the_first(site.layout),
+    )
 
 
 def next_mast_map(findings: Findings, mast: NextMast) -> Chart:
@@ -65,7 +91,7 @@ def commonest_flows(findings: Findings) -> list[Chart]:
     for sector in np.argsort(-shares)[:MOST_SCENES]:
         flow = next(flow for flow in findings.solved if flow.direction == site.directions[sector])
         result = open_field(findings.folder / flow.folder, wanted=VELOCITY)
-        scenes.append(flow_scene(result, site.heights[-1], _marks(findings)))
+        scenes.append(flow_scene(result, site.heights[-1], _marks(findings), flow.stability))
     return scenes
 
 
@@ -75,10 +101,24 @@ def _all_then_by_sector(mapped: Mapped, sectors: int) -> Array:
     return np.array([mapped.overall, *by_sector])
 
 
+def _like_the_first(layout: Layout) -> dict[str, str]:
+    if not len(layout):
+        return {}
+    curve = {"curve": layout.modes[0].path.name} if layout.modes[0] else {}
+    return {"diameter": f"{layout.table['diameter'][0]:g}"} | curve
+
+
 def _marks(findings: Findings) -> pd.DataFrame:
     masts = findings.masts.assign(kind="mast", diameter=0.0)
     turbines = findings.turbines
     turbines = turbines.assign(kind="turbine", height=turbines["hub_height"])
-    columns = ["kind", "name", "easting", "northing", "height", "diameter"]
-    marks = pd.concat([table[columns] for table in (masts, turbines) if len(table)])
-    return marks.rename(columns={"easting": "x", "northing": "y"})
+    marks = pd.concat([table for table in (masts, turbines) if len(table)], ignore_index=True)
+    facts = [
+        [
+            fact(label, units, row[name], decimals)
+            for name, (label, units, decimals) in FACTS.items()
+            if pd.notna(row.get(name))
+        ]
+        for row in marks.to_dict("records")
+    ]
+    return marks.assign(x=marks["easting"], y=marks["northing"], facts=facts)

@@ -12,7 +12,7 @@ from ..turbulence.records.statistics import Spectra
 from ..turbulence.records.wake import RecordPair
 from ..turbulence.spectra import PAIRS, Turbulence
 from ..version import VERSION
-from .charts import BELOW, BLUE, COLOURS, RED, Chart, axis, plain
+from .charts import BELOW, BLUE, COLOURS, RED, Chart, axis
 from .page import write_page
 
 MOST_CLASSES = 6
@@ -79,7 +79,7 @@ def _gust_shapes(gusts: Gusts) -> list[Chart]:
     commonest = gusts.classes.nlargest(MOST_CLASSES, "count").to_dict("records")
     charts = []
     for channel in gusts.shapes.columns.drop([*CLASS_COLUMNS, "time", "iec_speed"])[:MOST_CHANNELS]:
-        title = CHANNEL_LABELS.get(channel, plain(channel.removeprefix("load_")))
+        title = CHANNEL_LABELS.get(channel, channel.removeprefix("load_"))
         chart = Chart(title, axis("Time from the peak (s)"), axis(""), shape=1, layout=BELOW)
         for row, colour in zip(commonest, COLOURS, strict=False):
             shape = shapes.get_group((row["mean_class"], row["amplitude_class"]))

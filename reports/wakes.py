@@ -11,6 +11,7 @@ from ..results.wind_field import WindField
 from ..terrain.area import Area
 from ..turbines.wakes.analysis import wake_ratios
 from .charts import BELOW, COLOURS, Chart, axis, broken, map_chart, plain
+from .wording import short_names
 
 MOST_LABELS = 12
 MOST_ROOT_MOMENTS = 3  # turbines whose blades are drawn
@@ -66,7 +67,7 @@ def _plans(result: WindField) -> list[Chart]:
     ) * radii * [-1, 1]
     labels = [
         {"x": tip.real, "y": tip.imag, "text": plain(name), "showarrow": False, "yshift": 10, "bgcolor": "#ffffffb0"}
-        for name, tip in zip(turbines["name"], tips[:, 1], strict=True)
+        for name, tip in zip(short_names(turbines["name"]), tips[:, 1], strict=True)
     ]
     area = Area(along.mean(), across.mean(), np.ptp(along), np.ptp(across))
     charts = []
@@ -85,7 +86,8 @@ def _plans(result: WindField) -> list[Chart]:
 def _by_turbine(table: pd.DataFrame, x_column: str, x_label: str, titles: Mapping[str, str]) -> list[Chart]:
     """Draw each column that has a title, with a curve for each of the first turbines."""
     charts = [Chart(title, axis(x_label), axis(""), layout=BELOW) for title in titles.values()]
-    for (name, rows), colour in zip(table.groupby("name", sort=False), COLOURS, strict=False):
+    names = short_names(table["name"].unique())
+    for name, (_, rows), colour in zip(names, table.groupby("name", sort=False), COLOURS, strict=False):
         for chart, column in zip(charts, titles, strict=True):
             chart.line(rows[x_column], rows[column], name, color=colour)
     return charts

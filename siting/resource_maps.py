@@ -9,7 +9,7 @@ from pyproj import CRS
 from ..arrays import Array
 from ..results.upgrade import upgrade_site_maps
 from ..results.views import on_the_map
-from .climate.resource import Resource, power_density
+from .climate.resource import BRISK_SPEED, Resource, power_density
 from .climate.weibull import Weibull
 from .findings import Findings
 from .map_grid import MapGrid
@@ -22,7 +22,7 @@ class Mapped(NamedTuple):
     label: str
     units: str
     overall: Array  # [height, y from the south, x]
-    by_sector: Array | None  # [sector, height, y, x]
+    by_sector: Array | None  # [sector, height, y, x]; NaN where a sector has no wind
 
 
 def mapped_resource(grid: MapGrid, everywhere: Resource, uncertainty: Array, heights: Array) -> dict[str, Mapped]:
@@ -31,14 +31,15 @@ def mapped_resource(grid: MapGrid, everywhere: Resource, uncertainty: Array, hei
     nodes = grid.columns, grid.rows[:, None], levels
     resource = everywhere.at(*nodes)
     whole = resource.weibull
-    sectors = resource.weibull_by_sector
-    densities = resource.power_density, power_density(resource.mean_cube_by_sector)
+    means = resource.mean_speed_by_sector, power_density(resource.mean_cube_by_sector), *resource.weibull_by_sector
+    speed, density, scale, shape = map(resource.in_its_winds, means)
+    intensity = resource.in_its_winds(resource.intensity_by_sector, BRISK_SPEED)
     return {
-        "mean_speed": Mapped("Mean speed", "m/s", resource.mean_speed, resource.mean_speed_by_sector),
-        "power_density": Mapped("Power density", "W/m2", *densities),
-        "weibull_a": Mapped("Weibull A", "m/s", whole.a, sectors.a),
-        "weibull_k": Mapped("Weibull k", "", whole.k, sectors.k),
-        "turbulence_intensity": Mapped("Turbulence intensity", "", resource.intensity, resource.intensity_by_sector),
+        "mean_speed": Mapped("Mean speed", "m/s", resource.mean_speed, speed),
+        "power_density": Mapped("Power density", "W/m2", resource.power_density, density),
+        "weibull_a": Mapped("Weibull A", "m/s", whole.a, scale),
+        "weibull_k": Mapped("Weibull k", "", whole.k, shape),
+        "turbulence_intensity": Mapped("Turbulence intensity", "", resource.intensity, intensity),
         "uncertainty": Mapped("Uncertainty, over all sectors", "%", uncertainty[nodes], None),
         "frequency": Mapped("Share of the time", "", resource.frequency.sum(axis=0), resource.frequency),
     }
@@ -62,7 +63,8 @@ def resource_from_weibulls(path: Path, summary: dict[str, Any]) -> "Dataset":
         data[name].to_numpy() for name in ("Sector_frequency", "Weibull_A", "Weibull_k", "TI")
     )
     speed, cube = (time * Weibull(scale, shape).moment(power) for power in (1, 3))
-    resource = Resource(np.array([time, speed, cube, speed, intensity * speed]))
+    brisk_speed = speed * np.isfinite(intensity)
+    resource = Resource(np.nan_to_num([time, speed, cube, brisk_speed, intensity * speed]))
     x, y, heights, node_x, node_y = (data[name].to_numpy() for name in ("x", "y", "h", "easting", "northing"))
     grid = MapGrid(x, y, heights, round(node_x[1] - node_x[0]), x.searchsorted(node_x), y.searchsorted(node_y))
     own_heights = np.array(summary["case"]["output"]["heights"], float)

@@ -1,4 +1,4 @@
-"""Resolved eddies over flat ground, the two tunnel ridges, the tunnel hill and Bolund. These are long runs."""
+"""Resolved eddies over flat ground, the two tunnel ridges, the tunnel hill, Bolund and Perdigao."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..cases.schema import Case
 from ..results.sampling import Sampler, sigma_u
 from ..solver.transient.sampling_error import standard_error
-from . import bolund, ridge
+from . import bolund, perdigao, ridge
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case, rms
 from .scores import Score, listed
 from .streamlines import draw_centre_plane, end_of_reversed_flow
@@ -24,8 +24,10 @@ RIDGE_SPAN = 6 * H  # over which the flow is averaged
 SPIN_UP = 50  # in the tunnel, in H over the free stream
 RECORD = 300
 WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
-BOLUND_SPACING = 0.32  # everywhere in the area
+BOLUND_SPACING = 0.4  # everywhere in the area
 BOLUND_TIMES = {"spin_up": 40, "duration": 200}
+PERDIGAO_SPACINGS = 20, 10
+PERDIGAO_RECORD = 3600  # seconds, as was measured
 
 
 def validate_flat(harness: Harness) -> list[Score]:
@@ -115,6 +117,21 @@ def validate_bolund(harness: Harness) -> list[Score]:
         Score(f"des, {BOLUND_SPACING:g} m, from 270: all, above 4 m, k", found),
         Score("Sampling error", _sampling_error(results["bolund"])),
     ]
+
+
+def validate_perdigao(harness: Harness) -> list[Score]:
+    """The eddies carry no temperature, so the steady flow is solved in their air too. It gives them their inflow."""
+    sonics = perdigao.read_sonics(harness, "south-west")
+    usual = case(perdigao.perdigao_case(harness, sonics, "south-west"))
+    unstratified = usual.with_keys({"atmosphere.buoyancy_frequency": 0.0})
+    results = harness.solve({"Steady": usual, "Steady, with no inversion": unstratified})
+    wind = results["Steady, with no inversion"].meta.case.wind.undisturbed
+    keys = perdigao.perdigao_case(harness, sonics, "south-west") | {"unsteady": {"duration": PERDIGAO_RECORD}}
+    keys["wind"] = {"direction": round(wind.direction), "speed": round(wind.speed, 1), "height": wind.height}
+    cases = {f"perdigao_{each}": case(keys, turbulence="des", grid__spacing=each) for each in PERDIGAO_SPACINGS}
+    marched = harness.solve_at_length(cases).values()
+    results |= {f"Eddies, {each} m": result for each, result in zip(PERDIGAO_SPACINGS, marched, strict=True)}
+    return [Score(name, str(perdigao.errors_of(result, sonics))) for name, result in results.items()]
 
 
 def _worst(errors: Array) -> float:

@@ -111,6 +111,7 @@ VALIDATIONS = {
     "eddies_ridges": Validation(eddies.validate_ridges, ridge.FILES, is_long=True),
     "eddies_hill": Validation(eddies.validate_hill, [tunnel_hill.INFLOW], is_long=True),
     "eddies_bolund": Validation(eddies.validate_bolund, BOLUND, is_long=True),
+    "eddies_perdigao": Validation(eddies.validate_perdigao, perdigao.FILES, is_long=True),
     "nrel": Validation(nrel_rotor.validate, nrel_rotor.FILES, is_long=True),
     "ntnu": Validation(ntnu.validate, ntnu.FILES, is_long=True),
     "tip_vortices": Validation(tip_vortices.validate, nrel_rotor.FILES, is_long=True),

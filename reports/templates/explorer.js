@@ -2,11 +2,12 @@
 const COLOURS = {
   rising: "Viridis",
   diverging: ["#053061", "#6bacd1", "#f7f7f7", "#e58368", "#67001f"],
-  compass: [[0, "#4059ad"], [0.25, "#3fa34d"], [0.5, "#f4d35e"], [0.75, "#d1495b"], [1, "#4059ad"]],
   shade: [[0, "rgba(255,255,255,0.3)"], [0.4, "rgba(255,255,255,0)"], [0.401, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0.4)"]],
 };
 const SYMBOLS = { mast: "triangle-up", turbine: "circle" };
-const MOST_LABELS = 30;
+const PIXELS_FOR_A_LABEL = 14;  // of the map's width
+const MOST_TURN = 30;  // degrees that the colours span each way
+const NO_WIND = "#b8bcc2";
 const MOST_PRINTED = 4;  // heights
 const CONTOURS = 10;
 
@@ -20,7 +21,7 @@ async function unpacked({ least, step, data }) {
   let code = 0;
   for (let n = 0; n < values.length; n++) {
     code += differences[n];
-    values[n] = least + step * code;
+    values[n] = code < 0 ? NaN : least + step * code;
   }
   return values;
 }
@@ -29,11 +30,20 @@ function nearest(axis, position) {
   return axis.reduce((best, value, n) => (Math.abs(value - position) < Math.abs(axis[best] - position) ? n : best), 0);
 }
 
-// It leaves out the extremes, and is never so narrow that noise looks like a pattern.
-function colourScale(kind, values) {
-  if (kind === "compass") return { colorscale: COLOURS.compass, zmin: 0, zmax: 360 };
-  const sorted = values.slice().sort();
-  const [low, high] = [0.002, 0.998].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+function written(value, { decimals, units }) {
+  return Number.isNaN(value) ? "no wind" : `${(+value.toFixed(decimals) + 0).toFixed(decimals)} ${units}`.trim();
+}
+
+function titled({ label, units }) {
+  return units ? `${label} (${units})` : label;
+}
+
+// It leaves out the extremes, unless it is given the peak, and is never so narrow that noise looks like a pattern.
+function colourScale(kind, values, peak) {
+  const sorted = values.filter(Number.isFinite).sort();
+  let [low, high] = [0.002, 0.998].map((share) => sorted[Math.round(share * (sorted.length - 1))] ?? 0);
+  high = peak ?? high;
+  if (kind === "turn") [low, high] = [Math.max(low, -MOST_TURN), Math.min(high, MOST_TURN)];
   if (kind === "rising") {
     const middle = (low + high) / 2;
     const half = Math.max((high - low) / 2, 0.02 * Math.abs(middle), 1e-3);
@@ -58,15 +68,15 @@ class Explorer {
   constructor(root, data) {
     Object.assign(this, data, { root, pixels: data.x.length * data.y.length });
     this.map = root.querySelector(".map");
-    const first = data.marks.find(({ x, y }) => this.holds(x, y));
-    this.point = first ? this.pixelAt(first) : { column: data.x.length >> 1, row: data.y.length >> 1 };
+    const drawn = data.layers.filter((layer) => layer.colours);
     this.menus = {
-      layer: this.menu("layer", data.layers.map((layer) => layer.label), 0),
+      layer: this.menu("layer", drawn.map((layer) => layer.label), 0),
       height: this.menu("height", data.heights.map((height) => `${height} m`), data.ownHeights.at(-1)),
       sector: this.menu("sector", data.sectors.map((sector) => sector.label), 0),
     };
+    this.point = this.peak(this.choice);
     const shape = Math.min(Math.max(data.y.length / data.x.length, 0.35), 1.2);
-    this.map.style.height = `${Math.min(shape * (this.map.clientWidth - 70) + 170, 0.9 * innerHeight)}px`;
+    this.map.style.height = `${Math.min(shape * (this.map.clientWidth - 45) + 135, 0.9 * innerHeight)}px`;
   }
 
   menu(name, labels, chosen) {
@@ -74,7 +84,11 @@ class Explorer {
     select.append(...labels.map((label) => new Option(label)));
     select.selectedIndex = chosen;
     select.parentElement.hidden = labels.length < 2;
-    select.addEventListener("change", () => this.draw());
+    select.addEventListener("change", () => {
+      Plotly.Fx.unhover(this.map);
+      if (this.point.isPeak) this.point = this.peak(this.choice);
+      this.draw();
+    });
     return select;
   }
 
@@ -82,12 +96,14 @@ class Explorer {
     return Object.fromEntries(Object.entries(this.menus).map(([name, select]) => [name, select.selectedIndex]));
   }
 
-  holds(x, y) {
-    return x >= this.x[0] && x <= this.x.at(-1) && y >= this.y[0] && y <= this.y.at(-1);
+  // A point is a place on the map. One that is a marker has a name, and facts of its own.
+  peak({ sector, height }) {
+    const [x, y, value] = this.fastest[sector][height];
+    return { x, y, value, isPeak: true };
   }
 
   pixelAt({ x, y }) {
-    return { column: nearest(this.x, x), row: nearest(this.y, y) };
+    return { x: this.x[nearest(this.x, x)], y: this.y[nearest(this.y, y)] };
   }
 
   plane({ layer, sector, height }) {
@@ -100,64 +116,105 @@ class Explorer {
   }
 
   atThePoint(plane) {
-    return plane[this.point.row * this.x.length + this.point.column];
+    return plane[nearest(this.y, this.point.y) * this.x.length + nearest(this.x, this.point.x)];
   }
 
   async start() {
     await this.draw();
-    this.map.on("plotly_click", ({ points }) => {
-      this.point = this.pixelAt(points[0]);
+    this.map.on("plotly_click", ({ points: [clicked] }) => {
+      if (this.pinch) return;
+      this.point = clicked.data.places?.[clicked.pointNumber] ?? this.pixelAt(clicked);
       this.draw();
+    });
+    this.followPinches();
+    const button = this.root.querySelector("button");
+    button.addEventListener("click", () => {
+      getSelection().selectAllChildren(this.root.querySelector(".row"));
+      document.execCommand("copy");  // navigator.clipboard is not given to every page
     });
     addEventListener("beforeprint", () => this.drawForPaper());
     this.root.classList.add("ready");
     performance.mark("map drawn");  // for benchmarks/report.py
   }
 
+  // Two fingers move and zoom the map, so that what lay under them stays there.
+  followPinches() {
+    const grip = ({ touches: [a, b] }) => {
+      const box = this.map.getBoundingClientRect();
+      const middle = [(a.clientX + b.clientX) / 2 - box.x, (a.clientY + b.clientY) / 2 - box.y];
+      return { middle, gap: Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) };
+    };
+    this.map.addEventListener("touchstart", (event) => {
+      this.pinch = event.touches.length === 2 ? grip(event) : null;
+      if (!this.pinch) return;
+      this.pinch.axes = [this.map._fullLayout.xaxis, this.map._fullLayout.yaxis].map((axis, n) => (
+        { range: [...axis.range], held: axis.p2l(this.pinch.middle[n] - axis._offset), perPixel: 1 / axis._m }
+      ));
+    }, { capture: true });
+    this.map.addEventListener("touchmove", (event) => {
+      const start = this.pinch;
+      if (!start || event.touches.length !== 2) return;
+      event.preventDefault();
+      const now = grip(event);
+      const [x, y] = start.axes.map(({ range, held, perPixel }, n) => {
+        const moved = (now.middle[n] - start.middle[n]) * perPixel;
+        return range.map((end) => held + ((end - held - moved) * start.gap) / now.gap);
+      });
+      Plotly.relayout(this.map, { "xaxis.range": x, "yaxis.range": y });
+    }, { capture: true, passive: false });
+  }
+
   async draw() {
-    const { data, layout } = this.mapOf(this.choice);
-    const cross = { symbol: "x-thin", size: 12, line: { color: "black", width: 2 } };
-    data.push({ x: [this.x[this.point.column]], y: [this.y[this.point.row]], marker: cross, mode: "markers", hoverinfo: "skip" });
+    const { data, layout, title } = this.mapOf(this.choice, this.map.clientWidth);
+    const ring = { symbol: "circle-open", size: 22, color: "black", line: { width: 2 } };
+    data.push({ x: [this.point.x], y: [this.point.y], marker: ring, mode: "markers", hoverinfo: "skip" });
+    for (const axis of this.map.layout ? ["xaxis", "yaxis"] : []) layout[axis].range = [...this.map.layout[axis].range];  // the view is kept
+    this.map.previousElementSibling.textContent = title;
     const modeBarButtons = [["zoomIn2d", "zoomOut2d", "resetScale2d"]];
-    await Plotly.react(this.map, data, layout, { responsive: true, scrollZoom: true, displaylogo: false, displayModeBar: true, modeBarButtons });
+    const doubleClick = !IS_TOUCHED && "reset";  // two fingers would count as one
+    await Plotly.react(this.map, data, layout, { responsive: true, scrollZoom: true, doubleClick, displaylogo: false, displayModeBar: true, modeBarButtons });
     this.drawThePoint();
   }
 
-  mapOf(choice) {
+  mapOf(choice, width) {
     const { x, y } = this;
-    const { label, units, decimals, colours } = this.layers[choice.layer];
+    const layer = this.layers[choice.layer];
     const sector = this.sectors[choice.sector];
     const plane = this.plane(choice);
+    const peak = this.peak(choice);
     const ground = this.rows(this.ground);
-    const reading = `%{z:.${decimals}f} ${units}<br>x %{x:.0f}, y %{y:.0f}<br>ground at %{customdata:.0f} m<extra></extra>`;
+    const hovertemplate = `%{z:.${layer.decimals}f} ${layer.units}<br>x %{x:.0f}, y %{y:.0f}<br>ground at %{customdata:.0f} m<extra></extra>`;
     const colorbar = { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 10, len: 0.8 };
-    const zsmooth = colours === "compass" ? false : "fast";
+    const scale = colourScale(layer.colours, plane, choice.layer === 0 ? peak.value : null);
     const data = [
-      { type: "heatmap", x, y, z: this.rows(plane), customdata: ground, hovertemplate: reading, zsmooth, colorbar, ...colourScale(colours, plane) },
+      { type: "heatmap", x, y, z: this.rows(plane), customdata: ground, hovertemplate, hoverongaps: false, zsmooth: "fast", colorbar, ...scale },
       { type: "heatmap", x, y, z: this.rows(this.shade), colorscale: COLOURS.shade, zmin: -0.3, zmax: 0.45, zsmooth: "fast", showscale: false, hoverinfo: "skip" },
       ...this.contours(ground),
-      ...this.markers(),
+      this.markers(this.marks, this.marks.map((mark) => mark.tip), { symbol: this.marks.map((mark) => SYMBOLS[mark.kind]), size: 9, color: "white" }),
     ];
+    if (peak.value !== null) {
+      data.push(this.markers([peak], [`The fastest place: ${written(peak.value, this.layers[0])}`], { symbol: "star", size: 14, color: "#ff4fa3" }));
+    }
     if (this.section) {
       data.push({ x: this.section[0], y: this.section[1], mode: "lines", line: { color: "black", dash: "dash", width: 1 }, hoverinfo: "skip" });
     }
     const half = (x.at(-1) - x[0]) / Math.max(2 * x.length - 2, 1) || 1;  // of a pixel
-    const axis = (text, centres) => (
-      { title: { text, standoff: 4 }, range: [centres[0] - half, centres.at(-1) + half], constrain: "domain", tickformat: "~f", showgrid: false, nticks: 5 }
-    );
-    const title = [`${label}${units && ` (${units})`} at ${this.heights[choice.height]} m`, sector.label.toLowerCase()].filter(Boolean).join(", ");
+    const axis = (text, centres) => {
+      const range = [centres[0] - half, centres.at(-1) + half];
+      return { title: { text, standoff: 4 }, range, minallowed: range[0], maxallowed: range[1], constrain: "domain", tickformat: "~f", showgrid: false, nticks: 5 };
+    };
     const layout = {
       template: LOOK,
-      title: { text: title, x: 0.02, font: { size: 14 } },
-      margin: { l: 30, r: 5, t: 55, b: 90 },
+      margin: { l: 45, r: 5, t: 28, b: 90 },
       xaxis: axis("x (m)", x),
       yaxis: { ...axis("y (m)", y), scaleanchor: "x", tickangle: -90, ticklabeloverflow: "hide past domain" },
-      annotations: sector.bearing === null ? [] : [this.arrow(sector.bearing)],
-      dragmode: "pan",
+      annotations: [...this.labels(width), ...(sector.bearing === null ? [] : [this.arrow(sector.bearing)])],
+      plot_bgcolor: NO_WIND,
+      dragmode: IS_TOUCHED ? false : "pan",
       showlegend: false,
-      uirevision: "the view is kept",
     };
-    return { data, layout };
+    const title = [`${titled(layer)} at ${this.heights[choice.height]} m`, sector.label.toLowerCase()].filter(Boolean).join(", ");
+    return { data, layout, title };
   }
 
   contours(z) {
@@ -168,18 +225,16 @@ class Explorer {
     return size > 0.01 ? [{ type: "contour", x: this.x, y: this.y, z, contours, line, hoverinfo: "skip" }] : [];
   }
 
-  markers() {
-    const column = (key) => this.marks.map((mark) => mark[key]);
-    return [{
-      x: column("x"),
-      y: column("y"),
-      text: column("name"),
-      mode: this.marks.length <= MOST_LABELS ? "markers+text" : "markers",
-      marker: { symbol: column("kind").map((kind) => SYMBOLS[kind]), size: 9, color: "white", line: { color: "black", width: 1 } },
-      textposition: column("kind").map((kind) => (kind === "mast" ? "top center" : "bottom center")),
-      textfont: { shadow: "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white" },
-      hoverinfo: "text",
-    }];
+  markers(places, text, style) {
+    const marker = { ...style, line: { color: "black", width: 1 } };
+    return { x: places.map(({ x }) => x), y: places.map(({ y }) => y), places, text, marker, mode: "markers", hoverinfo: "text" };
+  }
+
+  // If the map is too small for every name, the masts keep theirs.
+  labels(width) {
+    const fitting = [this.marks, this.marks.filter(({ kind }) => kind === "mast"), []].find(({ length }) => length * PIXELS_FOR_A_LABEL <= width);
+    const style = { showarrow: false, font: { size: 11 }, bgcolor: "rgba(255, 255, 255, 0.75)", borderpad: 0 };
+    return fitting.map(({ x, y, label, kind }) => ({ x, y, text: label, yshift: kind === "mast" ? 14 : -14, ...style }));
   }
 
   arrow(bearing) {
@@ -191,47 +246,68 @@ class Explorer {
 
   drawThePoint() {
     const choice = this.choice;
-    const { label, units, decimals, colours } = this.layers[choice.layer];
-    const place = `x ${this.x[this.point.column].toFixed(0)}, y ${this.y[this.point.row].toFixed(0)}`;
-    const values = this.heights.map((_, height) => this.atThePoint(this.plane({ ...choice, height })));
-    const profile = { x: values, y: this.heights, mode: "lines+markers", hovertemplate: `%{x:.${decimals}f} at %{y} m<extra></extra>` };
+    const { point, root } = this;
+    const layer = this.layers[choice.layer];
+    const height = this.heights[choice.height];
+    const pixel = this.pixelAt(point);
+    const place = ({ x, y }) => `x ${Math.round(x) + 0}, y ${Math.round(y) + 0}`;
+    const name = point.isPeak ? "The fastest place" : point.name;
+    root.querySelector("h3").textContent = name ? `${name}: ${place(point)}` : place(point);
+    const table = root.querySelector("table");
+    table.replaceChildren();
+    for (const cells of point.facts ?? this.factsOfThePoint(choice)) {
+      const row = table.insertRow();
+      cells.forEach((text) => (row.insertCell().textContent = text));
+    }
+
+    const [x, y] = [point.x, point.y].map((metres) => +(metres / this.metresInAUnit).toFixed(1));
+    const cells = [["name", "New"], ["x", x], ["y", y], ["hub_height", height], ...this.newTurbine];
+    root.querySelectorAll("code").forEach((line, n) => (line.textContent = cells.map((cell) => cell[n]).join(",")));
+
+    const values = this.heights.map((_, level) => this.atThePoint(this.plane({ ...choice, height: level })));
+    const profile = { x: values, y: this.heights, mode: "lines+markers", hovertemplate: `%{x:.${layer.decimals}f} at %{y} m<extra></extra>` };
     const layout = {
       template: LOOK,
-      title: { text: place, font: { size: 14 } },
-      xaxis: { title: { text: `${label}${units && ` (${units})`}` }, rangemode: colours === "rising" ? "tozero" : "normal" },
+      xaxis: { title: { text: `${titled(layer)}<br>at ${place(pixel)}` }, rangemode: layer.colours === "rising" ? "tozero" : "normal" },
       yaxis: { title: { text: "Height (m)" }, rangemode: "tozero" },
       dragmode: false,
     };
-    Plotly.react(this.root.querySelector(".profile"), [profile], layout, PLAIN);
+    Plotly.react(root.querySelector(".profile"), [profile], layout, PLAIN);
     if (this.rose !== null) this.drawTheRose(choice);
+  }
 
-    const table = this.root.querySelector("table");
-    table.replaceChildren();
-    const addRow = (...cells) => cells.reduce((row, text) => ((row.insertCell().textContent = text), row), table.insertRow());
-    addRow("Ground", `${this.atThePoint(this.ground).toFixed(0)} m`);
-    this.layers.forEach((each, layer) => {
-      addRow(each.label, `${this.atThePoint(this.plane({ ...choice, layer })).toFixed(each.decimals)} ${each.units}`);
-    });
+  // A thinned map may lack the pixel of a peak, whose own value is then all that is known there.
+  factsOfThePoint(choice) {
+    const { x, y, value } = this.point;
+    const height = ["Height", `${this.heights[choice.height]} m`];
+    if (!(this.x.includes(x) && this.y.includes(y))) return [height, [this.layers[0].label, written(value ?? NaN, this.layers[0])]];
+    const values = this.layers.map((each, layer) => [each.label, written(this.atThePoint(this.plane({ ...choice, layer })), each)]);
+    return [["Ground", written(this.atThePoint(this.ground), { decimals: 0, units: "m" })], height, ...values];
   }
 
   drawTheRose(choice) {
     const theta = this.sectors.slice(1).map((sector) => sector.bearing);
     const r = theta.map((_, n) => this.atThePoint(this.plane({ ...choice, layer: this.rose, sector: n + 1 })));
-    const polar = { angularaxis: { direction: "clockwise", dtick: 90 }, radialaxis: { showticklabels: false, ticks: "", showline: false } };
+    const angle = 270 - theta[r.indexOf(Math.max(...r))];  // the scale lies opposite the longest petal
+    const polar = {
+      angularaxis: { direction: "clockwise", tickvals: [0, 90, 180, 270], ticktext: [..."NESW"] },
+      radialaxis: { tickformat: ".0%", nticks: 4, angle, tickangle: angle },
+    };
     const rose = { type: "barpolar", r, theta, hovertemplate: "%{r:.1%} of the time from %{theta}<extra></extra>" };
     Plotly.react(this.root.querySelector(".rose"), [rose], { polar, margin: { l: 35, r: 35, t: 22, b: 22 }, dragmode: false }, PLAIN);
   }
 
-  // Paper has no menus, so it gets the first two layers at each of the case's heights.
+  // Paper has no menus, so it gets the first layer at each of the case's heights, and the second at the last.
   drawForPaper() {
     const sheet = this.root.querySelector(".on-paper");
     if (sheet.childElementCount) return;
-    for (const height of this.ownHeights.slice(0, MOST_PRINTED)) {
-      for (const layer of [0, 1]) {
-        const { data, layout } = this.mapOf({ layer, height, sector: 0 });
-        const size = { width: 335, height: 150 + 290 * Math.min(this.y.length / this.x.length, 1.2) };
-        Plotly.newPlot(sheet.appendChild(document.createElement("div")), data, { ...layout, ...size }, { staticPlot: true });
-      }
+    const heights = this.ownHeights.slice(-MOST_PRINTED);
+    const size = { width: PAPER_WIDTH, height: 125 + Math.min((PAPER_WIDTH - 50) * (this.y.length / this.x.length), 560) };
+    for (const [layer, height] of [...heights.map((height) => [0, height]), [1, heights.at(-1)]]) {
+      const { data, layout, title } = this.mapOf({ layer, height, sector: 0 }, size.width);
+      const figure = sheet.appendChild(document.createElement("figure"));
+      figure.appendChild(document.createElement("figcaption")).textContent = title;
+      Plotly.newPlot(figure.appendChild(document.createElement("div")), data, { ...layout, ...size }, { staticPlot: true });
     }
   }
 }

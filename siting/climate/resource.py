@@ -88,11 +88,15 @@ class Resource:
     def exceedance_by_sector(self, speeds: Array) -> Array:
         return self.frequency[..., None] * self.weibull_by_sector.exceedance(speeds)
 
+    def in_its_winds(self, by_sector: Array, counted: int = TIME) -> Array:
+        """Put NaN in the sectors that have none of the `counted` wind."""
+        return np.where(self.sums[counted] > NEGLIGIBLE, by_sector, np.nan)
+
     def _total(self, row: int) -> Array:
         return self.sums[row].sum(axis=0)
 
     def _ratio_by_sector(self, numerator: int, denominator: int) -> Array:
-        """A sector without wind gets the ratio of all the sectors together."""
+        """A sector without wind gets that of all the sectors, so that sums stay finite. Show it `in_its_winds`."""
         by_sector = self.sums[numerator] / np.maximum(self.sums[denominator], NEGLIGIBLE)
         overall = self._total(numerator) / self._total(denominator)
         return np.where(self.sums[denominator] > NEGLIGIBLE, by_sector, overall)

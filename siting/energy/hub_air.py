@@ -57,10 +57,10 @@ class HubAir:
     def basis(self) -> str:
         """Where the density came from, in words. There are none if it is the standard atmosphere's."""
         if self.given_density:
-            return "the case"
+            return "a stated value"
         period = "" if self.is_of_a_year else " (of less than a year)"
         sources = {
-            "the case's temperature": self.given_celsius is not None,
+            "a stated temperature": self.given_celsius is not None,
             f"the measured temperature{period}": self.given_celsius is None and self.temperature,
             "the measured pressure": self.pressure_ratio,
         }

@@ -18,7 +18,7 @@ class Item(NamedTuple):
     basis: str  # in words
 
     def unless_given(self, percent: float | None) -> "Item":
-        return self if percent is None else Item(self.name, percent, "given", "From the case")
+        return self if percent is None else Item(self.name, percent, "given", "Stated by the analyst")
 
 
 # In per cent. They are the defaults of NREL's System Advisor Model.
@@ -40,7 +40,9 @@ def flat_losses(keys: SiteKeys, *, freezes: bool) -> list[Item]:
         assumed.append(Item(name, combined(list(parts.values())), "assumed", basis[0].upper() + basis[1:]))
     assumed += [] if keys.curtailment else [Item("curtailment", 0.0, "assumed", "None was ordered")]
     losses = [loss.unless_given(getattr(keys.losses, loss.name)) for loss in assumed]
-    return losses + [Item(name, percent, "given", "From the case") for name, percent in keys.losses.other.items()]
+    return losses + [
+        Item(name, percent, "given", "Stated by the analyst") for name, percent in keys.losses.other.items()
+    ]
 
 
 def combined(percents: list[float]) -> float:

@@ -129,7 +129,7 @@ def net_energy(
     by_period = [blocked]
     if farm.curtailment:
         kept, by_period = curtailed(keys, rough, farm.curtailment, series, blocked if is_trial else None)
-        basis = "The case's rules, less what the other turbines gain from the weaker wakes"
+        basis = "The stated rules, less what the other turbines gain from the weaker wakes"
         modelled.append(Item("curtailment", _loss(after_blockage, kept * after_blockage), "computed", basis))
     others = flat_losses(keys, freezes=farm.freezes)
     flat_share = 1 - combined([loss.percent for loss in others]) / 100
@@ -201,7 +201,7 @@ def _loss(before: Array, after: Array) -> float:
 
 def _wake_loss(keys: SiteKeys, turbines: int, percent: float) -> Item:
     if not keys.models_wakes:
-        return Item("wakes", keys.losses.wakes or 0.0, "given", "From the case")
+        return Item("wakes", keys.losses.wakes or 0.0, "given", "Stated by the analyst")
     if turbines == 1:
         return Item("wakes", 0.0, "computed", "There is one turbine")
     return Item("wakes", percent, "computed", described(keys.wakes))

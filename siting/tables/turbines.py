@@ -65,4 +65,5 @@ def turbine_table(
 
 
 def _quoted(sigma: Array) -> float:
-    return float(sigma[QUOTED_SPEED] / QUOTED_SPEED)
+    """It is NaN where that speed is too rare to have one."""
+    return float(sigma[QUOTED_SPEED] / QUOTED_SPEED) or np.nan

@@ -15,7 +15,7 @@ from ...files.netcdf import write_dataset
 from ...results.folder import Files
 from ...results.summary import FORMAT_VERSION
 from ...version import VERSION
-from ..climate.resource import Resource
+from ..climate.resource import BRISK_SPEED, Resource
 from ..findings import Findings
 from ..site import Site
 
@@ -37,8 +37,9 @@ def _write_climate(findings: Findings, path: Path) -> None:
     resource = findings.resource
     ground = site.bare_ground(*np.meshgrid(grid.x, grid.y, indexing="ij"))
     density = site.air.density(ground[..., None] + grid.heights)
+    intensity = resource.in_its_winds(resource.intensity_by_sector, BRISK_SPEED)
     variables = {
-        **_climate(resource),
+        **_climate(resource.frequency, *map(resource.in_its_winds, resource.weibull_by_sector), intensity),
         "Air_density": _variable(density, "air density", "kg m-3"),
         "mean_speed": _variable(resource.mean_speed, "mean speed", "m s-1"),
         "power_density": _variable(resource.power_density, "power density at 1.225 kg m-3", "W m-2"),
@@ -59,9 +60,9 @@ def _write_xrsite(findings: Findings, path: Path) -> None:
     speed_up = resource.weibull_by_sector.moment(1) / reference_speed[:, None, None, None]
     ground = site.bare_ground(*np.meshgrid(x, y, indexing="ij"))
     density = site.air.density(ground[..., None] + findings.map_grid.heights)
+    scale, shape = resource.weibull_by_sector
     variables = {
-        **_climate(resource),
-        "Weibull_A": _variable(resource.weibull_by_sector.a / speed_up, "Weibull scale of ws", "m s-1"),
+        **_climate(resource.frequency, scale / speed_up, shape, resource.intensity_by_sector),
         "Speedup": _variable(speed_up, "speed over ws", "1"),
         "Elevation": _variable(ground, "elevation of the ground", "m"),
         "air_density": _variable(density, "air density", "kg m-3"),
@@ -100,12 +101,12 @@ def _nearest(axis: Array, places: Array) -> Array:
     return np.searchsorted((axis[:-1] + axis[1:]) / 2, places, side="right")
 
 
-def _climate(resource: Resource) -> dict[str, Variable]:
+def _climate(frequency: Array, scale: Array, shape: Array, intensity: Array) -> dict[str, Variable]:
     return {
-        "Weibull_A": _variable(resource.weibull_by_sector.a, "Weibull scale", "m s-1"),
-        "Weibull_k": _variable(resource.weibull_by_sector.k, "Weibull shape", "1"),
-        "Sector_frequency": _variable(resource.frequency, "share of the time", "1"),
-        "TI": _variable(resource.intensity_by_sector, "mean turbulence intensity", "1"),
+        "Weibull_A": _variable(scale, "Weibull scale", "m s-1"),
+        "Weibull_k": _variable(shape, "Weibull shape", "1"),
+        "Sector_frequency": _variable(frequency, "share of the time", "1"),
+        "TI": _variable(intensity, "mean turbulence intensity", "1"),
     }
 
 

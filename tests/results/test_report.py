@@ -8,6 +8,7 @@ import oroshi
 import pandas as pd
 import pytest
 from browsers import dragged, in_a_browser, needs_chromium, on_the_map
+from oroshi.reports import explorer, wording
 from oroshi.reports.scene import flow_scene
 from oroshi.reports.section import streamlines
 from scipy.interpolate import RegularGridInterpolator
@@ -17,19 +18,21 @@ MARKUP = "</script><b>x</b>"
 
 def charts_in(folder):
     page = (folder / "report.html").read_text("utf-8")
-    return [json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script></figure>', page)]
+    return [
+        json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script></div></figure>', page)
+    ]
 
 
 def test_the_charts_are_valid_for_plotly(solved):
     from plotly.graph_objects import Figure
 
-    titles = [Figure(chart["data"], chart["layout"]).layout.title.text for chart in charts_in(solved[1])]
-    assert len(set(titles)) == 8
+    figures = [Figure(chart["data"], chart["layout"]) for chart in charts_in(solved[1])]
+    assert [bool(figure.data) for figure in figures] == [True] * 8
 
 
 def test_the_view_has_its_bubble_in_the_lee_and_its_lines_in_the_air(small_hill):
     result = oroshi.run(small_hill(terrain__shape__height=60, terrain__roughness=0.3, wind__direction=240))
-    ground, bubble, lines = flow_scene(result, 20, pd.DataFrame()).traces
+    ground, bubble, lines, arrow = flow_scene(result, 20, pd.DataFrame()).traces
     setting = result.setting
     assert ground["z"] == pytest.approx(setting.ground_at(*np.meshgrid(ground["x"], ground["y"])))
     drawn_ground = RegularGridInterpolator((ground["x"], ground["y"]), ground["z"].T)
@@ -43,6 +46,43 @@ def test_the_view_has_its_bubble_in_the_lee_and_its_lines_in_the_air(small_hill)
     wind = result.sample(x, y, z - drawn_ground((x, y)))
     assert np.quantile(abs(np.hypot(wind["speed"], wind["w"]) - speed), 0.95) < 0.4
     assert np.ptp(x) > 0.95 * setting.area.width
+    assert np.degrees(np.arctan2(*(arrow[axis][0] - arrow[axis][1] for axis in "xy"))) == pytest.approx(240 - 360)
+
+
+def test_a_thinned_map_keeps_its_peak(small_hill, monkeypatch):
+    result = oroshi.run(small_hill(area__size=[400, 300], wind__direction=2))
+    monkeypatch.setattr(explorer, "MOST_PIXELS", 9)
+    marks = pd.DataFrame(columns=["kind", "name", "x", "y", "height"])
+    for height, wind in zip(result.meta.case.heights, result.wind_maps, strict=True):
+        thinned = explorer.explorer_of_a_run(result, [height], marks)
+        level = thinned.heights.tolist().index(height)
+        layers = {layer.label: layer.values[0, level] for layer in thinned.layers}
+        assert len(thinned.x) <= 9
+        assert layers["Speed-up"].max() == thinned.fastest[0, level, 2] == pytest.approx(wind.values["speed_up"].max())
+        assert layers["Turn from the inflow, clockwise"] == pytest.approx((layers["Direction"] + 178) % 360 - 180)
+
+
+@pytest.mark.parametrize(
+    ("names", "short"),
+    [
+        (["T1", "Hill top"], ["T1", "Hill top"]),
+        (["Long Ridge North 1", "Long Ridge South 1"], ["North", "South"]),
+        (["Long_Ridge_WTG01", "Long_Ridge_WTG02"], ["WTG01", "WTG02"]),
+        (["Long Ridge North", "Long Ridge North 2"], ["Long Ridge North", "Long Ridge North 2"]),
+    ],
+)
+def test_short_names_stay_apart(names, short):
+    assert wording.short_names(names) == short
+
+
+def test_a_client_reads_no_keys_and_no_figure_twice():
+    warning = (
+        "grid.first_cell is 2.5 m at mast site.1. Set grid.first_cell to 0.5 m. Check the trees. It is terrain.dem."
+    )
+    in_words = "The grid's first cell is 2.5 m at mast site.1. Check the trees. It is the terrain's dem."
+    assert wording.for_a_client(warning) == in_words
+    assert wording.thousands(20508.52) == wording.thousands(20508.5)
+    assert wording.told_apart(0.25004, 0.25) == ("0.25004", "0.25")
 
 
 def test_streamlines_go_round_a_vortex():
@@ -68,7 +108,7 @@ def test_exploring_a_report_in_a_browser(small_hill, tmp_path):
     result = oroshi.run(small_hill(probes=probes, title=MARKUP, **keys), tmp_path)
     with in_a_browser(tmp_path / "report.html") as page:
         assert page.title() == MARKUP
-        assert page.locator(".map .textpoint").text_content() == MARKUP
+        assert page.locator(".map .annotation-text").first.text_content() == MARKUP
 
         # The pointer and the profile read what the result holds.
         page.select_option("[name=layer]", label="Speed")
@@ -100,7 +140,7 @@ def test_exploring_a_report_in_a_browser(small_hill, tmp_path):
 
         # Paper gets every other chart, and maps at both heights. A phone needs no scrolling aside.
         assert len(page.pdf()) > 100_000
-        assert page.locator(".chart .gtitle").count() == len(charts_in(tmp_path)) == 12
-        assert page.locator(".on-paper .gtitle").count() == 4
+        assert page.locator(".chart.js-plotly-plot").count() == len(charts_in(tmp_path)) == 12
+        assert page.locator(".on-paper .js-plotly-plot").count() == 3
         page.set_viewport_size({"width": 380, "height": 700})
         page.wait_for_function("document.documentElement.scrollWidth <= 380")

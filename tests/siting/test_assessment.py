@@ -415,7 +415,7 @@ def test_exploring_the_sectors_in_a_browser(assessed):
     assessment, folder = assessed
     point = assessment.resource.sel(height=50, sector=90).sel(x=EAST - 100, y=NORTH + 50, method="nearest")
     with in_a_browser(folder / "report.html") as page:
-        assert page.locator(".map .textpoint").all_text_contents() == ["top", "T1", "T2", ODD_NAME[:24]]
+        assert page.locator(".map .annotation-text").all_text_contents() == ["top", "T1", "T2", ODD_NAME]
         page.select_option("[name=sector]", label="From 90°")
         page.mouse.move(*on_the_map(page, point.x.item(), point.y.item()))
         reading = page.locator(".map .hovertext").text_content()
@@ -423,4 +423,4 @@ def test_exploring_the_sectors_in_a_browser(assessed):
         assert sum(page.locator(".rose").evaluate("rose => rose.data[0].r")) == pytest.approx(1, abs=0.01)
         assert page.locator(".scenes option").first.text_content() == "Wind from 270°"
         page.select_option(".scenes select", index=1)
-        assert page.locator(".scenes .chart").evaluate_all("all => all.map((each) => each.hidden)") == [1, 0, 1]
+        assert page.locator(".scenes figure").evaluate_all("all => all.map((each) => each.hidden)") == [1, 0, 1]

@@ -273,7 +273,7 @@ def test_the_report_marks_what_is_assumed_and_keeps_text(assessed):
     assert f"{assessed[0].summary['p90_mwh']:,.0f}" in first_page
     assert "are assumed:</span> electrical, performance, environment."
     assert "roughness is assumed</strong> to be 0.03 m" in first_page
-    assert "density comes from the case" in first_page
+    assert "density comes from a stated value" in first_page
     assert "Wake model</th>" in report
     assert "Turbulence, solved" in report
     assert "<i>ice" not in report.lower()

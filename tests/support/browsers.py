@@ -3,14 +3,17 @@
 import shutil
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 FLAGS = ["--no-sandbox", "--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND"]
+DESK = {"viewport": {"width": 1280, "height": 900}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 @contextmanager
-def in_a_browser(report):
+def in_a_browser(report, **device):
     """Yields the page once its map is drawn. It must log no error, and ask for nothing beyond itself."""
     from playwright.sync_api import sync_playwright
 
@@ -18,7 +21,7 @@ def in_a_browser(report):
     requests = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        page = browser.new_page(viewport={"width": 1200, "height": 900})
+        page = browser.new_page(**DESK | device)
         page.set_default_timeout(90_000)
         page.on("pageerror", errors.append)
         page.on("console", lambda message: errors.append(message.text) if message.type in ("error", "trace") else None)
@@ -49,3 +52,12 @@ def dragged(page, start, end):
     page.mouse.down()
     page.mouse.move(*end, steps=4)
     page.mouse.up()
+
+
+def touched(page, starts, ends):
+    """Move a finger from each start to its end."""
+    screen = page.context.new_cdp_session(page)
+    for step, places in enumerate(np.linspace(starts, ends, 6).tolist()):
+        fingers = [{"x": x, "y": y, "id": number} for number, (x, y) in enumerate(places)]
+        screen.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": fingers})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
