@@ -45,7 +45,7 @@ lint: .venv/installed
 # The manual, as a site in build/manual.
 docs: .venv/installed
 	$(BIN)/python docs/generate.py
-	$(BIN)/mkdocs build
+	$(BIN)/zensical build --strict
 
 validate: .venv/installed
 	$(BIN)/oroshi validate

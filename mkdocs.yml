@@ -2,17 +2,11 @@ site_name: Oroshi
 site_description: An open wind solver for steep terrain
 site_dir: build/manual
 use_directory_urls: false
-exclude_docs: "*.py\n__pycache__/"
-strict: true
-validation:
-  anchors: warn
-  omitted_files: warn
 theme:
-  name: material
   font: false
   features: [navigation.sections, navigation.footer, content.code.copy]
-plugins: [search]
 markdown_extensions:
+  - tables
   - pymdownx.superfences
   - toc: {permalink: true}
 nav:
@@ -45,8 +39,17 @@ nav:
       - results.md
       - api.md
       - glossary.md
+  - Validation:
+      - validation.md
+      - validation/terrain.md
+      - validation/air.md
+      - validation/sites.md
+      - validation/rotors.md
+      - validation/eddies.md
+      - validation/solver.md
+      - validation/data.md
   - Method:
       - method.md
-      - validation.md
+      - numerics.md
       - costs.md
       - architecture.md

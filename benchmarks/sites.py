@@ -19,7 +19,7 @@ def add_data_option(parser: argparse.ArgumentParser) -> None:
         type=lambda name: Path(name).absolute(),
         default=default,
         required=not default,
-        help="the validation data, which docs/validation.md lays out",
+        help="the validation data, which docs/validation/data.md lays out",
     )
 
 

@@ -236,7 +236,7 @@ class OutputKeys(Section):
 
 class SolverKeys(Section):
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01), Numeric] = 1e-3
-    """The error that may be [left in the velocity](method.md#stopping) over the area, as a share of the inflow's
+    """The error that may be [left in the velocity](numerics.md#stopping) over the area, as a share of the inflow's
     speed. Default: 0.001, or 0.005 for a site."""
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
     """The run stops here even if it has not converged."""

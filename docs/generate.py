@@ -20,7 +20,7 @@ from oroshi.cases.reference import BOUNDS, meanings
 from oroshi.results.wind_field import WindField
 from oroshi.runs.execution import Update
 from oroshi.turbulence.generator.synthetic_wind import SyntheticWind
-from oroshi.validation.scores import markdown_table, recorded_rows
+from oroshi.validation.scores import RECORDED
 
 DOCS = Path(__file__).parent
 SECTIONS = vars(schema) | vars(site_keys) | vars(curtailment_keys) | vars(terrain_keys) | vars(turbine_keys)
@@ -56,13 +56,14 @@ def pages() -> dict[str, str]:
     with_keys = {
         name: TABLE.sub(_with_table, (DOCS / name).read_text("utf-8")) for name in ("case-file.md", "blades.md")
     }
-    with_scores = SCORES.sub(_with_scores, (DOCS / "validation.md").read_text("utf-8"))
-    return with_keys | {"validation.md": with_scores, "api.md": "\n".join(_api())}
+    families = {f"validation/{page.name}": page.read_text("utf-8") for page in (DOCS / "validation").glob("*.md")}
+    with_scores = {name: SCORES.sub(_with_scores, text) for name, text in families.items()}
+    return with_keys | with_scores | {"api.md": "\n".join(_api())}
 
 
 def _with_scores(match: re.Match[str]) -> str:
     opening, name, closing = match.groups()
-    return f"{opening}\n{markdown_table(recorded_rows()[name])}\n{closing}"
+    return f"{opening}\n{(RECORDED / f'{name}.md').read_text('utf-8')}\n{closing}"
 
 
 def _with_table(match: re.Match[str]) -> str:

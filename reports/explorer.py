@@ -30,7 +30,7 @@ SUN = np.array([-0.5, 0.5, 0.5**0.5])  # in the north-west, and halfway up
 TYPICAL_SLOPE = 0.4  # gentler ground is steepened to this for its shading, by up to ten times
 
 # Each quantity's decimals and colours. The first is shown first. One with no colours is only in a point's table.
-OF_A_RUN = {
+OF_A_RUN: dict[str, tuple[int, str]] = {
     "speed_up": (3, "about one"),
     "turbulence_intensity": (3, "rising"),
     "speed": (2, "rising"),
@@ -40,7 +40,7 @@ OF_A_RUN = {
     "turn": (1, "turn"),
     "direction": (1, ""),
 }
-LABELS = QUANTITIES | {"turn": ("Turn from the inflow, clockwise", "degrees")}
+LABELS: dict[str, tuple[str, str]] = QUANTITIES | {"turn": ("Turn from the inflow, clockwise", "degrees")}
 
 
 class MapLayer(NamedTuple):
@@ -117,12 +117,12 @@ def explorer_of_a_run(result: WindField, heights: Sequence[float], marks: pd.Dat
     x, y = x[0], y[::-1, 0]
     speeds = (Sampler(setting, x, y[:, None], np.array(level)).speed(result.fields) for level in levels)
     fastest = np.array([fastest_of(plane, x, y) for plane in speeds])
-    fastest[:, 2] = _wind(result, *fastest.T[:2], levels)["speed_up"]
+    fastest[:, 2] = _wind(result, fastest[:, 0], fastest[:, 1], levels)["speed_up"]
     rows, columns = kept_pixels(x, y, len(levels) * len(OF_A_RUN), fastest[levels.searchsorted(own_heights[-1])])
     x, y = x[columns], y[rows]
 
     wind = _wind(result, x, y[:, None], levels[:, None, None])
-    layers = [MapLayer(*LABELS[name], wind[name][None], *style) for name, style in OF_A_RUN.items()]
+    layers = [MapLayer(*LABELS[name], wind[name][None], *OF_A_RUN[name]) for name in OF_A_RUN]
     at_marks = pd.DataFrame(_wind(result, *marks[["x", "y", "height"]].to_numpy(float).T))
     facts = [
         [("Height", f"{height:g} m"), *(fact(*LABELS[name], row[name], style[0]) for name, style in OF_A_RUN.items())]

@@ -3,8 +3,10 @@
 import json
 import re
 import runpy
+import shutil
 import subprocess
 import sys
+from itertools import chain
 from pathlib import Path
 
 import jsonschema
@@ -15,6 +17,8 @@ from follow import BLOCK
 from oroshi.cases.anywhere import case_text
 from oroshi.cases.yaml_text import parse_yaml
 from oroshi.cli.main import cli
+from oroshi.validation.scores import RECORDED
+from oroshi.validation.suite import VALIDATIONS
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -29,10 +33,24 @@ def test_the_reference_is_that_of_the_code():
 
 @pytest.mark.slow
 def test_the_site_builds_with_no_broken_link(tmp_path):
-    command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert "<table>" in (tmp_path / "case-file.html").read_text("utf-8")
+    shutil.copytree(DOCS, tmp_path / "docs")
+    shutil.copy(ROOT / "mkdocs.yml", tmp_path)
+    command = [sys.executable, "-m", "zensical", "build", "--strict"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "<table>" in (tmp_path / "build" / "manual" / "case-file.html").read_text("utf-8")
+
+
+def test_every_page_is_listed_and_short():
+    listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text("utf-8"))
+    assert sorted(listed) == sorted(page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md"))
+    words = {name: len(re.findall(r"\S*\w\S*", (DOCS / name).read_text("utf-8"))) for name in listed}
+    assert [name for name, count in words.items() if count > 3500] == ["case-file.md"]
+
+
+def test_every_validation_is_recorded_and_shown():
+    shown = [re.findall(r"<!-- scores of (\w+)", page.read_text("utf-8")) for page in DOCS.glob("validation/*.md")]
+    assert sorted(chain(*shown)) == sorted(VALIDATIONS) == sorted(table.stem for table in RECORDED.iterdir())
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case
 from .linear import LINEAR, Linear, Model
-from .scores import Score, listed
+from .scores import Row, Score, Tables, across
 
 DEM = "askervein/elevation.tif"
 RUNS = "askervein_runs/runs.csv"
@@ -43,7 +43,7 @@ class AskerveinErrors(NamedTuple):
     tke_at_masts: float  # m2/s2
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     runs = read_runs(harness)
     main = runs[MAIN_RUN]
     setups = [(name, DEFAULT_CLOSURE) for name in runs] + [(MAIN_RUN, closure) for closure in CLOSURES]
@@ -55,23 +55,20 @@ def validate(harness: Harness) -> list[Score]:
     by_run = {}
     for name, run in runs.items():
         result = results[name, DEFAULT_CLOSURE]
-        by_run[name] = errors_of(result, run).speed_at_masts, errors_of(Linear(result), run).speed_at_masts
+        errors = errors_of(result, run).speed_at_masts, errors_of(Linear(result), run).speed_at_masts
+        by_run[f"{name}, from {run.direction:.0f}°"] = errors
     mean, linear_mean = np.mean(list(by_run.values()), axis=0)
-    errors = {name: errors_of(model, main) for name, model in models.items()}
-    default = errors[DEFAULT_CLOSURE]
-    scores = [
-        Score.at_most(f"Error at the masts, the mean of {len(runs)} runs", mean, 0.06),
-        Score(f"The same of the {LINEAR}", f"{linear_mean:.3f}"),
-        Score.at_most(f"{MAIN_RUN}: error at the masts", default.speed_at_masts, 0.045),
-        Score.at_most(f"{MAIN_RUN}: error in the hilltop's profile", default.speed_on_hilltop, 0.10),
-    ]
-    for name, error in errors.items():
-        found = f"{error.speed_at_masts:.3f}; {error.speed_on_hilltop:.3f}"
-        found += "" if name == LINEAR else f"; {error.tke_at_masts:.2f} m2/s2"
-        scores.append(Score(f"{MAIN_RUN}, {name}: error at the masts; on the hilltop; of k", found))
-    for name, run in runs.items():
-        scores.append(Score(f"{name}, from {run.direction:.0f}: Oroshi, {LINEAR}", listed(by_run[name], ".3f")))
-    return scores
+    at_masts = {name: across(["Oroshi", "Linear model"], errors, ".1%") for name, errors in by_run.items()}
+    at_masts["The mean"] = {"Oroshi": Score.at_most(mean, 0.06), "Linear model": f"{linear_mean:.1%}"}
+    by_model: dict[str, Row] = {}
+    for name, model in models.items():
+        error = errors_of(model, main)
+        by_model[name] = {
+            "Error at the masts": Score.at_most(error.speed_at_masts, 0.045, is_scored=name == DEFAULT_CLOSURE),
+            "In the hilltop's profile": Score.at_most(error.speed_on_hilltop, 0.1, is_scored=name == DEFAULT_CLOSURE),
+            "In k (m²/s²)": "" if name == LINEAR else f"{error.tke_at_masts:.2f}",
+        }
+    return {"Error at the masts": at_masts, f"Run {MAIN_RUN}": by_model}
 
 
 def askervein_case(harness: Harness, run: MeasuredRun | None = None) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ..siting.energy.blockage import with_blockage
 from ..siting.energy.thrust import Thrust
 from ..siting.energy.wakes import FreeWind, Rotors, wake_table
 from .harness import Harness
-from .scores import Score
+from .scores import Row, Score, Tables
 from .wakes import on_level_ground
 
 DIAMETER = 80.0  # m, and the hubs' height
@@ -22,21 +22,22 @@ ACROSS = 3  # diameters between the turbines of a row
 FARMS = {"Three rows of four, 4 D apart": (3, 4, 4), "Four rows of three, 3 D apart": (4, 3, 3)}
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     layouts = {name: _layout(*shape) for name, shape in FARMS.items()}
     # The front row alone is solved on the same grid, with the others idle.
     setups = product(layouts, [THRUST, 0])
     results = harness.solve({(name, behind): _case(layouts[name], behind) for name, behind in setups})
-    scores = []
+    rows: dict[str, Row] = {}
     for name, places in layouts.items():
         leads = places[:, 0] == 0
         in_farm, alone = (results[name, behind].turbines["disk_speed"][leads].mean() for behind in (THRUST, 0))
         by_disks = 1 - in_farm / alone
         modelled = _modelled(places)
-        found = f"{modelled:.2%}; {by_disks:.2%}"
-        what = f"{name}: the front row's loss of speed, by a site's model; by disks"
-        scores.append(Score(what, found, "within a third", bool(abs(modelled / by_disks - 1) <= 1 / 3)))
-    return scores
+        rows[name] = {
+            "By a site's model": Score.near(modelled, by_disks, by_disks / 3, ".2%"),
+            "By disks": f"{by_disks:.2%}",
+        }
+    return {"The front row's loss of speed": rows}
 
 
 def _layout(rows: int, columns: int, apart: float) -> Array:

@@ -13,7 +13,7 @@ from ..api.run import Result
 from ..solver.constants import KAPPA
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case
 from .linear import LINEAR, Linear, Model
-from .scores import Score
+from .scores import Row, Score, Tables
 
 DEM = "bolund/Bolund_Orography.zip"
 MASTS = {270: "bolund/Dir_270.dat", 239: "bolund/Dir_239.dat"}  # by the wind's direction
@@ -33,8 +33,13 @@ class BolundErrors(NamedTuple):
     speed_above_4_m: float
     tke: float  # over the measured k
 
+    def row(self, limits: tuple[float, ...] = (), *, has_tke: bool = True) -> Row:
+        headings = ["Error in speed", "Above 4 m", "Error in k"][: 2 + has_tke]
+        errors = zip(headings, self, limits or (0, 0, 0), (".1%", ".1%", ".0%"), strict=False)
+        return {name: Score.at_most(error, limit, layout, is_scored=limit > 0) for name, error, limit, layout in errors}
 
-def validate(harness: Harness) -> list[Score]:
+
+def validate(harness: Harness) -> Tables:
     base = bolund_case(harness)
     setups = [(DEFAULT_CLOSURE, spacing) for spacing in SPACINGS]
     setups += [(closure, OTHER_CLOSURE_SPACING) for closure in CLOSURES if closure != DEFAULT_CLOSURE]
@@ -47,22 +52,16 @@ def validate(harness: Harness) -> list[Score]:
     sonics = {direction: read_sonics(harness, direction) for direction in MASTS}
     harness.save(_figure(results, sonics), "bolund")
 
-    errors = {
-        (closure, spacing): [errors_of(results[closure, spacing, direction], sonics[direction]) for direction in MASTS]
-        for closure, spacing in setups
+    models: dict[tuple[str, int], Model] = {
+        (f"{closure}, {spacing:g} m", direction): result for (closure, spacing, direction), result in results.items()
     }
-    finest = SPACINGS[0]
-    mean = BolundErrors(*np.mean(errors[DEFAULT_CLOSURE, finest], axis=0))
-    scores = [
-        Score.at_most(f"Mean error of both directions, default closure, {finest:g} m", mean.speed, 0.09),
-        Score.at_most("The same above 4 m", mean.speed_above_4_m, 0.06),
-    ]
-    for (closure, spacing), by_direction in errors.items():
-        found = "; ".join(f"{error.speed:.3f}, {error.speed_above_4_m:.3f}, {error.tke:.0%}" for error in by_direction)
-        scores.append(Score(f"{closure}, {spacing:g} m: all, above 4 m, k; from 270 and then 239", found))
-    linear = [errors_of(Linear(results[DEFAULT_CLOSURE, finest, each]), sonics[each]) for each in MASTS]
-    found = "; ".join(f"{error.speed:.3f}, {error.speed_above_4_m:.3f}" for error in linear)
-    return [*scores, Score(f"{LINEAR}: all, above 4 m; from 270 and then 239", found)]
+    models |= {(LINEAR, each): Linear(results[DEFAULT_CLOSURE, SPACINGS[0], each]) for each in MASTS}
+    errors = {(name, direction): errors_of(model, sonics[direction]) for (name, direction), model in models.items()}
+    rows = {f"{name}, from {direction}°": its.row(has_tke=name != LINEAR) for (name, direction), its in errors.items()}
+    finest = f"{DEFAULT_CLOSURE}, {SPACINGS[0]:g} m"
+    mean = BolundErrors(*np.mean([errors[finest, direction] for direction in MASTS], axis=0))
+    rows[f"{finest}, the mean of both"] = mean.row(limits=(0.09, 0.06), has_tke=False)
+    return {"Model and spacing": rows}
 
 
 def bolund_case(harness: Harness) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..arrays import Array
 from .harness import Harness, case
 from .linear import LINEAR, Linear, Model
-from .scores import Score, listed
+from .scores import Score, Tables, across
 
 DEM = "butte/big_butte.tif"
 SENSORS = "butte_sensors/sensors.csv"
@@ -25,7 +25,7 @@ HEIGHT = 3.0
 AIRS = "neutral", "unstable"
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     sensors = {sector: read_sensors(harness, sector) for sector in SECTORS}
     setups = product(AIRS, SECTORS)
     results = harness.solve({key: case(summer_case(harness, sensors[key[1]]), atmosphere=key[0]) for key in setups})
@@ -33,9 +33,12 @@ def validate(harness: Harness) -> list[Score]:
     errors[LINEAR] = [errors_of(Linear(results[AIRS[0], sector]), sensors[sector]) for sector in SECTORS]
     harness.save(_figure(errors, sensors), "butte_sensors")
 
-    means = {name: [abs(each).mean() for each in by_sector] for name, by_sector in errors.items()}
-    scores = [Score.at_most("Mean error of both directions, in the default air", float(np.mean(means[AIRS[0]])), 0.2)]
-    return scores + [Score(f"{name}: from {listed(SECTORS, 'g')}", listed(its, ".3f")) for name, its in means.items()]
+    rows = {}
+    for name, by_sector in errors.items():
+        means = [abs(each).mean() for each in by_sector]
+        rows[name] = across((f"From {sector}°" for sector in SECTORS), means, ".1%")
+        rows[name]["Mean"] = Score.at_most(float(np.mean(means)), 0.2, ".0%", is_scored=name == AIRS[0])
+    return {"Error in speed": rows}
 
 
 def read_sensors(harness: Harness, sector: int) -> pd.DataFrame:

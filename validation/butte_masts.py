@@ -15,7 +15,7 @@ from ..siting.energy.uncertainty import MEASUREMENT
 from ..siting.findings import Findings
 from . import butte
 from .harness import Harness, case
-from .scores import Score
+from .scores import Row, Score, Tables
 
 SPEEDS = "butte_sensors/speed.csv"
 DIRECTIONS = "butte_sensors/direction.csv"
@@ -34,7 +34,7 @@ class Miss(NamedTuple):
     sigma: float
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     findings = harness.assess(case(masts_case(harness)), "butte_masts")
     sensors = findings.measured.spots
     nearest = np.argsort(sensors.distances_to(sensors))[:, 1:]
@@ -45,14 +45,16 @@ def validate(harness: Harness) -> list[Score]:
         ],
         "The nearest three": list(enumerate(nearest[:, :MASTS])),
     }
-    scores = []
+    rows: dict[str, Row] = {}
     for words, pairs in choices.items():
         errors, by_distance, sigmas = np.transpose([_predicted(findings, *pair) for pair in pairs])
         ours, theirs = (abs(np.expm1(each)).mean() for each in (errors, by_distance))
-        what = f"{words}: mean error in speed; with the masts weighted by distance alone"
-        scores.append(Score(what, f"{ours:.1%}; {theirs:.1%}", "the first is less", bool(ours < theirs)))
-        scores.append(Score.coverage("Those errors", errors, sigmas))
-    return scores
+        rows[words] = {
+            "Mean error in speed": Score.at_most(ours, theirs),
+            "If weighted by distance alone": f"{theirs:.1%}",
+            "Within one sigma": Score.coverage(errors, sigmas),
+        }
+    return {"Masts": rows}
 
 
 def _predicted(findings: Findings, target: int, sources: Array) -> Miss:

@@ -3,7 +3,7 @@
 from ..cases.schema import Case
 from . import askervein, bolund, perdigao
 from .harness import Harness, case
-from .scores import Score, listed
+from .scores import Tables, across
 
 FILES = *askervein.FILES, bolund.DEM, *bolund.MASTS.values(), *perdigao.FILES
 ASKERVEIN_GRID = {"spacing": 30, "first_cell": 0.5, "vertical_growth": 1.3}
@@ -12,7 +12,7 @@ PERDIGAO_GRID = {"spacing": 75, "first_cell": 2, "vertical_growth": 1.25}
 HOUR = "north-east"  # at Perdigao
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     towers = perdigao.read_sonics(harness, HOUR)
     cases: dict[object, Case] = {HOUR: case(perdigao.perdigao_case(harness, towers, HOUR), grid=PERDIGAO_GRID)}
     for closure in "lee", "standard":
@@ -22,13 +22,21 @@ def validate(harness: Harness) -> list[Score]:
     results = harness.solve(cases)
 
     at_towers = perdigao.errors_of(results[HOUR], towers)
-    scores = [Score("Perdigao: error in speed; in direction", f"{at_towers.speed:.3f}; {at_towers.direction:.1f}")]
-    for closure in "lee", "standard":
-        at_masts = askervein.errors_of(results[closure], askervein.read_runs(harness)[askervein.MAIN_RUN])
-        errors = at_masts.speed_at_masts, at_masts.speed_on_hilltop, at_masts.tke_at_masts
-        scores.append(Score(f"Askervein, {closure}: error at the masts, on the hilltop, in k", listed(errors, ".3f")))
-    for direction in bolund.MASTS:
-        at_sonics = bolund.errors_of(results[direction], bolund.read_sonics(harness, direction))
-        errors = at_sonics.speed, at_sonics.speed_above_4_m, at_sonics.tke
-        scores.append(Score(f"Bolund from {direction}: error in speed, above 4 m, in k", listed(errors, ".3f")))
-    return scores
+    main_run = askervein.read_runs(harness)[askervein.MAIN_RUN]
+    headings = "Error at the masts", "In the hilltop's profile", "In k (m²/s²)"
+    bolund_headings = "Error in speed", "Above 4 m", "Error in k"
+    return {
+        "Perdigão": {
+            HOUR: {"Error in speed": f"{at_towers.speed:.3f}", "In direction (°)": f"{at_towers.direction:.1f}"}
+        },
+        "Askervein": {
+            closure: across(headings, askervein.errors_of(results[closure], main_run), ".3f")
+            for closure in ("lee", "standard")
+        },
+        "Bolund": {
+            f"From {each}°": across(
+                bolund_headings, bolund.errors_of(results[each], bolund.read_sonics(harness, each)), ".3f"
+            )
+            for each in bolund.MASTS
+        },
+    }

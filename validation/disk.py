@@ -9,7 +9,7 @@ from ..api.run import Result
 from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.wakes.momentum_budget import cylinder_budget
 from .harness import Harness
-from .scores import Score
+from .scores import Score, Tables
 from .wakes import DIAMETER, HUB_HEIGHT, SPEED, in_uniform_flow
 
 THRUST_COEFFICIENTS = 0.2, 0.5, 0.75
@@ -17,7 +17,7 @@ ROTOR_CELLS = 8, 16
 RADIUS = DIAMETER / 2
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {
         (thrust, cells): in_uniform_flow([{}], intensity=0.002, thrust_coefficient=thrust, grid__rotor_cells=cells)
         for thrust, cells in product(THRUST_COEFFICIENTS, ROTOR_CELLS)
@@ -25,21 +25,15 @@ def validate(harness: Harness) -> list[Score]:
     results = harness.solve(cases)
     harness.save(_draw_speed_on_axis(results), "disk")
 
-    scores = []
+    rows = {}
     for (thrust, cells), result in results.items():
-        label = f"C_T {thrust}, {cells} cells across"
-        theory = _theoretical_induction(result)
         induction = 1 - result.turbines["disk_speed"].iloc[0] / SPEED
-        error = induction / theory - 1
-        what = f"{label}: induction against theory's {theory:.4f}"
-        disk_error = _budget_error_round_disk(result)
-        wake_error = result.budget["residual"].abs().max()
-        scores += [
-            Score(what, f"{error:+.1%}", "within 3 %", abs(error) <= 0.03),
-            Score.at_most(f"{label}: budget of a cylinder round the disk, error over the thrust", disk_error, 0.03),
-            Score.at_most(f"{label}: budget of the wake's cylinder", wake_error, 0.03),
-        ]
-    return scores
+        rows[f"{thrust}, {cells} cells across"] = {
+            "Error in induction": Score.within(induction / _theoretical_induction(result) - 1, 0.03),
+            "Budget round the disk": Score.at_most(_budget_error_round_disk(result), 0.03, ".2%"),
+            "Budget of the wake": Score.at_most(result.budget["residual"].abs().max(), 0.03, ".2%"),
+        }
+    return {"Thrust coefficient": rows}
 
 
 def _theoretical_induction(result: Result) -> float:

@@ -1,7 +1,5 @@
 """The answers must not depend on the domain's size: they are solved again with twice the surroundings, or the top."""
 
-from itertools import product
-
 import numpy as np
 
 from ..api.run import Result
@@ -10,13 +8,13 @@ from ..results.maps import wind_map
 from ..runs.prepare import prepare
 from .askervein import askervein_case
 from .harness import Harness, case
-from .scores import Score
+from .scores import Score, Tables
 from .sweep import butte_case
 
 DOUBLED_KEYS = "surroundings", "top"
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     sites = {
         "Butte": case(butte_case(harness)),
         "Askervein": case(askervein_case(harness), grid={"spacing": 40, "first_cell": 1, "vertical_growth": 1.2}),
@@ -32,12 +30,12 @@ def validate(harness: Harness) -> list[Score]:
             cases[name, key] = site.model_copy(update={"grid": doubled})
     results = harness.solve(cases)
 
-    scores = []
-    for name, key in product(sites, DOUBLED_KEYS):
-        change = _speed_up_maps(results[name, key]) - _speed_up_maps(results[name, "default"])
-        what = f"{name}: largest change of speed-up at 10 and 80 m with twice the {key}"
-        scores.append(Score.at_most(what, np.nanmax(abs(change)), 0.02))
-    return scores
+    def change(name: str, key: str) -> Score:
+        changes = _speed_up_maps(results[name, key]) - _speed_up_maps(results[name, "default"])
+        return Score.at_most(np.nanmax(abs(changes)), 0.02, ".3f")
+
+    rows = {name: {f"With twice the {key}": change(name, key) for key in DOUBLED_KEYS} for name in sites}
+    return {"Largest change of speed-up at 10 and 80 m": rows}
 
 
 def _speed_up_maps(result: Result) -> Array:

@@ -14,7 +14,7 @@ from ..results.sampling import Sampler, sigma_u
 from ..solver.transient.sampling_error import standard_error
 from . import bolund, perdigao, ridge
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case, rms
-from .scores import Score, listed
+from .scores import Row, Score, Tables, across
 from .streamlines import draw_centre_plane, end_of_reversed_flow
 from .tunnel_hill import FREE_STREAM, PROBE_HEIGHT, STATIONS, H, tunnel_case
 
@@ -26,26 +26,26 @@ RECORD = 300
 WAKE_PROBES = 2.5, 3.75, 5.0  # H behind the hill's crest
 BOLUND_SPACING = 0.4  # everywhere in the area
 BOLUND_TIMES = {"spin_up": 40, "duration": 200}
-PERDIGAO_SPACINGS = 20, 10
+PERDIGAO_SPACINGS = 20, 12
 PERDIGAO_RECORD = 3600  # seconds, as was measured
 
 
-def validate_flat(harness: Harness) -> list[Score]:
+def validate_flat(harness: Harness) -> Tables:
     cases = {f"flat_{spacing}": _flat_case(spacing) for spacing in FLAT_SPACINGS}
     results = harness.solve_at_length(cases)
     figure = Figure((9, 3.8), layout="constrained")
     speed_axes, sigma_axes = figure.subplots(1, 2, sharey=True)
     heights = np.geomspace(5, 300, 30)
-    scores = []
+    rows: dict[str, Row] = {}
     for spacing, result in zip(FLAT_SPACINGS, results.values(), strict=True):
         label = f"Cells of {spacing} m"
         speeds, _ = _over_the_inflow(result, np.append(FLAT_HEIGHTS, 1.5 * spacing))
         _, sigmas = _over_the_inflow(result, FLAT_HEIGHTS)
-        scores += [
-            Score.within(f"{label}: the worst speed from 20 to 200 m, and at 1.5 spacings", _worst(speeds - 1), 0.05),
-            Score.within(f"{label}: the worst sigma_u from 20 to 200 m", _worst(sigmas - 1), 0.15),
-            Score(f"{label}: the sampling error", _sampling_error(result)),
-        ]
+        rows[label] = {
+            "Worst speed, also at 1.5 spacings": Score.within(_worst(speeds - 1), 0.05),
+            "Worst sigma_u": Score.within(_worst(sigmas - 1), 0.15),
+            "Sampling error": _sampling_error(result),
+        }
         for axes, ratios in zip((speed_axes, sigma_axes), _over_the_inflow(result, heights), strict=True):
             axes.semilogy(ratios.mean(axis=0), heights, label=label)
     speed_axes.axvspan(0.95, 1.05, color="0.9")
@@ -53,38 +53,32 @@ def validate_flat(harness: Harness) -> list[Score]:
     sigma_axes.set(xlabel="sigma_u over 2.4 u*")
     speed_axes.legend()
     harness.save(figure, "eddies_flat")
-    return scores
+    return {"Error from 20 to 200 m": rows}
 
 
-def validate_ridges(harness: Harness) -> list[Score]:
+def validate_ridges(harness: Harness) -> Tables:
     runs = harness.solve_at_length({f"ridge_{floor}": _ridge_case(harness, floor) for floor in ridge.FLOORS})
     results = {floor: _mean_over_span(runs[f"ridge_{floor}"]) for floor in ridge.FLOORS}
     measured = ridge.read_profiles(harness, "smooth")
     steady = harness.solve({DEFAULT_CLOSURE: ridge.ridge_case(harness, "smooth", DEFAULT_CLOSURE)})
     harness.save(_draw_ridges(results, steady, measured), "eddies_ridges")
 
-    scores = []
+    rows: dict[str, Row] = {}
     for floor, (_, _, length) in ridge.FLOORS.items():
-        errors = ridge.errors_of(results[floor], ridge.read_profiles(harness, floor))
+        result = results[floor]
         sigmas = ridge.read_profiles(harness, floor, "sigma_u")
-        peak = _peak_of_sigma_u(results[floor], sigmas)
-        scores += [
-            Score.at_most(f"rms of U over the {floor} floor", rms(errors), 0.05),
-            Score.within(
-                f"The peak of sigma_u, {peak:.3f} of the free stream, against the measured",
-                peak / sigmas.u.max() - 1,
-                0.2,
-            ),
-        ]
-        found = ridge.reattachment(results[floor])
-        error = _reattachment_error(harness, floor, results[floor])
-        what = f"The {floor} ridge reattaches at {found:.2f} ± {error:.2f} H, for {length} H: off by"
-        scores.append(Score.at_most(what, abs(found - length), ridge.REATTACHMENT_SLACK))
-        scores.append(Score("Its sampling error before the mean over the span", _sampling_error(results[floor])))
-    return scores
+        rows[floor] = {
+            "rms error of U": Score.at_most(rms(ridge.errors_of(result, ridge.read_profiles(harness, floor))), 0.05),
+            "Error in the peak of sigma_u": Score.within(_peak_of_sigma_u(result, sigmas) / sigmas.u.max() - 1, 0.2),
+            "Reattaches at (H)": Score.near(ridge.reattachment(result), length, ridge.REATTACHMENT_SLACK, ".2f"),
+            "Its standard error": f"{_reattachment_error(harness, floor, result):.2f}",
+            "Measured": f"{length}",
+            "Sampling error of a cell": _sampling_error(result),
+        }
+    return {"Floor": rows}
 
 
-def validate_hill(harness: Harness) -> list[Score]:
+def validate_hill(harness: Harness) -> Tables:
     keys = tunnel_case(harness, "cosine_hill")
     probes = [{"name": f"{x}", "x": x * H, "y": 0, "height": H / 2} for x in (-2.5, *WAKE_PROBES)]
     hill = case(keys, turbulence="des", probes=probes, unsteady=_in_the_tunnel(FREE_STREAM, 2 * RECORD))
@@ -94,44 +88,53 @@ def validate_hill(harness: Harness) -> list[Score]:
     crossing_time = H / float(eddies.setting.inflow_speed(np.array(H)))
     spectra = [_lateral_spectrum(table, crossing_time) for table in harness.series("hill", hill)]
     harness.save(_draw_hill(results, spectra), "eddies_hill")
-    peaks = [spectrum.idxmax() for spectrum in spectra[1:]]
-    what = f"Shedding: the peak of f S_v, as f H / U_H, at {listed(WAKE_PROBES, 'g')} H behind the crest"
-    scores = [Score(what, listed(peaks, ".2f")), Score("Sampling error", _sampling_error(eddies))]
+    rows = {}
     for closure, result in results.items():
         end = (end_of_reversed_flow(result, PROBE_HEIGHT) or 0) / H
-        crest, wake = result.sample([0, 3.75 * H], 0, [10, H / 2])["speed_up"]
-        what = f"{closure}: end of reversed flow; speed-up at the crest, and in the wake at 3.75 H"
-        scores.append(Score(what, f"{end:.2f} H; {crest:.2f}, {wake:.2f}"))
-    return scores
+        speed_ups = result.sample([0, 3.75 * H], 0, [10, H / 2])["speed_up"]
+        headings = "End of reversed flow (H)", "Speed-up at the crest", "At 3.75 H behind it"
+        rows[closure] = across(headings, [end, *speed_ups], ".2f")
+    rows["des"]["Sampling error"] = _sampling_error(eddies)
+    peaks = across((f"{x:g} H" for x in WAKE_PROBES), (spectrum.idxmax() for spectrum in spectra[1:]), ".2f")
+    return {"Model": rows, "Behind the crest": {"Peak of the lateral spectrum, as f H / U_H": peaks}}
 
 
-def validate_bolund(harness: Harness) -> list[Score]:
+def validate_bolund(harness: Harness) -> Tables:
     keys = bolund.bolund_case(harness)
     grid = {"spacing": BOLUND_SPACING, "edge_spacing": BOLUND_SPACING}
     eddies = case(keys, turbulence="des", grid=grid, unsteady=BOLUND_TIMES)
     results = harness.solve_at_length({"bolund": eddies})
     sonics = bolund.read_sonics(harness, 270)
     errors = bolund.errors_of(results["bolund"], sonics)
-    found = f"{errors.speed:.3f}, {errors.speed_above_4_m:.3f}, {errors.tke:.0%}"
-    return [
-        Score(f"des, {BOLUND_SPACING:g} m, from 270: all, above 4 m, k", found),
-        Score("Sampling error", _sampling_error(results["bolund"])),
-    ]
+    row = {**errors.row(limits=(0.077, 0, 0.29)), "Sampling error": _sampling_error(results["bolund"])}
+    return {"Model and spacing": {f"des, {BOLUND_SPACING:g} m, from 270°": row}}
 
 
-def validate_perdigao(harness: Harness) -> list[Score]:
+def validate_perdigao(harness: Harness) -> Tables:
     """The eddies carry no temperature, so the steady flow is solved in their air too. It gives them their inflow."""
     sonics = perdigao.read_sonics(harness, "south-west")
     usual = case(perdigao.perdigao_case(harness, sonics, "south-west"))
     unstratified = usual.with_keys({"atmosphere.buoyancy_frequency": 0.0})
     results = harness.solve({"Steady": usual, "Steady, with no inversion": unstratified})
     wind = results["Steady, with no inversion"].meta.case.wind.undisturbed
+    assert wind.direction
+    assert wind.speed
     keys = perdigao.perdigao_case(harness, sonics, "south-west") | {"unsteady": {"duration": PERDIGAO_RECORD}}
     keys["wind"] = {"direction": round(wind.direction), "speed": round(wind.speed, 1), "height": wind.height}
     cases = {f"perdigao_{each}": case(keys, turbulence="des", grid__spacing=each) for each in PERDIGAO_SPACINGS}
     marched = harness.solve_at_length(cases).values()
     results |= {f"Eddies, {each} m": result for each, result in zip(PERDIGAO_SPACINGS, marched, strict=True)}
-    return [Score(name, str(perdigao.errors_of(result, sonics))) for name, result in results.items()]
+    rows: dict[str, Row] = {}
+    for name, result in results.items():
+        errors = perdigao.errors_of(result, sonics)
+        misses = perdigao.carried_errors(result, sonics)
+        rows[name] = {
+            "Error in speed": f"{errors.speed:.1%}",
+            **across(misses.index, misses, "+.0%"),
+            "Error in direction (°)": f"{errors.direction:.0f}",
+            "Sampling error": _sampling_error(result) if result.meta.case.resolves_eddies else "",
+        }
+    return {"Model": rows}
 
 
 def _worst(errors: Array) -> float:
@@ -202,7 +205,7 @@ def _reattachment_error(harness: Harness, floor: str, result: Result) -> float:
 
 
 def _sampling_error(result: Result) -> str:
-    return f"{result.summary['march']['sampling_error']:.1%}" + ("" if result.converged else ", not converged")
+    return f"{result.summary['march']['sampling_error']:.1%}"
 
 
 def _lateral_spectrum(series: pd.DataFrame, unit_of_time: float) -> pd.Series:

@@ -17,7 +17,7 @@ from ..solver.closures import closure_named
 from ..turbines.curves import STANDARD_DENSITY
 from ..turbines.layout import OPTIONAL, checked_layout
 from .harness import DEFAULT_CLOSURE, Harness
-from .scores import Score, listed
+from .scores import Score, Tables, across
 from .wakes import on_level_ground
 
 DIAMETER = 80.0  # m, at both farms
@@ -46,10 +46,10 @@ FARMS = {
 FILES = [farm.file(kind) for farm in FARMS.values() for kind in ("layout", "turbine", "power")]
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     if not has_pywake():
         raise InputError(f"{INSTALL}.")
-    scores = []
+    tables: Tables = {}
     curves = {}
     for name, farm in FARMS.items():
         measured = pd.read_csv(harness.file(farm.file("power")))["power"].to_numpy()
@@ -59,15 +59,16 @@ def validate(harness: Harness) -> list[Score]:
             **{NAMES[model]: by_pywake(harness, farm, WakeKeys(model=model)) for model in OTHER_MODELS},
         }
         curves[name] = {"Measured": measured / measured[0], **shares}
+        rows = {
+            model: across(["The second's power", "The last one's"], share[[1, -1]], ".2f")
+            for model, share in curves[name].items()
+        }
         for model, share in shares.items():
             error = float(np.mean(abs(share - measured / measured[0])[1:]))
-            what = f"{name}, {model}: mean error behind the first turbine"
-            is_scored = model in ("Gaussian", "disks")
-            scores.append(Score.at_most(what, error, LIMIT) if is_scored else Score(what, f"{error:.3g}"))
-        ends = "; ".join(listed(share[[1, -1]], ".2f") for share in curves[name].values())
-        scores.append(Score(f"{name}: the second's and the last one's share; measured, and then as above", ends))
+            rows[model]["Mean error"] = Score.at_most(error, LIMIT, is_scored=model in ("Gaussian", "disks"))
+        tables[name] = rows
     harness.save(_draw_rows(curves), "farms")
-    return scores
+    return tables
 
 
 def by_pywake(harness: Harness, farm: MeasuredFarm, keys: WakeKeys) -> Array:

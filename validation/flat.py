@@ -6,7 +6,7 @@ import numpy as np
 
 from ..solver.constants import KAPPA
 from .harness import CLOSURES, Harness, case
-from .scores import Score
+from .scores import Score, Tables, listing
 
 SPEED = 10  # m/s
 REFERENCE_HEIGHT = 50  # m
@@ -22,7 +22,7 @@ DISTANCES = np.linspace(-2500, 2500, 11)
 HEIGHTS = np.geomspace(10, 200, 20)
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {
         (closure, z0): case(CASE, turbulence=closure, terrain__roughness=z0)
         for closure, z0 in product(CLOSURES, ROUGHNESSES)
@@ -36,7 +36,8 @@ def validate(harness: Harness) -> list[Score]:
         exact_tke = friction_velocity**2 / np.sqrt(result.setting.c_mu)
         speed_drifts.append(abs(wind["speed"] / exact_speed - 1).max())
         tke_drifts.append(abs(wind["tke"] / exact_tke - 1).max())
-    return [
-        Score.at_most("Largest drift of speed, 10 to 200 m (%)", 100 * max(speed_drifts), 1),
-        Score.at_most("Largest drift of k (%)", 100 * max(tke_drifts), 3),
-    ]
+    drifts = {
+        "Of speed": Score.at_most(max(speed_drifts), 0.01, ".4%"),
+        "Of k": Score.at_most(max(tke_drifts), 0.03, ".4%"),
+    }
+    return {"Largest drift, 10 to 200 m up": listing(drifts)}

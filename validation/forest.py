@@ -13,7 +13,7 @@ from ..api.run import Result
 from ..arrays import Array
 from ..cases.schema import Case
 from .harness import Harness, case, rms
-from .scores import Score, listed
+from .scores import Row, Score, Tables, across
 
 STANDS = "canopies/stands.csv"
 CANOPY_PROFILES = "canopies/profiles.csv"
@@ -25,7 +25,7 @@ LAYERS = 50  # of a leaf profile
 FETCH = 500  # tree heights from the inlet to the profile, which is the area's length
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     stands = pd.read_csv(harness.file(STANDS), index_col="canopy").drop(FAULTY_STANDS)
     profiles = pd.read_csv(harness.file(CANOPY_PROFILES)).set_index("canopy")
     mast = pd.read_csv(harness.file(RYNINGSNAS)).query("stability == 'neutral'")
@@ -41,28 +41,28 @@ def validate(harness: Harness) -> list[Score]:
     errors = {name: speed_error(result, profiles.loc[name]) for name, result in results.items()}
     even_errors = [speed_error(result, profiles.loc[name]) for name, result in even.items()]
     mean_error = float(np.mean([*errors.values()]))
-    scores = [
-        Score.at_most("rms of the speed over that at the top, mean of the canopies", mean_error, 0.08),
-        Score("The same with evenly spread leaves", f"{np.mean(even_errors):.3g}"),
-    ]
+    rows: dict[str, Row] = {}
     for name, result in results.items():
         measured = profiles.loc[name]
         stress = _stress(result, measured["z_over_h"]) / _stress(result, 1)
-        ratio = np.sqrt(_stress(result, 1)) / _wind(result, 1)["speed"][0]
-        found = f"{errors[name]:.3f}; {rms(stress - measured['stress_over_top']):.2f}; {ratio:.2f}"
-        scores.append(Score(f"{name}: rms of the speed; of the stress; u*/U at the top", found))
+        rows[name.replace("_", " ")] = {
+            "rms error of speed": f"{errors[name]:.3f}",
+            "Of stress": f"{rms(stress - measured['stress_over_top']):.2f}",
+            "u*/U at the top": f"{np.sqrt(_stress(result, 1)) / _wind(result, 1)['speed'][0]:.2f}",
+        }
+    rows["The mean"] = {"rms error of speed": Score.at_most(mean_error, 0.08, ".3f")}
+    rows["The mean, with evenly spread leaves"] = {"rms error of speed": f"{np.mean(even_errors):.3f}"}
 
     solved, measured = _over_lowest(over_ryningsnas, mast)
-    friction_ratio = over_ryningsnas.sample(0, 0, mast["height"].min())["speed"][0] / np.sqrt(
-        _stress(over_ryningsnas, 2)
-    )
-    heights = listed(mast["height"][1:], "g")
-    return [
-        *scores,
-        Score(f"Ryningsnas, neutral: speed at {heights} m over that at 40 m, measured", listed(measured[1:], ".2f")),
-        Score("The same, solved", listed(solved[1:], ".2f")),
-        Score("U/u* at 40 m: measured, solved", listed([mast["speed_over_ustar"].min(), friction_ratio], ".2f")),
-    ]
+    lowest_speed = over_ryningsnas.sample(0, 0, mast["height"].min())["speed"][0]
+    headings = [*(f"{height:g} m" for height in mast["height"][1:]), "U/u* at 40 m"]
+    return {
+        "Canopy": rows,
+        "Ryningsnäs: speed over that at 40 m": {
+            "Measured": across(headings, [*measured[1:], mast["speed_over_ustar"].min()], ".2f"),
+            "Solved": across(headings, [*solved[1:], lowest_speed / np.sqrt(_stress(over_ryningsnas, 2))], ".2f"),
+        },
+    }
 
 
 def forest_case(height: float, drag_coefficient: float, leaf_area_index: float, **more_keys: Any) -> Case:

@@ -8,13 +8,13 @@ from ..api.run import Result
 from ..runs.prepare import prepare
 from . import butte, perdigao
 from .harness import Harness, case, rms
-from .scores import Score
+from .scores import Score, Tables, listing
 
 HEIGHT = 100  # m
 FIRST_CELLS = 1, 4  # m
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     sites = {
         "Butte": _keys(harness, butte.DEM, 0.03, [335900, 4806900], direction=222),
         "Perdigao": _keys(harness, perdigao.DEM, 0.3, [608200, 4396400], direction=235),
@@ -29,12 +29,12 @@ def validate(harness: Harness) -> list[Score]:
     results = harness.solve(cases)
 
     thin, thick = (results["Perdigao", f"{cell} m"] for cell in FIRST_CELLS)
-    scores = [Score.at_most("Perdigao: a first cell of 4 m against 1 m (% rms)", _difference(thick, thin), 1)]
+    changes = {"Perdigao: a first cell of 4 m against 1 m": Score.at_most(_difference(thick, thin), 1, ".2f")}
     for name in sites:
         default = results[name, "default"]
-        what = f"{name}: the default {default.setting.spacing:g} m against half that (% rms)"
-        scores.append(Score.at_most(what, _difference(default, results[name, "fine"]), 1.5))
-    return scores
+        what = f"{name}: the default {default.setting.spacing:g} m against half that"
+        changes[what] = Score.at_most(_difference(default, results[name, "fine"]), 1.5, ".2f")
+    return {"Difference in speed (% rms)": listing(changes)}
 
 
 def _keys(harness: Harness, dem: str, roughness: float, centre: list[int], direction: float) -> dict[str, Any]:

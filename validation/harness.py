@@ -50,7 +50,7 @@ class Harness:
         if self.data is None or not (self.data / name).is_file():
             where = f"{self.data / name} is missing" if self.data else f"{name} is needed"
             raise InputError(
-                f"{where}. Give the data folder with --data or OROSHI_DATA; docs/validation.md lays it out."
+                f"{where}. Give the data folder with --data or OROSHI_DATA; docs/validation/data.md lays it out."
             )
         return self.data / name
 

@@ -15,7 +15,7 @@ from ..solver.column import Column
 from ..solver.constants import BUOYANCY_PER_KELVIN, HEAT_CAPACITY, KAPPA
 from .forest import RYNINGSNAS, RYNINGSNAS_STAND, forest_keys
 from .harness import DEFAULT_CLOSURE, Harness, case, rms
-from .scores import Score, listed
+from .scores import Row, Score, Table, Tables, across, listing
 
 LEIPZIG = "leipzig/profile.csv"
 LES = "cnbl_les/amr_wind.csv"
@@ -46,7 +46,7 @@ LES_HEIGHTS = 20, 250  # m, from where its eddies are resolved to under its inve
 LES_AIRS: dict[str, dict[str, float]] = {"the default air": {}, "with no inversion": {"buoyancy_frequency": 0}}
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     leipzig = pd.read_csv(harness.file(LEIPZIG))
     mast = pd.read_csv(harness.file(RYNINGSNAS))
     les = pd.read_csv(harness.file(LES))
@@ -55,27 +55,36 @@ def validate(harness: Harness) -> list[Score]:
     like_les = {name: _column(5, 43.3, 0.05, atmosphere=air) for name, air in LES_AIRS.items()}
     harness.save(_figure(leipzig, over_leipzig, mast, over_forest, les, like_les), "layer")
 
-    scores = _flat_scores(harness)
-    for closure, column in over_leipzig.items():
-        speed, vector = leipzig_errors(column, leipzig)
-        scores.append(Score.at_most(f"Leipzig, {closure}: rms error in speed (m/s)", speed, 0.6))
-        turn = np.angle(column.layer.winds[0] / column.geostrophic_wind, deg=True)
-        found = f"{vector:.2f}; {column.friction_velocity:.2f}; {turn:.0f}"
-        scores.append(Score("The same as a vector; u*; the turn at the ground (degrees)", found))
     that_day = _column(LEIPZIG_WIND, LEIPZIG_LATITUDE, 0.3, atmosphere={"obukhov_length": LEIPZIG_OBUKHOV_LENGTH})
-    found = listed(leipzig_errors(that_day, leipzig), ".2f")
-    scores.append(Score(f"Leipzig with L = {LEIPZIG_OBUKHOV_LENGTH} m: rms error in speed, and as a vector", found))
+    at_leipzig: dict[str, Row] = {}
+    for name, column in (over_leipzig | {f"With an Obukhov length of {LEIPZIG_OBUKHOV_LENGTH} m": that_day}).items():
+        speed, vector = leipzig_errors(column, leipzig)
+        at_leipzig[name] = {
+            "rms error in speed (m/s)": Score.at_most(speed, 0.6, ".2f", is_scored=name in CLOSURES),
+            "As a vector": f"{vector:.2f}",
+            "u* (m/s)": f"{column.friction_velocity:.2f}",
+            "Turn at the ground (°)": f"{np.angle(column.layer.winds[0] / column.geostrophic_wind, deg=True):.0f}",
+        }
+    at_ryningsnas = {}
     for name, column in over_forest.items():
         solved, measured = ryningsnas_ratios(column, mast, name)
-        what = f"Ryningsnas, {name.replace('_', ' ')}: speed at 138 over 40 m is {solved:.2f}, for {measured:.2f}"
-        scores.append(Score.within(what, solved / measured - 1, 0.08))
+        ratios = across(["Solved", "Measured"], [solved, measured], ".2f")
+        at_ryningsnas[name.replace("_", " ")] = ratios | {"Error": Score.within(solved / measured - 1, 0.08)}
     scored = les[les["height"].between(*LES_HEIGHTS)]
+    against_les = {}
     for name, column in like_les.items():
         wind = _to_geostrophic(column, scored["height"])
-        errors = rms(abs(wind) / scored["speed"] - 1), rms(270 - np.angle(wind, deg=True) - scored["direction"])
-        found = f"{errors[0]:.1%}; {errors[1]:.1f}; {column.friction_velocity:.3f}"
-        scores.append(Score(f"LES, {name}: rms in speed; in degrees; u*, for 0.204", found))
-    return scores
+        against_les[name] = {
+            "rms error in speed": f"{rms(abs(wind) / scored['speed'] - 1):.1%}",
+            "In direction (°)": f"{rms(270 - np.angle(wind, deg=True) - scored['direction']):.1f}",
+            "u*, for 0.204 m/s": f"{column.friction_velocity:.3f}",
+        }
+    return {
+        "Largest drift over 10 km, 10 to 200 m up": _flat_scores(harness),
+        "Leipzig": at_leipzig,
+        "Ryningsnäs: speed at 138 over 40 m": at_ryningsnas,
+        "Against the LES": against_les,
+    }
 
 
 def drifts(result: Result, column: Column) -> tuple[float, float, float]:
@@ -119,7 +128,7 @@ def ryningsnas_ratios(column: Column, mast: pd.DataFrame, name: str) -> tuple[fl
     return highest / lowest, ends["speed_over_ustar"].iloc[1] / ends["speed_over_ustar"].iloc[0]
 
 
-def _flat_scores(harness: Harness) -> list[Score]:
+def _flat_scores(harness: Harness) -> Table:
     setups = product(CLOSURES, ("stable", "neutral", "unstable"), (50, -35))
     cases = {
         (closure, stability, latitude): case(
@@ -129,11 +138,13 @@ def _flat_scores(harness: Harness) -> list[Score]:
     }
     found = [drifts(result, _inflow(cases[key])) for key, result in harness.solve(cases).items()]
     speed, degrees, tke = np.max(found, axis=0)
-    return [
-        Score.at_most("Over 10 km of flat ground, 10 to 200 m up: largest drift of speed (%)", 100 * speed, 0.5),
-        Score.at_most("Of direction (degrees)", degrees, 0.3),
-        Score.at_most("Of k (%)", 100 * tke, 2),
-    ]
+    return listing(
+        {
+            "Of speed": Score.at_most(speed, 0.005, ".3%"),
+            "Of direction (°)": Score.at_most(degrees, 0.3, ".3f"),
+            "Of k": Score.at_most(tke, 0.02, ".3%"),
+        }
+    )
 
 
 def _column(geostrophic_speed: float, latitude: float, roughness: float, **keys: Any) -> Column:

@@ -1,6 +1,7 @@
 """The lidar's correction of sigma_u, on synthetic winds and seas."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,12 @@ from matplotlib.figure import Figure
 from ..turbulence.lidar.correction import Correction, simulated_field
 from ..turbulence.lidar.instrument import Profiler, Sea, fly
 from .harness import Harness
-from .scores import Score, listed
+from .scores import Score, Table, Tables, across
 
 RATIO_BINS = np.linspace(0.35, 0.85, 5)  # of sigma_w / sigma_u
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     lidar = Profiler(80)
     trials = Correction.derive(lidar).applied(lidar_trials(lidar, 150))
     over_true = trials.assign(
@@ -23,10 +24,20 @@ def validate(harness: Harness) -> list[Score]:
         corrected=trials["corrected_sigma_u"] / trials["true_sigma_u"],
     )
     harness.save(_draw_trials(over_true), "lidar")
-    scores = []
-    for kind, rows in over_true.groupby("kind", sort=False):
-        scores += _scores(kind, rows)
-    return scores
+    kinds = dict(list(over_true.groupby("kind", sort=False)))
+    return {
+        "sigma_u over the true, by sigma_w/sigma_u": {
+            label: row for kind, trials in kinds.items() for label, row in _by_ratio(kind, trials).items()
+        },
+        "Lidar": {
+            kind: {
+                "Error of the corrected sigma_u": Score.within(trials["corrected"].mean() - 1, 0.03),
+                "Its scatter in ten minutes": f"{trials['corrected'].std():.0%}",
+                "Before the correction": f"{trials['read'].std():.0%}",
+            }
+            for kind, trials in kinds.items()
+        },
+    }
 
 
 def lidar_trials(lidar: Profiler, count: int) -> pd.DataFrame:
@@ -53,19 +64,15 @@ def lidar_trials(lidar: Profiler, count: int) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _scores(kind: str, rows: pd.DataFrame) -> list[Score]:
-    bins = rows.groupby(pd.cut(rows["ratio"], RATIO_BINS), observed=True)
-    ungated = bins["ungated"].mean()
-    read = bins["read"].mean()
-    what = f"{kind}: sigma_u over the true with no range gate, as sigma_w/sigma_u goes from 0.35 to 0.85"
-    scatter = f"{rows['corrected'].std():.0%}; {rows['read'].std():.0%}"
-    return [
-        Score(what, listed(ungated, ".2f"), "grows", ungated.is_monotonic_increasing),
-        Score(f"{kind}: the same, with the gate", listed(read, ".2f"), "grows", read.is_monotonic_increasing),
-        Score(f"{kind}: the same, corrected", listed(bins["corrected"].mean(), ".2f")),
-        Score.within(f"{kind}: the corrected sigma_u on average", rows["corrected"].mean() - 1, 0.03),
-        Score(f"{kind}: its scatter in ten minutes; and before", scatter),
-    ]
+def _by_ratio(kind: str, trials: pd.DataFrame) -> Table:
+    bins = trials.groupby(pd.cut(trials["ratio"], RATIO_BINS), observed=True)
+    headings = [f"{low:g} to {high:g}" for low, high in pairwise(RATIO_BINS)]
+    rows = {}
+    for column, words in {"ungated": "with no range gate", "read": "as read", "corrected": "corrected"}.items():
+        means = bins[column].mean()
+        grows = {} if column == "corrected" else {"Grows": Score.expected(means.is_monotonic_increasing)}
+        rows[f"{kind}, {words}"] = across(headings, means, ".2f") | grows
+    return rows
 
 
 def _draw_trials(over_true: pd.DataFrame) -> Figure:

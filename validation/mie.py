@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from .harness import Harness
-from .scores import Score, listed
+from .scores import Tables, across
 from .wakes import along_wake, on_level_ground
 
 THRUST_COEFFICIENTS = 0.5, 0.8
@@ -15,7 +15,7 @@ MEASURED = {
 LABELS = {"normalised_speed": "Speed", "turbulence_ratio": "Turbulence ratio"}
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {
         thrust: on_level_ground([{}], diameter=10, hub_height=13.3, speed=6, intensity=0.2, thrust_coefficient=thrust)
         for thrust in THRUST_COEFFICIENTS
@@ -23,17 +23,19 @@ def validate(harness: Harness) -> list[Score]:
     results = harness.solve(cases)
 
     figure = Figure((9, 3.5), layout="constrained")
-    scores = []
+    tables: Tables = {}
     for axes, quantity in zip(figure.subplots(1, 2), MEASURED, strict=True):
         distances = list(MEASURED[quantity])
         measured = list(MEASURED[quantity].values())
         axes.plot(distances, measured, "ko", label="Measured")
-        scores.append(Score(f"{LABELS[quantity]} at {listed(distances, 'g')} D: measured", listed(measured, ".2f")))
+        headings = [f"{distance:g} D" for distance in distances]
+        rows = {"Measured": across(headings, measured, ".2f")}
         for thrust, result in results.items():
             solved = along_wake(result, quantity)
             axes.plot(solved.loc[0:6], label=f"Assumed C_T = {thrust}")
-            scores.append(Score(f"With an assumed C_T of {thrust}", listed(solved.loc[distances], ".2f")))
+            rows[f"With an assumed C_T of {thrust}"] = across(headings, solved.loc[distances], ".2f")
+        tables[LABELS[quantity]] = rows
         axes.set(xlabel="Diameters downwind", ylabel=LABELS[quantity])
     axes.legend()
     harness.save(figure, "mie")
-    return scores
+    return tables

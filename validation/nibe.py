@@ -11,7 +11,7 @@ from ..cases.schema import Case
 from ..results.sampling import SIGMA_U
 from ..solver.closures import closure_named, closure_names
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, rms
-from .scores import Score
+from .scores import Score, Tables
 from .wakes import on_level_ground
 
 DIAMETER = 40  # m
@@ -22,29 +22,25 @@ MEASURED = {2.5: "nibe/Nibe_data_2p5D.dat", 4.0: "nibe/Nibe_data_4D.dat", 7.5: "
 ELLIPSYS = {2.5: "nibe/Nibe_RANS_2p5D.dat", 4.0: "nibe/Nibe_RANS_4D.dat", 7.5: "nibe/Nibe_RANS_7p5D.dat"}
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {closure: _nibe_case(closure) for closure in (*CLOSURES, "fp")}
     cases[f"{DEFAULT_CLOSURE}, 16 cells"] = _nibe_case(DEFAULT_CLOSURE, grid__rotor_cells=16)
     results = harness.solve(cases)
     harness.save(_draw_arcs(harness, results), "nibe")
 
-    scored = []
-    reported = []
+    least: dict[str, dict[str, Score | str]] = {name: {} for name in ("Measured", *results)}
+    gaps: dict[str, dict[str, Score]] = {name: {} for name in results}
     for distance in MEASURED:
+        column = f"{distance:g} D"
         _, measured = _read_arc(harness, MEASURED[distance])
         angles, ellipsys = _read_arc(harness, ELLIPSYS[distance])
+        least["Measured"][column] = f"{measured.min():.3f}"
         for name, result in results.items():
             speed = _speed_on_arc(result, distance, angles)
-            gap = rms(speed - ellipsys)
-            label = f"{name}, {distance:g} D"
-            if name == DEFAULT_CLOSURE:
-                least = f"{speed.min():.3f}, against {measured.min():.3f}"
-                is_close = bool(abs(speed.min() - measured.min()) <= 0.08)
-                scored.append(Score(f"{label}: least speed, and the measured", least, "within 0.08", is_close))
-                scored.append(Score.at_most(f"{label}: rms from EllipSys3D", gap, 0.03))
-            else:
-                reported.append(Score(f"{label}: least speed; rms from EllipSys3D", f"{speed.min():.3f}; {gap:.3f}"))
-    return scored + reported
+            score = Score.near(speed.min(), measured.min(), 0.08, ".3f")
+            least[name][column] = score if name == DEFAULT_CLOSURE else score.found
+            gaps[name][column] = Score.at_most(rms(speed - ellipsys), 0.03, ".3f", is_scored=name == DEFAULT_CLOSURE)
+    return {"Least speed over the free stream": least, "rms difference from EllipSys3D": gaps}
 
 
 def _nibe_case(closure: str, **overrides: Any) -> Case:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from ..turbines.blades.machine import RPM, Machine, MachineKeys
 from .harness import Harness
 from .rotor_box import BoxSize, RotorInABox
-from .scores import Score, listed
+from .scores import Tables, across, all_within
 
 BLADE = "rotors/ntnu/blade.csv"
 POLAR = "rotors/ntnu/s826_re100k_ostovan.csv"  # at the Reynolds number of the design point
@@ -31,7 +31,7 @@ LARGER_HUB = 0.025  # in radius, than that of the second turbine, for which the 
 TUNNEL = BoxSize(*np.divide([1.788, 9.352, 1.35, 0.82, 0.98], DIAMETER))
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     blade = _blade_on_its_hub(harness)
     rows = {}
     for ratio in TIP_SPEED_RATIOS:
@@ -45,12 +45,12 @@ def validate(harness: Harness) -> list[Score]:
     measured = pd.read_csv(harness.file(MEASURED)).query("turbine == 1").sort_values("tip_speed_ratio")
     harness.save(_draw(found, measured), "ntnu")
     cp, ct = (_at_the_ratios(measured[measured["quantity"] == quantity]) for quantity in found)
-    ratios = listed(TIP_SPEED_RATIOS, "g")
-    scores = [Score(f"Measured Cp at tip-speed ratios {ratios}", listed(cp, ".3f")), Score("Its Ct", listed(ct, ".3f"))]
+    ratios = list(map(str, TIP_SPEED_RATIOS))
+    table = {"Measured Cp": across(ratios, cp, ".3f"), "Measured Ct": across(ratios, ct, ".3f")}
     for model in found.index.unique(0):
-        scores.append(Score.within(f"`{model}`: Cp against that", found.loc[model, "cp"] / cp - 1, 0.1))
-        scores.append(Score(f"`{model}`: Ct against that", listed(found.loc[model, "ct"] / ct - 1, "+.1%")))
-    return scores
+        table[f"`{model}`: error in Cp"] = all_within(ratios, found.loc[model, "cp"] / cp - 1, 0.1)
+        table[f"`{model}`: error in Ct"] = across(ratios, found.loc[model, "ct"] / ct - 1, "+.1%")
+    return {"Tip-speed ratio": table}
 
 
 def _blade_on_its_hub(harness: Harness) -> Path:

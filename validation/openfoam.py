@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from ..api.run import Result
 from ..files.columns import read_columns
 from .harness import Harness, case, rms
-from .scores import Score
+from .scores import Score, Tables
 
 DATA = "openfoam/cosine_hill_standard_k_epsilon.csv"
 CASE = {
@@ -20,24 +20,24 @@ CASE = {
 SPACINGS = 4, 5, 8
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     reference = read_columns(harness.file(DATA), "data", ["x", "y", "height", "u"])
     results = harness.solve({spacing: case(CASE, grid__spacing=spacing) for spacing in SPACINGS})
     harness.save(_draw_profiles(results, reference), "openfoam")
 
-    scores = []
+    rows = {}
     behind = reference["x"].to_numpy() > 0
     for spacing, result in results.items():
         wind = result.sample(reference["x"], reference["y"], reference["height"])
         error = wind["u"] - reference["u"].to_numpy()
-        upwind = abs(error[~behind]).max()
-        wake = rms(error[behind])
-        if spacing == min(SPACINGS):
-            scores.append(Score.at_most(f"{spacing} m: largest difference in u at x <= 0 (m/s)", upwind, 0.2))
-            scores.append(Score.at_most(f"{spacing} m: rms difference behind the crest (m/s)", wake, 0.35))
-        else:
-            scores.append(Score(f"{spacing} m: the same two", f"{upwind:.2f}, {wake:.2f}"))
-    return scores
+        is_scored = spacing == min(SPACINGS)
+        rows[f"{spacing} m"] = {
+            "Largest difference in u up to the crest (m/s)": Score.at_most(
+                abs(error[~behind]).max(), 0.2, ".2f", is_scored=is_scored
+            ),
+            "rms difference behind it (m/s)": Score.at_most(rms(error[behind]), 0.35, ".2f", is_scored=is_scored),
+        }
+    return {"Spacing": rows}
 
 
 def _draw_profiles(results: dict[int, Result], reference: pd.DataFrame) -> Figure:

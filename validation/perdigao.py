@@ -17,7 +17,7 @@ from ..siting.climate.sector_winds import sample_sector
 from ..terrain.surface import Surface
 from .harness import Harness, case
 from .linear import LINEAR, Linear, Model
-from .scores import Score, listed
+from .scores import Row, Score, Table, Tables, across, listing
 
 
 class MeasuredWind(NamedTuple):
@@ -55,8 +55,16 @@ class PerdigaoErrors(NamedTuple):
     bias: float
     direction: float  # mean absolute, in degrees, on the slopes and in the valley
 
+    def row(self, *, is_scored: bool = False) -> Row:
+        bias = Score.within(self.bias, 0.04)
+        return {
+            "Error in speed": Score.at_most(self.speed, 0.055, is_scored=is_scored),
+            "Bias": bias if is_scored else bias.found,
+            "Error in direction (°)": Score.at_most(self.direction, 12, ".0f", is_scored=is_scored),
+        }
 
-def validate(harness: Harness) -> list[Score]:
+
+def validate(harness: Harness) -> Tables:
     sonics = {wind: read_sonics(harness, wind) for wind in WINDS}
     cases = {wind: case(perdigao_case(harness, sonics[wind], wind)) for wind in WINDS}
     results = harness.solve(cases)
@@ -67,31 +75,27 @@ def validate(harness: Harness) -> list[Score]:
     harness.save(_figure(models, sonics), "perdigao")
 
     errors = {name: {wind: errors_of(its[wind], sonics[wind]) for wind in WINDS} for name, its in models.items()}
-    mean, linear = (PerdigaoErrors(*np.mean([its[wind] for wind in HOURS], axis=0)) for its in errors.values())
-    ratio, measured = ridge_ratios(results[DAWN], sonics[DAWN])
-    linear_ratio, _ = ridge_ratios(models[LINEAR][DAWN], sonics[DAWN])
-    scores = [
-        Score.at_most("Mean error in speed of the two hours", mean.speed, 0.055),
-        Score(f"The same of the {LINEAR}", f"{linear.speed:.3f}"),
-        Score.at_most("The size of its bias", abs(mean.bias), 0.04),
-        Score.at_most("Its error in direction on the slopes and in the valley (degrees)", mean.direction, 12),
-        Score.at_most(
-            f"At dawn the far ridge over the near one is {ratio:.2f}, for {measured:.2f}: off by",
-            abs(ratio - measured),
-            0.08,
-        ),
-        Score(f"That ratio by the {LINEAR}", f"{linear_ratio:.2f}"),
-    ]
+    rows: dict[str, Row] = {}
     for name, by_wind in errors.items():
-        for wind, (speed, bias, direction) in by_wind.items():
-            scores.append(
-                Score(f"{name}, {wind}: speed, bias, direction", f"{speed:.3f}, {bias:+.3f}, {direction:.0f}")
-            )
+        rows |= {f"{name}, {wind}": its.row() for wind, its in by_wind.items()}
+        mean = PerdigaoErrors(*np.mean([by_wind[wind] for wind in HOURS], axis=0))
+        rows[f"{name}, the mean of the two hours"] = mean.row(is_scored=name != LINEAR)
+    ratio, measured = ridge_ratios(results[DAWN], sonics[DAWN])
+    at_dawn: dict[str, Score | str] = {
+        "Measured": f"{measured:.2f}",
+        "Oroshi": Score.near(ratio, measured, 0.08, ".2f"),
+        LINEAR: f"{ridge_ratios(models[LINEAR][DAWN], sonics[DAWN])[0]:.2f}",
+    }
     ground = resolve(cases[DAWN]).ground.terrain
     predictions = pd.concat(cross_predictions(results[wind], sonics[wind], ground) for wind in HOURS)
     between_towers = predictions[predictions["distance"] > 1]
-    covered = Score.coverage("Predictions of another tower", np.log1p(between_towers["error"]), between_towers["sigma"])
-    return [*scores, covered, *_prediction_scores(predictions)]
+    covered = Score.coverage(np.log1p(between_towers["error"]), between_towers["sigma"])
+    return {
+        "Model and wind": rows,
+        "At dawn: the downwind ridge over the upwind one": listing(at_dawn),
+        "From a ridge tower": _prediction_scores(predictions),
+        "From one tower to another": listing({"Errors within one sigma": covered}),
+    }
 
 
 def perdigao_case(harness: Harness, sonics: pd.DataFrame, wind: str) -> dict[str, Any]:
@@ -142,6 +146,16 @@ def ridge_ratios(model: Model, sonics: pd.DataFrame) -> tuple[float, float]:
     return solved, measured
 
 
+def carried_errors(model: Model, sonics: pd.DataFrame) -> pd.Series:
+    """Return the mean relative error of speeds that are carried from the matched sonic, by the kind of ground."""
+    ratios = _over_the_matched(_solved_at(model, sonics)["cup_speed"], sonics) / _over_the_matched(
+        sonics["speed"], sonics
+    )
+    places = sonics["terrain"].map({"slope": "Bias on the slopes", "valley": "In the valley"})
+    is_far = sonics["tower"] == sonics["tower"][sonics["is_opposite"]].item()
+    return (ratios - 1).groupby(places.mask(is_far, "On the far ridge")).mean()
+
+
 def _over_the_matched(speeds: pd.Series, sonics: pd.DataFrame) -> pd.Series:
     return speeds / speeds[sonics["is_matched"]].item()
 
@@ -165,22 +179,18 @@ def cross_predictions(result: Result, sonics: pd.DataFrame, ground: Surface) -> 
     return pairs.assign(error=predicted / pairs["speed"] - 1, distance=distance, sigma=sigma)
 
 
-def _prediction_scores(pairs: pd.DataFrame) -> list[Score]:
+def _prediction_scores(pairs: pd.DataFrame) -> Table:
     groups = {f"to a {terrain}": pairs["terrain"] == terrain for terrain in TERRAINS}
     for words, (nearest, furthest) in DISTANCES.items():
         is_within = pairs["distance"].between(nearest, furthest, inclusive="right")
         groups[f"to a ridge, {words}"] = is_within & (pairs["terrain"] == "ridge")
         groups[f"to a slope or the valley, {words}"] = is_within & (pairs["terrain"] != "ridge")
-    scores = [
-        Score("Cross-prediction from a ridge tower", "pairs; mean absolute error, bias and worst, over the measured")
-    ]
+    rows = {}
     for words, is_in_group in groups.items():
         if len(errors := pairs["error"][is_in_group]):
-            worst = max(errors, key=abs)
-            scores.append(
-                Score(words, f"{len(errors)}; {abs(errors).mean():.0%}, {listed([errors.mean(), worst], '+.0%')}")
-            )
-    return scores
+            sizes = {"Pairs": f"{len(errors)}", "Mean error": f"{abs(errors).mean():.0%}"}
+            rows[words] = sizes | across(["Bias", "Worst"], [errors.mean(), max(errors, key=abs)], "+.0%")
+    return rows
 
 
 def _solved_at(model: Model, sonics: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..siting.energy.wakes import INSTALL, has_pywake
 from .harness import Harness, case, rms
 from .long_term import ERA5, HEIGHT, SCADA
-from .scores import Score, listed
+from .scores import Score, Tables, listing
 
 TURBINES = "la_haute_borne/turbines.csv"
 CURVE = "la_haute_borne/measured_power_curve.csv"
@@ -23,7 +23,7 @@ MEANS = {"hours": "h", "days": "D", "months": "MS"}
 NO_LOSSES = dict.fromkeys(["availability", "electrical", "performance", "environment"], 0)
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     if not has_pywake():
         raise InputError(f"{INSTALL}.")
     scada = pd.read_csv(harness.file(SCADA), index_col="time", parse_dates=True)
@@ -33,38 +33,35 @@ def validate(harness: Harness) -> list[Score]:
     era5 = pd.read_csv(harness.file(ERA5), index_col="time", parse_dates=True)
     plain = pd.Series(4 * np.interp(era5["speed_100"], curve["nacelle_speed"], curve["power_kw"]), era5.index)
 
-    scores = []
+    means = {}
+    rows = {}
     figure = Figure((10, 5), layout="constrained")
     for axes, (fitted, tried) in zip(figure.subplots(2), [("2014", "2015"), ("2015", "2014")], strict=True):
         findings = harness.assess(_case(harness, scada.loc[fitted], curve), "la_haute_borne")
         assert findings.production
         assert findings.energy
         miss = findings.production.mwh / findings.energy.p50 - 1
-        scores.append(Score.within(f"{fitted} fitted: the mean of all 21 years against the net energy", miss, 0.01))
+        means[f"Fitted to {fitted}"] = Score.within(miss, 0.01)
         hours = pd.DataFrame(
             {"measured": measured.loc[tried], "Oroshi": findings.production.farm, "ERA5": plain}
         ).dropna()
-        for name, label in (
-            ("Oroshi", f"The hours of {tried} in which all four ran"),
-            ("ERA5", "The same, by ERA5 in the curve"),
-        ):
-            bias = hours[name].sum() / hours["measured"].sum() - 1
+        for name, label in ("Oroshi", "Oroshi"), ("ERA5", "ERA5 put straight into the curve"):
             errors = (hours[name] - hours["measured"]) / CAPACITY
-            by_period = [rms(errors.resample(period).mean().dropna()) for period in MEANS.values()]
-            scores += [
-                Score(
-                    f"{label}: error of the energy; r",
-                    f"{bias:+.1%}; {hours[name].corr(hours['measured']):.2f}",
-                ),
-                Score(f"Its rms error over the capacity, for {', '.join(MEANS)}", listed(by_period, ".1%")),
-            ]
+            rows[f"{tried}, {label}"] = {
+                "Error of the energy": f"{hours[name].sum() / hours['measured'].sum() - 1:+.1%}",
+                "r": f"{hours[name].corr(hours['measured']):.2f}",
+                **{
+                    f"rms of {words}": f"{rms(errors.resample(period).mean().dropna()):.1%}"
+                    for words, period in MEANS.items()
+                },
+            }
         days = hours.resample("D").mean() / 1000
         axes.plot(days["measured"], "k", linewidth=0.8, label="Measured")
         axes.plot(days["Oroshi"], linewidth=0.8, label=f"Predicted from {fitted}")
         axes.set(ylabel="Daily mean (MW)")
         axes.legend(loc="upper center", ncols=2)
     harness.save(figure, "production")
-    return scores
+    return {"The year that is predicted": rows, "The mean of all 21 years against the net energy": listing(means)}
 
 
 def _case(harness: Harness, scada: pd.DataFrame, curve: pd.DataFrame) -> Case:

@@ -17,7 +17,7 @@ from ..cases.schema import Case
 from ..solver.closures.standard import Standard
 from .harness import CLOSURES, DEFAULT_CLOSURE, Harness, case, rms
 from .linear import LINEAR, Linear, Model
-from .scores import Score
+from .scores import Score, Tables
 from .streamlines import end_of_reversed_flow, escapes_bubble, ground_at
 from .tunnel_hill import PROBE_HEIGHT, RADIUS, H
 
@@ -47,29 +47,27 @@ class Profiles(NamedTuple):
     u: Array  # over the free stream
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     results = harness.solve({key: ridge_case(harness, *key) for key in product(FLOORS, CLOSURES)})
     figure = Figure((12, 7), layout="constrained")
-    scored = []
-    reported = []
+    tables: Tables = {}
     for axes, (name, floor) in zip(figure.subplots(len(FLOORS)), FLOORS.items(), strict=True):
         measured = read_profiles(harness, name)
         default = results[name, DEFAULT_CLOSURE]
         models: dict[str, Model] = {closure: results[name, closure] for closure in CLOSURES}
         models[LINEAR] = Linear(default)
         draw_profiles(axes, models, measured, name)
-        found = reattachment(default)
-        reattaches = f"It reattaches at {found:.2f} H, for {floor.reattachment} H: off by"
-        scored += [
-            Score.at_most(f"The {name} floor: rms of U", rms(errors_of(default, measured)), MOST_RMS),
-            Score.at_most(reattaches, abs(found - floor.reattachment), REATTACHMENT_SLACK),
-            Score.finding("Its streamlines are closed", "", not escapes_bubble(default, PROBE_HEIGHT)),
-        ]
+        rows: dict[str, dict[str, Score | str]] = {}
         for label, model in models.items():
-            error = f"{rms(errors_of(model, measured)):.3f}"
-            reported.append(Score(f"{name}, {label}: rms of U; reattachment", f"{error}; {reattachment(model):.2f} H"))
+            length = Score.near(reattachment(model), floor.reattachment, REATTACHMENT_SLACK, ".2f")
+            rows[label] = {
+                "rms error of U": Score.at_most(rms(errors_of(model, measured)), MOST_RMS, is_scored=model is default),
+                "Reattaches at (H)": length if model is default else length.found.replace("0.00", "stays attached"),
+            }
+        rows[DEFAULT_CLOSURE]["Closed streamlines"] = Score.finding(not escapes_bubble(default, PROBE_HEIGHT))
+        tables[f"The {name} floor"] = rows | {"Measured": {"Reattaches at (H)": f"{floor.reattachment}"}}
     harness.save(figure, "ridge")
-    return scored + reported
+    return tables
 
 
 def ridge_case(harness: Harness, floor: str, closure: str) -> Case:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..api.run import Result
 from ..arrays import Array
 from .harness import CLOSURES, Harness, case
-from .scores import Score
+from .scores import Tables
 
 SECTION = {
     "terrain": {"shape": "flat"},
@@ -24,7 +24,7 @@ HEIGHTS = np.geomspace(2, 500, 200)
 Step = tuple[float, float]
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {}
     for closure, step in product(CLOSURES, STEPS):
         roughness = step_map(harness.scratch, *step)
@@ -34,7 +34,7 @@ def validate(harness: Harness) -> list[Score]:
     speed_ups = {run: _speed_up(result) for run, result in harness.solve(cases).items()}
     harness.save(_draw_profiles(speed_ups), "roughness")
 
-    scores = [Score("Each row", "depth over Elliott's; over Wood's; largest gap from Elliott's speed-up")]
+    rows = {}
     for step, closure in product(STEPS, CLOSURES):
         upwind, downwind = step
         speed_up = speed_ups[closure, step]
@@ -43,8 +43,12 @@ def validate(harness: Harness) -> list[Score]:
         over_wood = _range(depths / wood_depth(FETCHES, upwind, downwind))
         expected = elliott_speed_up(FETCHES[:, None], HEIGHTS, upwind, downwind)
         gap = abs(speed_up - expected)[:, HEIGHTS >= 10].max()
-        scores.append(Score(f"{closure}, z0 {upwind:g} to {downwind:g} m", f"{over_elliott}; {over_wood}; {gap:.3f}"))
-    return scores
+        rows[f"{closure}, {upwind:g} to {downwind:g} m"] = {
+            "Depth over Elliott's": over_elliott,
+            "Over Wood's": over_wood,
+            "Largest gap from Elliott's speed-up": f"{gap:.3f}",
+        }
+    return {"Closure, and step in z0": rows}
 
 
 def elliott_depth(fetch: Array, upwind: float, downwind: float) -> Array:

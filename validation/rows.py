@@ -8,37 +8,40 @@ from matplotlib.figure import Figure
 
 from ..cases.schema import Case
 from .harness import Harness
-from .scores import Score, listed
+from .scores import Score, Tables, across
 from .wakes import on_level_ground, power_shares
 
 GAPS = 2, 5  # diameters downwind
 OFFSETS = 0, 0.25, 0.5, 0.75, 1  # diameters aside
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases: dict[Any, Case] = {"row": _farm([{"x": 5 * place} for place in range(20)])}
     for gap, offset in product(GAPS, OFFSETS):
         cases[gap, offset] = _farm([{}, {"x": gap, "y": offset}])
     results = harness.solve(cases)
 
-    scores = []
+    pairs = {}
     pair_shares = {}
     for gap in GAPS:
         shares = [power_shares(results[gap, offset])[1] for offset in OFFSETS]
         rises = all(nearer < further for nearer, further in pairwise(shares))
-        what = f"{gap} D behind, 0 to 1 D aside: the second's share of its free power"
-        scores.append(Score(what, listed(shares, ".2f"), "rises", rises))
+        aside = across((f"{offset:g} D aside" for offset in OFFSETS), shares, ".2f")
+        pairs[f"{gap} D behind"] = aside | {"Rises": Score.expected(rises)}
         pair_shares[gap] = shares
 
     row = results["row"]
     row_shares = power_shares(row)
     harness.save(_draw_shares(pair_shares, row_shares), "rows")
-    cost = f"{row.summary['iterations']} iterations of {row.summary['cells']:,} cells"
-    return [
-        *scores,
-        Score("A row of 20, 5 D apart", cost, "converges", row.converged, is_repeatable=False),
-        Score("Its first, second and last share of the free power", listed(row_shares.iloc[[0, 1, -1]], ".2f")),
-    ]
+    long_row = across(["First", "Second", "Last"], row_shares.iloc[[0, 1, -1]], ".2f") | {
+        "Converges": Score.expected(row.converged),
+        "Iterations": Score.varying(row.summary["iterations"]),
+        "Cells": Score.varying(row.summary["cells"], ","),
+    }
+    return {
+        "The second rotor's share of its free power": pairs,
+        "Share of the free power": {"A row of 20, 5 D apart": long_row},
+    }
 
 
 def _farm(rotors: list[dict[str, Any]]) -> Case:

@@ -1,75 +1,113 @@
-"""A validation's scores, and their comparison with those that scores.csv records.
+"""A validation's tables of scores, and their comparison with the recorded ones, which the manual shows.
 
 A score that moves fails its validation, whether it is better or worse, so the record and the manual stay true.
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-RECORD = Path(__file__).with_name("scores.csv")
+RECORDED = Path(__file__).with_name("recorded")
 TOLERANCE = 0.02  # of a figure, or of its target if that is larger. Its last digit is always free
 _NUMBER = re.compile(r"[-+]?\d[\d,]*(?<!,)(?:\.(\d+))?(?:e([-+]\d+))?")
-_VERDICTS = {True: ": met", False: ": **MISSED**", None: ""}
 
 
 @dataclass(frozen=True)
 class Score:
-    """A row of a validation's table."""
+    """A figure that is more than reported."""
 
-    what: str
-    value: str
+    found: str
     target: str = ""
-    passed: bool | None = None  # None if it is only reported
+    passed: bool | None = None  # None if it has no target
     holds: bool | None = None  # if it is a published finding
-    is_repeatable: bool = True  # unlike a time, or the iterations of a flow on the verge of swinging
+    is_repeatable: bool = True
 
     @classmethod
-    def at_most(cls, what: str, value: float, limit: float) -> Self:
-        return cls(what, f"{value:.3g}", f"at most {limit:g}", bool(value <= limit))
+    def at_most(cls, value: float, limit: float, layout: str = ".1%", *, is_scored: bool = True) -> Self:
+        if not is_scored:
+            return cls(format(value, layout))
+        return cls(format(value, layout), f"at most {limit:{layout}}", bool(value <= limit))
 
     @classmethod
-    def within(cls, what: str, relative_errors: ArrayLike, limit: float) -> Self:
-        errors = np.atleast_1d(relative_errors)
-        score = cls.at_most(what, abs(errors).max(), limit)
-        return replace(score, value=listed(errors, "+.1%"), target=f"within {limit:.0%}")
+    def within(cls, relative_error: float, limit: float) -> Self:
+        return cls(f"{relative_error:+.1%}", f"within {limit:.0%}", bool(abs(relative_error) <= limit))
 
     @classmethod
-    def coverage(cls, what: str, errors: ArrayLike, sigmas: ArrayLike) -> Self:
+    def near(cls, value: float, wanted: float, slack: float, layout: str) -> Self:
+        return cls(format(value, layout), f"within {slack:g} of {wanted:{layout}}", bool(abs(value - wanted) <= slack))
+
+    @classmethod
+    def coverage(cls, errors: ArrayLike, sigmas: ArrayLike) -> Self:
         """The share of the real errors that lie within one stated sigma. Of normal errors, 68 % do."""
         is_within = np.abs(errors) <= np.asarray(sigmas)
         share = float(is_within.mean())
-        return cls(
-            f"{what} within one sigma, of {is_within.size}", f"{100 * share:.1f} %", "55 to 80 %", 0.55 <= share <= 0.8
-        )
+        return cls(f"{share:.1%} of {is_within.size}", "55 to 80%", 0.55 <= share <= 0.8)
 
     @classmethod
-    def finding(cls, what: str, value: str, holds: Any) -> Self:
+    def expected(cls, is_so: Any) -> Self:
+        return cls("yes" if is_so else "no", "yes", bool(is_so))
+
+    @classmethod
+    def finding(cls, holds: Any) -> Self:
         """A published finding, which holds or does not."""
-        return cls(what, value, "holds" if holds else "DOES NOT HOLD", holds=bool(holds))
+        return cls("yes" if holds else "**no**", holds=bool(holds))
 
-    @property
-    def row(self) -> tuple[str, str, str]:
-        return self.what, self.value, self.target + _VERDICTS[self.passed]
-
-
-def listed(values: Iterable[float], number_format: str) -> str:
-    return ", ".join(format(value, number_format) for value in values)
+    @classmethod
+    def varying(cls, value: Any, layout: str = "") -> Self:
+        """Such as a time, or the iterations of a flow on the verge of swinging."""
+        return cls(format(value, layout), is_repeatable=False)
 
 
-def markdown_table(rows: Iterable[Sequence[str]]) -> str:
-    return "| | Found | Target |\n|---|---|---|\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+Row = Mapping[str, Score | str]  # by the columns' headings
+Table = Mapping[str, Row]
+Tables = dict[str, Table]  # by the heading of each one's first column
 
 
-def tally(scores: Sequence[Score]) -> str:
+def across(headings: Iterable[str], values: Iterable[Any], layout: str) -> dict[str, Score | str]:
+    return {heading: format(value, layout) for heading, value in zip(headings, values, strict=True)}
+
+
+def all_within(headings: Iterable[str], relative_errors: Iterable[float], limit: float) -> dict[str, Score | str]:
+    return {heading: Score.within(error, limit) for heading, error in zip(headings, relative_errors, strict=True)}
+
+
+def listing(scores: Mapping[str, Score | str]) -> Table:
+    """Make a table of one column."""
+    return {what: {"Found": score} for what, score in scores.items()}
+
+
+def cells(tables: Tables) -> Iterator[tuple[str, Score]]:
+    """Yield each score, with its place in words."""
+    for heading, table in tables.items():
+        for label, row in table.items():
+            for column in _columns(table):
+                if cell := row.get(column):
+                    yield f"{heading}, {label}, {column}", _as_score(cell)
+
+
+def as_markdown(tables: Tables) -> str:
+    texts = []
+    for heading, table in tables.items():
+        columns = _columns(table)
+        rows = [[label, *(_as_score(row.get(column, "")).found for column in columns)] for label, row in table.items()]
+        lines = [[heading, *columns], ["---"] * (len(columns) + 1), *rows]
+        texts.append("".join(f"| {' | '.join(line)} |\n" for line in lines))
+    return "\n".join(texts)
+
+
+def misses(tables: Tables) -> list[str]:
+    return [f"{place}: {score.found}, for {score.target}" for place, score in cells(tables) if score.passed is False]
+
+
+def tally(scores: Iterable[Score]) -> str:
     """Return in words how many targets were met, and how many published findings hold."""
+    scores = list(scores)
     targets = [score.passed for score in scores if score.passed is not None]
     findings = [score.holds for score in scores if score.holds is not None]
     words = f"Targets met: {sum(targets)} of {len(targets)}." if targets else "Nothing here has a target."
@@ -78,42 +116,45 @@ def tally(scores: Sequence[Score]) -> str:
     return words
 
 
-def recorded_rows() -> dict[str, list[tuple[str, str, str]]]:
-    """Return the rows of each validation's table, by its name."""
-    record = pd.read_csv(RECORD, dtype=str, na_filter=False, index_col="validation")
-    return {str(name): list(rows.itertuples(index=False, name=None)) for name, rows in record.groupby(level=0)}
+def record(name: str, tables: Tables) -> None:
+    (RECORDED / f"{name}.md").write_text(as_markdown(tables), "utf-8", newline="\n")
 
 
-def record(name: str, scores: Sequence[Score]) -> None:
-    tables = recorded_rows() | {name: [score.row for score in scores]}
-    rows = [(each, *row) for each in sorted(tables) for row in tables[each]]
-    pd.DataFrame(rows, columns=["validation", "what", "found", "target"]).to_csv(
-        RECORD, index=False, lineterminator="\n"
-    )
+def recorded(name: str) -> Tables | None:
+    if not (path := RECORDED / f"{name}.md").exists():
+        return None
+    tables: Tables = {}
+    for text in path.read_text("utf-8").split("\n\n"):
+        (heading, *columns), _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines())
+        tables[heading] = {label: dict(zip(columns, found, strict=True)) for label, *found in rows}
+    return tables
 
 
-def departures(name: str, scores: Sequence[Score]) -> list[str]:
+def departures(name: str, tables: Tables) -> list[str]:
     """Return in words the scores that differ from the record. With no record, those are the ones that miss."""
-    recorded = recorded_rows().get(name)
-    if recorded is None:
-        return [
-            f"{name}, {score.what}: {score.value} misses its target"
-            for score in scores
-            if score.row[2].endswith(_VERDICTS[False])
-        ]
+    if not (known := recorded(name)):
+        return [f"{name}: {miss}" for miss in misses(tables)]
     differing = []
-    for score, row in zip_longest(scores, recorded):
-        if not (score and row):
-            differing.append(f"{name}, {(row or score.row)[0]}: {'not found' if row else 'not recorded'}")
-        elif score.is_repeatable and not _agree(score, row):
-            differing.append(f"{name}, {score.what}: {score.value}; recorded as {row[0]}: {row[1]}")
+    for now, then in zip_longest(cells(tables), cells(known)):
+        if not (now and then):
+            differing.append(f"{name}: {(now or then)[0]}: {'not found' if then else 'not recorded'}")
+        elif now[1].is_repeatable:
+            new, old = (f"{place}: {score.found}" for place, score in (now, then))
+            differing += [] if _agree(new, old, now[1].target) else [f"{name}: {new}; recorded as {old}"]
     return differing
 
 
-def _agree(score: Score, recorded: tuple[str, str, str]) -> bool:
+def _as_score(cell: Score | str) -> Score:
+    return Score(cell) if isinstance(cell, str) else cell
+
+
+def _columns(table: Table) -> list[str]:
+    return list(dict.fromkeys(column for row in table.values() for column in row))
+
+
+def _agree(now: str, then: str, target: str) -> bool:
     """The words must be the same, and the figures among them nearly so."""
-    now, then = (f"{what}: {value}" for what, value, _ in (score.row, recorded))
-    limit = _NUMBER.search(score.target) if score.target.startswith("at most") else None
+    limit = _NUMBER.search(target) if target.startswith("at most") else None
     if _NUMBER.sub("#", now) != _NUMBER.sub("#", then):
         return False
     for new, old in zip(_NUMBER.finditer(now), _NUMBER.finditer(then), strict=True):

@@ -16,7 +16,7 @@ from ..siting.climate.observed import ObservedClimate, Pair
 from ..siting.masts.read import read_mast
 from ..siting.stability.classing import STRONG_SHARE, has_clear_shear
 from .harness import Harness, case
-from .scores import Score, listed
+from .scores import Score, Tables, across
 
 LATITUDE = 50  # assumed
 DAY = 8, 18  # hours
@@ -40,8 +40,8 @@ MASTS = {
 }
 
 
-def validate(harness: Harness) -> list[Score]:
-    scores = []
+def validate(harness: Harness) -> Tables:
+    tables: Tables = {}
     for name, mast in MASTS.items():
         lower = _records(harness, mast, mast.low, mast.middle)
         upper = _records(harness, mast, mast.middle, mast.top)
@@ -62,15 +62,18 @@ def validate(harness: Harness) -> list[Score]:
         on_hill = _errors(harness, keys | HILL | {"atmosphere": {"latitude": LATITUDE}}, f"{name}, on a hill")
         on_hill_neutral = _errors(harness, keys | HILL, f"{name}, on a hill, neutral")
         power_law = [_power_law_error(lower, upper, kept) for kept in periods.values()]
-        scores += [
-            Score.at_most(f"{name}: error of the mean at {mast.top:g} m (%)", abs(100 * classed[0]), 1),
-            Score("With classes: in all, by day, by night", listed(classed, "+.1%")),
-            Score("In neutral air", listed(neutral, "+.1%")),
-            Score.at_most("On the hilltop: error of the mean (%)", abs(100 * on_hill[0]), 1),
-            Score("There, in neutral air: in all, by day, by night", listed(on_hill_neutral, "+.1%")),
-            Score("By a power law for each period", listed(power_law, "+.1%")),
-        ]
-    return scores
+        errors: dict[str, Any] = {
+            "With classes of stability": classed,
+            "In neutral air": neutral,
+            "On a hilltop, with classes": on_hill,
+            "On a hilltop, in neutral air": on_hill_neutral,
+            "By a power law for each period": power_law,
+        }
+        rows = {words: across(["In all", "By day", "By night"], its, "+.1%") for words, its in errors.items()}
+        for words in "With classes of stability", "On a hilltop, with classes":
+            rows[words]["In all"] = Score.within(errors[words][0], 0.01)
+        tables[f"{name}: error of the mean at {mast.top:g} m"] = rows
+    return tables
 
 
 def _keys(harness: Harness, mast: Mast, *shear_heights: float) -> dict[str, Any]:

@@ -10,33 +10,34 @@ import pandas as pd
 
 from ..api.site import Assessment, assess_site
 from .harness import Harness, case
-from .scores import Score
+from .scores import Score, Tables, across
 
 LEE = {"name": "lee", "x": 110, "y": 0, "height": 15}
 TOP = {"name": "top", "x": 0, "y": 0, "height": 40}
 QUANTITIES = {"mean_speed": 0.01, "power_density": 0.04}  # and the error that each may have
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     folder = harness.scratch / "sheltered"
     usual = _carried(harness, folder, LEE, TOP, sectors=12)
     sectors_alone = _carried(harness, folder, LEE, TOP, sectors=12, extra_directions=0)
     reference = _carried(harness, folder, LEE, TOP, sectors=36)
 
-    scores = [Score("Directions solved with 12 sectors, and with 36", f"{_count(usual)}, {_count(reference)}")]
-    for quantity, limit in QUANTITIES.items():
-        error = _at_turbine(usual, quantity) / _at_turbine(reference, quantity) - 1
-        scores.append(Score.within(f"The hilltop's `{quantity}` with 12 sectors, against 36", error, limit))
-    errors = [_at_turbine(sectors_alone, each) / _at_turbine(reference, each) - 1 for each in QUANTITIES]
-    scores.append(Score("The same two with no extra directions", f"{errors[0]:+.1%}, {errors[1]:+.1%}"))
-
+    headings = "Error in mean speed", "In power density"
+    rows = {}
+    for words, site in ("By default", usual), ("With no extra directions", sectors_alone):
+        errors = [_at_turbine(site, each) / _at_turbine(reference, each) - 1 for each in QUANTITIES]
+        rows[words] = across(headings, errors, "+.1%") | {"Directions solved": f"{_count(site)}"}
+        if site is usual:
+            rows[words] |= dict(zip(headings, map(Score.within, errors, QUANTITIES.values()), strict=True))
+    rows["With 36 sectors"] = {"Directions solved": f"{_count(reference)}"}
+    trips = {}
     for start, middle in (LEE, TOP), (TOP, LEE):
         out = _carried(harness, folder, start, middle, sectors=36)
         back = _carried(harness, folder, middle, start, _climate_at_turbine(folder), sectors=36)
         errors = [_at_turbine(back, each) / out.masts[each][0] - 1 for each in QUANTITIES]
-        trip = f"From the {start['name']} to the {middle['name']}, and back from its RSF"
-        scores.append(Score(trip, f"{errors[0]:+.1%}, {errors[1]:+.1%}"))
-    return scores
+        trips[f"From the {start['name']} to the {middle['name']}"] = across(headings, errors, "+.1%")
+    return {"The hilltop with 12 sectors, against 36": rows, "There, and back from its RSF": trips}
 
 
 def _carried(

@@ -18,7 +18,7 @@ from ..results.maps import write_geotiff
 from ..terrain.area import Area
 from .harness import Harness, case
 from .perdigao import DEM as PERDIGAO
-from .scores import Score, listed
+from .scores import Score, Tables, listing
 from .sweep import BUTTE, WHITE_MOUNTAINS, convergence_scores, outcomes_of
 
 DEMS = BUTTE, WHITE_MOUNTAINS, PERDIGAO
@@ -34,30 +34,29 @@ ROUGHNESSES = 0.001, 0.6
 MOST_STRETCH = 4.0  # more would make hills of the DEM's rounding
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     runs = {(name, "lee"): window for name, window in islice(random_windows(harness), COUNT)}
     runs["unsettled", "shih"] = load_case(harness.file(UNSETTLED[0]))
     outcomes = outcomes_of(harness, runs)
     iterations = [outcome.iterations for outcome in outcomes.values()]
     unsettled = outcomes["unsettled", "shih"]
-    return [
-        *convergence_scores("Windows", outcomes, least_share=0.99),
-        Score(
-            "Those that met trouble, and then converged",
-            str(sum(each.state == "rescued" for each in outcomes.values())),
+    centiles = np.percentile(iterations, [50, 90, 100])
+    is_decided = unsettled.state not in ("not converged", "diverged")
+    return {
+        "Windows": listing(
+            {
+                **convergence_scores(outcomes, least_share=0.99),
+                "Met trouble, and then converged": str(sum(each.state == "rescued" for each in outcomes.values())),
+                "The hard one": Score(unsettled.state, "converged, or shown to swing", is_decided),
+            }
         ),
-        Score(
-            "Iterations: median, 90th centile, most",
-            listed(np.percentile(iterations, [50, 90, 100]), ".0f"),
-            is_repeatable=False,
+        "Iterations": listing(
+            {
+                words: Score.varying(count, ".0f")
+                for words, count in zip(["Median", "90th centile", "Most"], centiles, strict=True)
+            }
         ),
-        Score(
-            "The hard window",
-            f"{unsettled.state}, {unsettled.iterations} iterations",
-            "converges, or is shown to swing",
-            unsettled.state not in ("not converged", "diverged"),
-        ),
-    ]
+    }
 
 
 def random_windows(harness: Harness) -> Iterator[tuple[str, Case]]:

@@ -8,7 +8,6 @@ from itertools import islice
 
 import numpy as np
 
-from ..arrays import Array
 from ..cases.schema import Case
 from ..parallel.stop_signal import StopSignal
 from ..runs.prepare import prepare
@@ -17,7 +16,7 @@ from ..solver.flow import VELOCITY, mean_low_speed
 from ..solver.solution import Controls
 from ..solver.steady.solve import solve
 from .harness import Harness, in_parallel
-from .scores import Score, listed
+from .scores import Score, Tables, listing
 from .steep import random_windows
 
 FIRST = 100  # of the windows; the rule was examined on some before it
@@ -27,22 +26,19 @@ FAR_BEYOND = 1e-4
 MOST_MORE = 300  # iterations, to get there
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     windows = [window for _, window in islice(random_windows(harness), FIRST, FIRST + COUNT)]
     settled = [each for each in in_parallel(errors_left, windows) if each]
-    scores = [Score("Windows that converge far beyond the tolerance", f"{len(settled)} of {COUNT}")]
+    rows = {}
     for name, by_window in zip(TOLERANCES, zip(*settled, strict=True), strict=False):
         errors, shares = np.transpose(by_window)
-        scores += [
-            Score.at_most(f"{name} tolerance: windows with an error beyond it", int(np.sum(errors > 1)), 0),
-            Score("The error over it: median, second largest, largest", _spread(errors), is_repeatable=False),
-            Score("The most watched cells of a window that are beyond it", f"{shares.max():.2%}", is_repeatable=False),
-        ]
-    return scores
-
-
-def _spread(errors: Array) -> str:
-    return listed([np.median(errors), *np.sort(errors)[-2:]], ".3g")
+        rows[name] = {
+            "Windows with an error beyond it": Score.at_most(int(np.sum(errors > 1)), 0, "d"),
+            "Median error over it": Score.varying(np.median(errors), ".2f"),
+            "Largest": Score.varying(errors.max(), ".2f"),
+            "Most cells beyond it": Score.varying(shares.max(), ".2%"),
+        }
+    return {"Tolerance": rows, "Windows": listing({"Converge far beyond the tolerance": f"{len(settled)} of {COUNT}"})}
 
 
 def errors_left(case: Case, _: StopSignal) -> list[tuple[float, float]]:

@@ -55,11 +55,11 @@ from . import (
     yaw_lines,
 )
 from .harness import Harness
-from .scores import Score, markdown_table
+from .scores import Score, Tables, as_markdown, listing, misses
 
 
 class Validation(NamedTuple):
-    run: Callable[[Harness], list[Score]]
+    run: Callable[[Harness], Tables]
     data_files: Sequence[str] = ()
     is_long: bool = False  # if so, it runs only when it is named
 
@@ -121,7 +121,7 @@ VALIDATIONS = {
 
 def validate(
     names: Sequence[str], data: Path | None, output: Path, profiles: Path | None, say: Callable[[str], None]
-) -> Iterator[tuple[str, list[Score]]]:
+) -> Iterator[tuple[str, Tables]]:
     """Write each validation's figures and table of scores into `output`, and yield its name and its scores."""
     names = names or [name for name, validation in VALIDATIONS.items() if not validation.is_long]
     with tempfile.TemporaryDirectory() as scratch:
@@ -144,15 +144,16 @@ def _check_inputs(names: Sequence[str], harness: Harness) -> None:
             harness.file(file)
 
 
-def _run(name: str, harness: Harness) -> list[Score]:
+def _run(name: str, harness: Harness) -> Tables:
     """Run one validation and write its table."""
     harness.say(f"Validating: {name}")
     harness.unconverged.clear()
     with staged(harness.output) as scratch:
-        scores = VALIDATIONS[name].run(replace(harness, output=scratch))
+        tables = VALIDATIONS[name].run(replace(harness, output=scratch))
         if harness.unconverged:
-            scores.append(Score("Runs that did not converge", "; ".join(harness.unconverged), "none", False))
-        table = markdown_table(score.row for score in scores)
-        (scratch / f"{name}.md").write_text(table, encoding="utf-8")
-    harness.say(table)
-    return scores
+            failed = Score("; ".join(harness.unconverged), "none", False)
+            tables["Convergence"] = listing({"Runs that did not converge": failed})
+        text = as_markdown(tables) + "".join(f"\nMissed: {miss}.\n" for miss in misses(tables))
+        (scratch / f"{name}.md").write_text(text, encoding="utf-8")
+    harness.say(text)
+    return tables

@@ -14,7 +14,7 @@ from ..parallel.stop_signal import StopSignal
 from .askervein import askervein_case
 from .bolund import bolund_case
 from .harness import CLOSURES, Harness, case, in_parallel
-from .scores import Score, listed
+from .scores import Score, Tables, listing
 
 BUTTE = "butte/big_butte.tif"
 WHITE_MOUNTAINS = "terrain_files/N44W072.hgt"
@@ -30,27 +30,29 @@ class Outcome(NamedTuple):
     iterations: int
 
 
-def validate(harness: Harness) -> list[Score]:
-    return closure_scores(harness) + stability_scores(harness)
+def validate(harness: Harness) -> Tables:
+    return closure_scores(harness) | stability_scores(harness)
 
 
-def closure_scores(harness: Harness) -> list[Score]:
+def closure_scores(harness: Harness) -> Tables:
     cases = _cases(harness)
     runs = {
         (name, closure): cases[name].model_copy(update={"turbulence": closure})
         for name, closure in product(cases, CLOSURES)
     }
     outcomes = outcomes_of(harness, runs)
-    scores = convergence_scores("Runs", outcomes)
+    rows = {}
     for closure in CLOSURES:
         iterations = [outcomes[name, closure].iterations for name in cases]
-        rescued = sum(outcomes[name, closure].state == "rescued" for name in cases)
-        what = f"{closure}: median and most iterations; runs that met trouble"
-        scores.append(Score(what, f"{np.median(iterations):.0f}, {max(iterations)}; {rescued}", is_repeatable=False))
-    return scores
+        rows[closure] = {
+            "Median iterations": Score.varying(np.median(iterations), ".0f"),
+            "Most": Score.varying(max(iterations)),
+            "Runs that met trouble": Score.varying(sum(outcomes[name, closure].state == "rescued" for name in cases)),
+        }
+    return {"Runs": listing(convergence_scores(outcomes)), "Closure": rows}
 
 
-def stability_scores(harness: Harness) -> list[Score]:
+def stability_scores(harness: Harness) -> Tables:
     """The Butte from eight directions in each class of stability, beside the same with no atmosphere."""
     butte = butte_case(harness)
     winds = {f"Butte from {direction}": direction for direction in range(0, 360, 45)}
@@ -64,15 +66,11 @@ def stability_scores(harness: Harness) -> list[Score]:
     }
     in_air = {run: outcome for run, outcome in outcomes.items() if run[1] != NO_ATMOSPHERE}
     ratio = np.median([outcome.iterations for outcome in in_air.values()]) / medians[NO_ATMOSPHERE]
-    return [
-        *convergence_scores("Runs with an atmosphere", in_air),
-        Score.at_most("Their median iterations, over that with none", ratio, 1.5),
-        Score(
-            "The medians in stable, neutral and unstable air, and with none",
-            listed(medians.values(), ".0f"),
-            is_repeatable=False,
-        ),
-    ]
+    slowing = {"Median iterations, over that with none": Score.at_most(ratio, 1.5, ".2f")}
+    return {
+        "Runs with an atmosphere": listing({**convergence_scores(in_air), **slowing}),
+        "Atmosphere": {air: {"Median iterations": Score.varying(median, ".0f")} for air, median in medians.items()},
+    }
 
 
 def outcomes_of(harness: Harness, runs: dict[Run, Case]) -> dict[Run, Outcome]:
@@ -82,20 +80,19 @@ def outcomes_of(harness: Harness, runs: dict[Run, Case]) -> dict[Run, Outcome]:
     return outcomes
 
 
-def convergence_scores(what: str, outcomes: dict[Run, Outcome], least_share: float = 0.95) -> list[Score]:
-    failures = [
-        Score(", ".join(run_name), outcome.state)
+def convergence_scores(outcomes: dict[Run, Outcome], least_share: float = 0.95) -> dict[str, Score]:
+    failures = {
+        ", ".join(run_name): Score(outcome.state)
         for run_name, outcome in outcomes.items()
         if outcome.state not in ("converged", "rescued")
-    ]
+    }
     count = len(outcomes)
     converged = count - len(failures)
-    target = f"at least {100 * least_share:g} %"
-    return [
-        Score(f"{what} that converged", f"{converged} of {count}", target, converged >= least_share * count),
-        Score.at_most(f"{what} that diverged", sum(each.state == "diverged" for each in outcomes.values()), 0),
-        *failures,
-    ]
+    return {
+        "Converged": Score(f"{converged} of {count}", f"at least {least_share:.0%}", converged >= least_share * count),
+        "Diverged": Score.at_most(sum(each.state == "diverged" for each in outcomes.values()), 0, "d"),
+        **failures,
+    }
 
 
 def butte_case(harness: Harness) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from ..solver.problem import Problem
 from ..solver.sources.source import MomentumSystem, Source
 from ..solver.transient.fractional_step import FractionalStep
 from .harness import Harness, in_parallel
-from .scores import Score
+from .scores import Row, Score, Tables, listing
 
 CLOSED = Boundaries(Kind.MIRROR, Kind.MIRROR, Kind.MIRROR, Kind.MIRROR, ground=Kind.SLIP, top=Kind.SLIP)
 NO_SURFACE_LAYER = 1e6  # a roughness length, with which vertical differences are plain ones
@@ -36,23 +36,23 @@ PEAK_TIME = 8.97
 INTERVAL = 0.1
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     errors = [warped_error(cells) for cells in WARPED_CELLS]
-    scores = []
-    for cells, (coarse, fine) in zip(WARPED_CELLS, pairwise(errors), strict=False):
+    rows: dict[str, Row] = {str(WARPED_CELLS[0]): {"rms error": f"{errors[0]:.1e}"}}
+    for cells, (coarse, fine) in zip(WARPED_CELLS[1:], pairwise(errors), strict=True):
         order = np.log2(coarse / fine)
-        what = f"2-D, warped: order from {cells} to {2 * cells} cells a side"
-        value = f"{order:.2f}; rms errors {coarse:.1e} and {fine:.1e}"
-        scores.append(Score(what, value, "at least 1.8", bool(order >= 1.8)))
-
+        rows[str(cells)] = {
+            "rms error": f"{fine:.1e}",
+            "Order": Score(f"{order:.2f}", "at least 1.8", bool(order >= 1.8)),
+        }
     ((times, dissipation),) = in_parallel(cube_dissipation, [CUBE_CELLS])
     harness.save(_figure(times, dissipation), "taylor_green")
     peak = dissipation.argmax()
-    return [
-        *scores,
-        Score.within(f"3-D, {CUBE_CELLS} cells a side: the peak of dissipation", dissipation[peak] / PEAK - 1, 0.10),
-        Score(f"Its time, for {PEAK_TIME}", f"{times[peak]:.2f}"),
-    ]
+    in_the_cube: dict[str, Score | str] = {
+        "Error in the peak of dissipation": Score.within(dissipation[peak] / PEAK - 1, 0.10),
+        f"Its time, for {PEAK_TIME}": f"{times[peak]:.2f}",
+    }
+    return {"2-D: cells a side": rows, f"3-D, {CUBE_CELLS} cells a side": listing(in_the_cube)}
 
 
 def warped_error(cells: int) -> float:

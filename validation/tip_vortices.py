@@ -16,7 +16,7 @@ from .harness import Harness
 from .isosurface import isosurface_picture
 from .nrel_rotor import DIAMETER, WIND, nrel_machine
 from .rotor_box import BoxSize, RotorInABox
-from .scores import Score, listed
+from .scores import Table, Tables, across, all_within
 
 HUB_HEIGHT = 90.0
 CELLS = 64  # across the rotor
@@ -67,11 +67,11 @@ class WakeEdge(NamedTuple):
         return float(self.distances[(self.distances > NEAR_WAKE[0]) & (self.share < 0.5)].min(initial=np.inf))
 
 
-def validate(harness: Harness) -> list[Score]:
-    return [score for setup in SETUPS for score in _scores(harness, setup)]
+def validate(harness: Harness) -> Tables:
+    return {f"At {setup.rotor_speed:g} rpm": _scores(harness, setup) for setup in SETUPS}
 
 
-def _scores(harness: Harness, setup: Setup) -> list[Score]:
+def _scores(harness: Harness, setup: Setup) -> Table:
     machine = nrel_machine(harness, rotor_speed=setup.rotor_speed)
     box = RotorInABox(machine, WIND, CELLS, BOX, FINE_WAKE, FINE_ASIDE)
     march = box.as_lines(SPIN_UP)
@@ -83,16 +83,15 @@ def _scores(harness: Harness, setup: Setup) -> list[Score]:
 
     induction = (1 - np.sqrt(1 - box.disk_coefficients().thrust)) / 2
     theory = np.pi * (1 - induction) * WIND / (BLADES * tip_speed)
-    sides = ", ".join(edges)
     pitches = np.array([edge.pitch for edge in edges.values()])
     ripples = [edge.amplitude[_between(edge.distances, *NEAR_WAKE)].min() for edge in edges.values()]
     breakdowns = [f"{edge.breakdown:.2f}".replace("inf", f"beyond {FINE_WAKE:g}") for edge in edges.values()]
-    return [
-        Score(f"{setup.rotor_speed:g} rpm: pitch in diameters; {sides}", listed(pitches, ".4f")),
-        Score.within(f"That, against theory's {theory:.4f}", pitches / theory - 1, 0.1),
-        Score("Least amplitude of the radial velocity there, over the wind", listed(ripples, ".3f")),
-        Score("Diameters behind the rotor at which they break down", ", ".join(breakdowns)),
-    ]
+    return {
+        "Pitch (D)": across(edges, pitches, ".4f"),
+        f"Against theory's {theory:.4f}": all_within(edges, pitches / theory - 1, 0.1),
+        "Least amplitude of the radial velocity, over the wind": across(edges, ripples, ".3f"),
+        "They break down at (D)": across(edges, breakdowns, "s"),
+    }
 
 
 def _recorded_edges(march: FractionalStep, turn: float) -> dict[str, WakeEdge]:

@@ -16,7 +16,7 @@ from ..arrays import Array
 from ..siting.findings import Findings
 from .harness import Harness, case
 from .linear import LINEAR, Linear
-from .scores import Score
+from .scores import Score, Tables, across
 
 DEM, TURBINES, PRODUCTION, ROSE, CURVE = FILES = [
     f"hill_of_towie/{name}"
@@ -35,7 +35,7 @@ class TowieErrors(NamedTuple):
     slope: float  # of the solved share on the measured
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     keys = towie_case(harness)
     cases = {"Oroshi": case(keys), LOG_LAW: case(keys, atmosphere="none")}
     folders = {"Oroshi": "towie", LOG_LAW: "towie-log-law"}
@@ -45,17 +45,17 @@ def validate(harness: Harness) -> list[Score]:
     measured = measured_shares(harness)
     harness.save(_figure(shares, measured), "towie")
 
-    default = errors_of(shares["Oroshi"], measured)
-    scores = [
-        Score.at_most("Mean error in each turbine's share", default.mean, 0.05),
-        Score.at_most(f"The slope on the measured share is {default.slope:.3f}: off by", abs(default.slope - 1), 0.25),
-        Score.coverage("Errors", np.log(shares["Oroshi"] / measured), _sigmas_of_shares(sites["Oroshi"])),
-    ]
+    rows = {
+        name: across(["Best turbine", "Worst"], [its.max(), its.min()], ".2f")
+        for name, its in ({"Measured": measured} | shares).items()
+    }
     for name, solved in shares.items():
         error, slope = errors_of(solved, measured)
-        found = f"{error:.3f}; {slope:.2f}; {solved.max():.2f}, {solved.min():.2f}"
-        scores.append(Score(f"{name}: error; slope; the best and the worst share", found))
-    return [*scores, Score("Those two as measured", f"{measured.max():.2f}, {measured.min():.2f}")]
+        rows[name]["Mean error"] = Score.at_most(error, 0.05, is_scored=name == "Oroshi")
+        rows[name]["Slope on the measured"] = Score.near(slope, 1, 0.25, ".2f") if name == "Oroshi" else f"{slope:.2f}"
+    errors = np.log(shares["Oroshi"] / measured)
+    rows["Oroshi"]["Within one sigma"] = Score.coverage(errors, _sigmas_of_shares(sites["Oroshi"]))
+    return {"Output over the farm's mean": rows}
 
 
 def towie_case(harness: Harness) -> dict[str, Any]:

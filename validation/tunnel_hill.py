@@ -15,7 +15,7 @@ from ..files.columns import read_columns
 from ..runs.grid_error import coarsened, grid_error
 from .harness import Harness, case, rms
 from .linear import LINEAR, Linear, Model
-from .scores import Score, listed
+from .scores import Row, Score, Table, Tables, across
 from .streamlines import draw_centre_plane, end_of_reversed_flow, escapes_bubble, ground_at, trace
 
 CLOSURES = "standard", "shih"  # those of the published comparison
@@ -28,6 +28,8 @@ PROBE_HEIGHT = 7.0  # the lowest that the tunnel's probes reached
 STATIONS = H * np.array([-2.5, -1.25, 0, 1.25, 2.5, 3.75, 6.25])
 COLUMNS = {"U": "u", "W": "w", "k": "tke"}  # the measurements' names, and ours
 COARSENINGS = 0, 1, 2
+GRIDS = "Fine", "Middle", "Coarse"
+OF_YOUR_PROFILES = "rms error against your profiles, over the free stream"
 
 
 def tunnel_case(harness: Harness, kind: str) -> dict[str, Any]:
@@ -57,7 +59,7 @@ def read_profiles(path: Path) -> pd.DataFrame:
     return table
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     measured = read_profiles(harness.profiles) if harness.profiles else None
     base = tunnel_case(harness, "cosine_hill")
     cases = {
@@ -69,70 +71,65 @@ def validate(harness: Harness) -> list[Score]:
     harness.save(_draw_profiles(results, measured), "hill_profiles")
     harness.save(_draw_streamlines(finest), "hill_streamlines")
 
-    scores = []
-    for closure in CLOSURES:
-        scores += _grid_scores(closure, [results[closure, times] for times in COARSENINGS])
-    scores += _shih_against_standard(finest["shih"], finest["standard"])
+    by_grid = {closure: [results[closure, times] for times in COARSENINGS] for closure in CLOSURES}
     models: dict[str, Model] = {**finest, LINEAR: Linear(finest["shih"])}
-    for name, model in models.items():
-        speed_ups = model.sample([0, 2.5 * H, 3.75 * H], 0, [10, H / 2, H / 2])["speed_up"]
-        scores.append(Score(f"{name}: speed-up at the crest, and 2.5 and 3.75 H behind it", listed(speed_ups, ".2f")))
+    places = "At the crest", "2.5 H behind it", "3.75 H behind it"
+    tables: Tables = {
+        "End of reversed flow (H)": {closure: _bubble_scores(its) for closure, its in by_grid.items()},
+        "Speed-up 10 mm above the crest": {closure: _crest_scores(its) for closure, its in by_grid.items()},
+        "Published: Shih's closure has": _shih_against_standard(finest["shih"], finest["standard"]),
+        "Speed-up": {
+            name: across(places, model.sample([0, 2.5 * H, 3.75 * H], 0, [10, H / 2, H / 2])["speed_up"], ".2f")
+            for name, model in models.items()
+        },
+    }
     if measured is not None:
-        for closure in CLOSURES:
-            scores += _profile_scores(closure, finest[closure], measured)
-    return scores
+        tables[OF_YOUR_PROFILES] = {closure: _profile_scores(result, measured) for closure, result in finest.items()}
+    return tables
 
 
-def _grid_scores(closure: str, fine_to_coarse: list[Result]) -> list[Score]:
+def _bubble_scores(fine_to_coarse: list[Result]) -> Row:
     ends = [end_of_reversed_flow(result, PROBE_HEIGHT) for result in fine_to_coarse]
-    bubble = ", ".join("none" if end is None else f"{end / H:.2f}" for end in ends)
-    is_open = escapes_bubble(fine_to_coarse[0], PROBE_HEIGHT)
+    return across(GRIDS, ("none" if end is None else f"{end / H:.2f}" for end in ends), "s") | {
+        "Separates": Score.expected(ends[0] is not None),
+        "Open streamlines, as published": Score.finding(escapes_bubble(fine_to_coarse[0], PROBE_HEIGHT)),
+    }
 
+
+def _crest_scores(fine_to_coarse: list[Result]) -> Row:
     speed_ups = [result.sample(0, 0, 10)["speed_up"][0] for result in fine_to_coarse]
     error, monotone = grid_error(*speed_ups)
-    crest = f"{listed(speed_ups, '.3f')}; {error:.3f}"
-    if not monotone:
-        crest += ", not monotone"
-    return [
-        Score(f"{closure}: end of reversed flow (H), fine to coarse", bubble, "separates", ends[0] is not None),
-        Score.finding(f"{closure}: centre-plane streamlines are open", "", is_open),
-        Score(f"{closure}: crest speed-up at 10 mm, fine to coarse; GCI", crest),
-    ]
+    return across(GRIDS, speed_ups, ".3f") | {"GCI": f"{error:.3f}" + ("" if monotone else ", not monotone")}
 
 
-def _shih_against_standard(shih: Result, standard: Result) -> list[Score]:
+def _shih_against_standard(shih: Result, standard: Result) -> Table:
     """The published differences between the closures, as means over regions of the centre plane."""
 
-    def finding(what: str, column: str, region: tuple[Array, Array], *, is_greater: bool) -> Score:
+    def finding(column: str, region: tuple[Array, Array], *, is_greater: bool) -> Row:
         x, heights = region
         with_shih = shih.sample(x[:, None], 0, heights)[column].mean()
         with_standard = standard.sample(x[:, None], 0, heights)[column].mean()
         holds = with_shih > with_standard if is_greater else with_shih < with_standard
-        return Score.finding(f"Shih has {what}", f"{with_shih:.3f} against {with_standard:.3f}", holds)
+        return across(["shih", "standard"], [with_shih, with_standard], ".3f") | {"Holds": Score.finding(holds)}
 
     near_ground = np.linspace(PROBE_HEIGHT, H / 2, 8)
     lee = H * np.linspace(1.25, 3.75, 11), near_ground
     windward = H * np.linspace(-2.5, 0, 11), near_ground
     wake = H * np.linspace(1.25, 6.25, 11), np.linspace(PROBE_HEIGHT, 1.5 * H, 20)
-    return [
-        finding("lower U in the lee (m/s)", "u", lee, is_greater=False),
-        finding("stronger upflow in the lee (m/s)", "w", lee, is_greater=True),
-        finding("less k on the windward slope and crest (m2/s2)", "tke", windward, is_greater=False),
-        finding("less k in the wake (m2/s2)", "tke", wake, is_greater=False),
-    ]
+    return {
+        "Lower U in the lee (m/s)": finding("u", lee, is_greater=False),
+        "Stronger upflow in the lee (m/s)": finding("w", lee, is_greater=True),
+        "Less k on the windward slope and crest (m²/s²)": finding("tke", windward, is_greater=False),
+        "Less k in the wake (m²/s²)": finding("tke", wake, is_greater=False),
+    }
 
 
-def _profile_scores(closure: str, result: Result, measured: pd.DataFrame) -> list[Score]:
+def _profile_scores(result: Result, measured: pd.DataFrame) -> Row:
     x = measured["x"].to_numpy()
     height = measured["z"].to_numpy() - ground_at(result, x, np.zeros_like(x))
     wind = result.sample(x, 0, np.maximum(height, DISPLACEMENT + 0.01))
-    scores = []
-    for name, column in COLUMNS.items():
-        scale = FREE_STREAM**2 if name == "k" else FREE_STREAM
-        error = rms(wind[column] - measured[name].to_numpy()) / scale
-        what = f"{closure}: rms error of {name} against your profiles, over the free stream"
-        scores.append(Score(what, f"{error:.4f}"))
-    return scores
+    errors = [rms(wind[column] - measured[name].to_numpy()) for name, column in COLUMNS.items()]
+    return across(COLUMNS, errors / FREE_STREAM ** np.array([1, 1, 2]), ".4f")
 
 
 def _draw_profiles(results: dict[tuple[str, int], Result], measured: pd.DataFrame | None) -> Figure:

@@ -19,7 +19,7 @@ from ..turbulence.records.statistics import Spectra, statistics
 from ..turbulence.records.wake import compare
 from ..turbulence.spectra import PAIRS, Turbulence, tensor
 from .harness import Harness
-from .scores import Score, listed
+from .scores import Row, Score, Tables, across, all_within, listing
 
 CHOSHI = Turbulence(19.3, tensor([1.11, 0.84, 0.69], -0.037, -0.20, -0.18), np.array([66.2, 26.6, 17.0]))
 RATE = 20.0  # Hz
@@ -31,16 +31,13 @@ LAG = 4.1  # s
 NORMALISED_SPEED = 0.8
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     scores, spectra = generator_scores(200)
     figure = Figure((11, 5.6), layout="constrained")
     plot_spectra(figure, CHOSHI, spectra, "Generated, 200 seeds")
     harness.save(figure, "turbulence")
-    return [
-        Score.at_most("Correlations against the spectra's transforms", fourier_error(CHOSHI), 0.01),
-        *scores,
-        *planted_scores(),
-    ]
+    correlations = listing({"Largest difference": Score.at_most(fourier_error(CHOSHI), 0.01, ".5f")})
+    return {"Correlations against the spectra's transforms": correlations} | scores | planted_scores()
 
 
 def synthetic_record(turbulence: Turbulence, seed: int, duration: float = 600) -> Record:
@@ -67,7 +64,7 @@ def fourier_error(turbulence: Turbulence) -> float:
     return max(errors)
 
 
-def generator_scores(seeds: int) -> tuple[list[Score], Spectra]:
+def generator_scores(seeds: int) -> tuple[Tables, Spectra]:
     """The scores of so many ten-minute records against their model, and their mean spectra."""
     records = [synthetic_record(CHOSHI, seed) for seed in range(seeds)]
     tables, spectra = zip(*map(statistics, records), strict=True)
@@ -76,14 +73,14 @@ def generator_scores(seeds: int) -> tuple[list[Score], Spectra]:
     uw = np.mean([np.cov(record.velocity)[0, 2] for record in records])
     length_ratios = pd.concat(tables)[["length_u", "length_v", "length_w"]] / CHOSHI.lengths
     band_errors = _worst_band_errors(mean_spectra)
-    scores = [
-        Score.within("Standard deviations of u, v and w", sigmas / CHOSHI.sigmas - 1, 0.03),
-        Score.within("uw", uw / CHOSHI.stresses[0, 2] - 1, 0.1),
-        Score.within("Spectra of u, v and w in nine bands from 0.01 to 4 Hz: the worst", band_errors, 0.15),
-        Score.within("Length scales that the record's analysis finds", length_ratios.mean() - 1, 0.15),
-        Score("Their scatter from one ten-minute record to the next", listed(length_ratios.std(), ".0%")),
-    ]
-    return scores, mean_spectra
+    rows: dict[str, Row] = {
+        "Standard deviation": all_within("uvw", sigmas / CHOSHI.sigmas - 1, 0.03),
+        "Stress": {"uw": Score.within(uw / CHOSHI.stresses[0, 2] - 1, 0.1)},
+        "Spectrum, in the worst of nine bands from 0.01 to 4 Hz": all_within("uvw", band_errors, 0.15),
+        "Length scale, as the analysis of a record finds it": all_within("uvw", length_ratios.mean() - 1, 0.15),
+        "Its scatter from one record to the next": across("uvw", length_ratios.std(), ".0%"),
+    }
+    return {"Error of the generated wind": rows}, mean_spectra
 
 
 def _worst_band_errors(spectra: Spectra) -> list[float]:
@@ -97,33 +94,32 @@ def _worst_band_errors(spectra: Spectra) -> list[float]:
     return [component[abs(component).argmax()] for component in np.transpose(errors)]
 
 
-def planted_scores() -> list[Score]:
+def planted_scores() -> Tables:
     """The scores of ten IEC gusts in an hour of light turbulence, and of the same wind later and slower."""
     record = synthetic_record(CALM, seed=1, duration=3600)
     record.velocity[0] += sum(GUST_AMPLITUDE * iec_gust(record.times - time, GUST_PERIOD) for time in GUST_TIMES)
-    return _gust_scores(record) + _lag_scores(record)
+    return {"Planted in synthetic wind": listing(_gust_scores(record) | _lag_scores(record))}
 
 
-def _gust_scores(record: Record) -> list[Score]:
+def _gust_scores(record: Record) -> dict[str, Score]:
     gusts = find_gusts(record, 1, None)
     times = gusts.events["time"].to_numpy()
     are_found = len(times) == len(GUST_TIMES) and bool(abs(times - GUST_TIMES).max() < 1.5)
     commonest = gusts.classes.nlargest(1, "count").iloc[0]
-    fit_errors = [commonest["iec_amplitude"] / GUST_AMPLITUDE - 1, commonest["iec_period"] / GUST_PERIOD - 1]
-    return [
-        Score(f"Gusts found, of {len(GUST_TIMES)} planted", str(len(times)), "all, each within 1.5 s", are_found),
-        Score.within("Their fitted A and T", fit_errors, 0.1),
-    ]
+    return {
+        f"Gusts found, of {len(GUST_TIMES)}": Score(str(len(times)), "all, each within 1.5 s", are_found),
+        "Error in their fitted amplitude": Score.within(commonest["iec_amplitude"] / GUST_AMPLITUDE - 1, 0.1),
+        "In their period": Score.within(commonest["iec_period"] / GUST_PERIOD - 1, 0.1),
+    }
 
 
-def _lag_scores(upstream: Record) -> list[Score]:
+def _lag_scores(upstream: Record) -> dict[str, Score]:
     delayed = np.roll(upstream.velocity, round(LAG * RATE), axis=1)
     new_turbulence = synthetic_record(CALM, seed=2, duration=3600).velocity - [[CALM.speed], [0], [0]]
     downstream = Record("synthetic", RATE, NORMALISED_SPEED * delayed + new_turbulence, upstream.missing)
     pair = compare(upstream, downstream, CALM.speed)
-    is_close = abs(pair.lag - LAG) <= 0.1
     speed_error = pair.means["normalised_speed"] / NORMALISED_SPEED - 1
-    return [
-        Score(f"A lag of {LAG} s, under as much turbulence again", f"{pair.lag:.2f} s", "within 0.1 s", is_close),
-        Score.within(f"A normalised speed of {NORMALISED_SPEED}", speed_error, 0.02),
-    ]
+    return {
+        f"A lag of {LAG} s, under as much turbulence again": Score.near(pair.lag, LAG, 0.1, ".2f"),
+        f"Error in a normalised speed of {NORMALISED_SPEED}": Score.within(speed_error, 0.02),
+    }

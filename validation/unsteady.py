@@ -12,7 +12,7 @@ from ..results.snapshots import SNAPSHOTS
 from ..runs.inputs.time_steps import STEPS_IN_A_PERIOD as FEWEST_BY_DEFAULT
 from ..turbulence.modes.decomposition import Snapshots
 from .harness import Harness, rms
-from .scores import Score
+from .scores import Score, Table, Tables, listing
 from .wakes import SPEED, in_uniform_flow
 from .yaw import INTENSITY, THRUST_COEFFICIENT
 
@@ -20,7 +20,7 @@ PERIOD = 4.0  # s; D / U is a second, so f* is in Hz
 STEPS_IN_A_PERIOD = 16, 32, 64, 128
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {"the default step": _yawing_rotor()}
     for steps in reversed(STEPS_IN_A_PERIOD):  # the longest run starts first
         unsteady = {"time_step": PERIOD / steps, "spin_up": PERIOD, "duration": PERIOD, "snapshots": 4}
@@ -29,7 +29,10 @@ def validate(harness: Harness) -> list[Score]:
     default, *fine_to_coarse = results.values()
     # The order is found from the first snapshots, so those runs end before their means settle.
     harness.unconverged[:] = [name for name, result in results.items() if not _is_sound(result, result is default)]
-    return [*_order_scores(fine_to_coarse[::-1]), _frequency_score(default)]
+    return {
+        "Steps in a period": _order_scores(fine_to_coarse[::-1]),
+        "The strongest dynamic mode": _frequency_scores(default),
+    }
 
 
 def _yawing_rotor(**overrides: Any) -> Case:
@@ -50,26 +53,22 @@ def _snapshots(result: Result) -> tuple[Array, float]:
     return velocity, float(planes["time"][1] - planes["time"][0])
 
 
-def _order_scores(coarse_to_fine: list[Result]) -> list[Score]:
+def _order_scores(coarse_to_fine: list[Result]) -> Table:
     velocities = [velocity for velocity, _ in map(_snapshots, coarse_to_fine)]
     changes = [rms(coarse - fine) / SPEED for coarse, fine in pairwise(velocities)]
-    scores = []
-    for steps, (coarse_change, fine_change) in zip(STEPS_IN_A_PERIOD, pairwise(changes), strict=False):
-        order = np.log2(coarse_change / fine_change)
-        what = f"Order from {steps}, {2 * steps} and {4 * steps} steps in a period"
-        value = f"{order:.2f}; rms changes of {coarse_change:.1e} and {fine_change:.1e} U"
-        if steps >= FEWEST_BY_DEFAULT:
-            scores.append(Score(what, value, "at least 1.8", bool(order >= 1.8)))
-        else:
-            scores.append(Score(what, value))
-    return scores
+    rows: dict[str, dict[str, Score | str]] = {}
+    for steps, change, coarser in zip(STEPS_IN_A_PERIOD, changes, [None, *changes], strict=False):
+        row = rows[f"{steps} to {2 * steps}"] = {"rms change, over U": f"{change:.1e}"}
+        if coarser:
+            order = np.log2(coarser / change)
+            score = Score(f"{order:.2f}", "at least 1.8", bool(order >= 1.8))
+            row["Order"] = score if steps > FEWEST_BY_DEFAULT else score.found
+    return rows
 
 
-def _frequency_score(result: Result) -> Score:
+def _frequency_scores(result: Result) -> Table:
     velocity, interval = _snapshots(result)
     components = {"u": velocity[:, 0], "v": velocity[:, 1], "w": velocity[:, 2]}
     modes = Snapshots(components, interval).dmd()
-    frequency = modes.frequencies[0]
-    value = f"{frequency:.5f}, with {modes.energy_shares[0]:.0%} of the energy"
-    is_close = bool(abs(frequency * PERIOD - 1) <= 0.02)
-    return Score("The strongest dynamic mode's f*, for a yaw at 0.25", value, "within 2 %", is_close)
+    frequency = Score.near(modes.frequencies[0], 1 / PERIOD, 0.02 / PERIOD, ".5f")
+    return listing({"Its f*, for a yaw at 0.25": frequency, "Its share of the energy": f"{modes.energy_shares[0]:.0%}"})

@@ -17,7 +17,7 @@ from ..solver.boundaries.sides import Kind
 from ..solver.solution import Controls
 from ..solver.steady.solve import solve
 from .harness import Harness, case, in_parallel, rms
-from .scores import Score
+from .scores import Row, Score, Tables
 
 SPEED = 10.0  # m/s, at every height
 FREQUENCY = 0.01  # 1/s
@@ -48,15 +48,17 @@ class Waves(NamedTuple):
         return rms(weights * (self.w - self.exact_w)) / rms(weights * self.exact_w)
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     jobs = [(ridge_case(half_width, harness.scratch), half_width) for half_width in HALF_WIDTHS]
     ridges = dict(zip(HALF_WIDTHS, in_parallel(_solve_waves, jobs), strict=True))
     harness.save(_draw_waves(ridges), "waves")
-    scores = []
+    against_queney = {}
     for half_width, waves in ridges.items():
         ridge = f"N a / U = {SCORER * half_width:g}"
-        scores.append(Score.within(f"{ridge}: drag, against Queney's", waves.drag - 1, 0.05))
-        scores.append(Score.at_most(f"{ridge}: rms error of w, over its rms", waves.w_error, 0.1))
+        against_queney[ridge] = {
+            "Error in drag": Score.within(waves.drag - 1, 0.05),
+            "rms error of w, over its rms": Score.at_most(waves.w_error, 0.1),
+        }
         if not waves.converged:
             harness.unconverged.append(ridge)
 
@@ -65,12 +67,12 @@ def validate(harness: Harness) -> list[Score]:
     paths = {froude: _paths(result) for froude, result in hills.items()}
     harness.save(_draw_paths(paths), "froude")
     rises = [float(its[2, :, 0].max()) / HILL_HEIGHT - RELEASE_HEIGHT for its in paths.values()]
-    for (froude, result), rise in zip(hills.items(), rises, strict=True):
-        state = "no steady state" if result.summary["swing"] else "steady"
-        scores.append(
-            Score(f"Froude number {froude:g}: rise of the air that heads for the hill", f"{rise:.2f} H; {state}")
-        )
-    return [*scores, Score("The rise falls with the Froude number", "", "falls", bool(np.all(np.diff(rises) < 0)))]
+    rows: dict[str, Row] = {
+        f"{froude:g}": {"Rise of the air (H)": f"{rise:.2f}", "Steady": "no" if result.summary["swing"] else "yes"}
+        for (froude, result), rise in zip(hills.items(), rises, strict=True)
+    }
+    rows["It falls with the Froude number"] = {"Rise of the air (H)": Score.expected(np.all(np.diff(rises) < 0))}
+    return {"Against Queney": against_queney, "Froude number": rows}
 
 
 def ridge_case(half_width: float, scratch: Path, cells: float = 8) -> Case:

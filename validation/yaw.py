@@ -2,10 +2,11 @@
 
 from itertools import product
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from .harness import Harness
-from .scores import Score
+from .scores import Score, Table, Tables, across
 from .wakes import along_wake, in_uniform_flow, power_shares
 
 THRUST_COEFFICIENT = 0.8
@@ -20,7 +21,7 @@ PUBLISHED_WORST = 0.71
 Motion = tuple[int, float]  # amplitude and frequency
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     cases = {}
     for amplitude, frequency in [*product(AMPLITUDES, FREQUENCIES), NO_YAW]:
         rotors: list[dict[str, float]] = [{"yaw_amplitude": amplitude, "yaw_frequency": frequency}, {"x": 5}]
@@ -34,27 +35,25 @@ def validate(harness: Harness) -> list[Score]:
     measures = {"Rotor-equivalent speed at 4 D": speeds, "Power of the two, over one alone": powers}
     harness.save(_draw_sweep(measures), "yaw")
 
-    scores = []
-    for label, values in measures.items():
-        scores.append(Score(f"{label}: no yaw", f"{values[NO_YAW]:.3f}"))
-        scores += _published_findings(values)
-
     unyawed = power_shares(results[NO_YAW])[0]
     own_powers = [power_shares(results[amplitude, PUBLISHED_BEST])[0] / unyawed for amplitude in AMPLITUDES]
-    what = "The moving rotor's own power at f* 0.35, 10° and 20°; cos³ gives 98.1 and 92.8 % as published"
-    return [*scores, Score(what, " and ".join(f"{power:.1%}" for power in own_powers))]
+    headings = [f"{amplitude}°" for amplitude in AMPLITUDES]
+    own = {"Solved": across(headings, own_powers, ".1%"), "Published, by cos³": across(headings, [0.981, 0.928], ".1%")}
+    tables = {label: _published_findings(values) for label, values in measures.items()}
+    return tables | {"The moving rotor's own power at f* 0.35": own}
 
 
-def _published_findings(values: dict[Motion, float]) -> list[Score]:
-    scores = []
+def _published_findings(values: dict[Motion, float]) -> Table:
+    headings = [f"f* {frequency}" for frequency in FREQUENCIES]
+    rows = {}
     for amplitude in AMPLITUDES:
-        ranking = sorted(FREQUENCIES, key=lambda frequency: -values[amplitude, frequency])
+        found = [values[amplitude, frequency] for frequency in FREQUENCIES]
+        ranking = [FREQUENCIES[number] for number in np.argsort(found)[::-1]]
         agrees = ranking[:2] == [PUBLISHED_BEST, PUBLISHED_NEXT] and ranking[-1] == PUBLISHED_WORST
-        ranked = ", ".join(f"{values[amplitude, frequency]:.3f} at {frequency}" for frequency in ranking)
-        scores.append(Score.finding(f"{amplitude}°: best at f* 0.35, then 0.24, worst at 0.71", ranked, agrees))
-    grows = [values[20, frequency] > values[10, frequency] for frequency in FREQUENCIES]
-    how_often = f"at {sum(grows)} of the {len(grows)} frequencies"
-    return [*scores, Score.finding("Greater at 20° than at 10°", how_often, all(grows))]
+        row = across(["No yaw", *headings], [values[NO_YAW], *found], ".3f")
+        rows[f"{amplitude}°"] = row | {"As published": Score.finding(agrees)}
+    grows = all(values[20, frequency] > values[10, frequency] for frequency in FREQUENCIES)
+    return rows | {"Always greater at 20°": {"As published": Score.finding(grows)}}
 
 
 def _draw_sweep(measures: dict[str, dict[Motion, float]]) -> Figure:

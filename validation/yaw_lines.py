@@ -24,7 +24,7 @@ from ..turbines.wakes.momentum_budget import TERMS, cylinder_budget
 from ..turbines.wakes.recovery import disk_points
 from ..turbulence.modes.analysis import decompose
 from .harness import Harness, case
-from .scores import Score, listed
+from .scores import Row, Score, Table, Tables, across
 from .wakes import DIAMETER, SPEED
 from .yaw import FREQUENCIES, INTENSITY, PUBLISHED_BEST, PUBLISHED_NEXT, PUBLISHED_WORST
 
@@ -44,10 +44,10 @@ class Wake(NamedTuple):
     error: float  # of that at the station
     power: float
     budget: pd.Series  # from its start to the station, over the thrust
-    modes: str  # in words
+    modes: Row
 
 
-def validate(harness: Harness) -> list[Score]:
+def validate(harness: Harness) -> Tables:
     names = {frequency: f"yaw_{frequency}" for frequency in (0, *FREQUENCIES)}
     cases = {name: _case(frequency) for frequency, name in names.items()}
     results = harness.solve_at_length(cases)
@@ -57,14 +57,22 @@ def validate(harness: Harness) -> list[Score]:
     }
     harness.save(_figure(wakes, {frequency: harness.runs / name for frequency, name in names.items()}), "yaw_lines")
 
-    scores = []
-    for frequency, wake in wakes.items():
-        speed = f"{wake.speeds[STATION]:.3f} ± {wake.error:.3f}; {wake.power / wakes[0].power:.1%}"
-        scores.append(Score(f"{_label(frequency)}: rotor-equivalent speed at 4 D; the rotor's own power", speed))
-        terms = listed(wake.budget[["gain", *TERMS, "residual"]], "+.2f")
-        scores.append(Score(f"Its budget from 1 to 4 D: gain, {', '.join(TERMS)}, residual", terms))
-        scores.append(Score("Its first two POD modes; its strongest dynamic mode", wake.modes))
-    return scores + _ranking(wakes)
+    terms = ["gain", *TERMS, "residual"]
+    return {
+        "Yaw": {
+            _label(frequency): {
+                "Rotor-equivalent speed at 4 D": f"{wake.speeds[STATION]:.3f} ± {wake.error:.3f}",
+                "The rotor's own power": f"{wake.power / wakes[0].power:.1%}",
+                **wake.modes,
+            }
+            for frequency, wake in wakes.items()
+        },
+        "Budget from 1 to 4 D": {
+            _label(frequency): across((term.replace("_", " ") for term in terms), wake.budget[terms], "+.2f")
+            for frequency, wake in wakes.items()
+        },
+        "The wake recovers more with": _ranking(wakes),
+    }
 
 
 def _case(frequency: float) -> Case:
@@ -129,10 +137,12 @@ def _wake(result: Result, folder: Path, probes: list[pd.DataFrame], frequency: f
         error=_speed_error(np.array([probe["u"] for probe in probes]), round(RECORD / _period(frequency))),
         power=turbine["power"],
         budget=budget.iloc[-1] * STANDARD_DENSITY / turbine["thrust"],
-        modes=(
-            f"{pod_share:.0%} of the energy; f* {strongest['f_star']:.3f}, with {strongest['energy_share']:.0%} of "
-            f"the energy and {summary['stress_share']:.0%} of the shear stress"
-        ),
+        modes={
+            "Energy in two POD modes": f"{pod_share:.0%}",
+            "f* of the strongest dynamic mode": f"{strongest['f_star']:.3f}",
+            "Its energy": f"{strongest['energy_share']:.0%}",
+            "Its shear stress": f"{summary['stress_share']:.0%}",
+        },
     )
 
 
@@ -143,16 +153,18 @@ def _speed_error(u: Array, periods: int) -> float:
     return float(speeds.std(ddof=1) / np.sqrt(periods))
 
 
-def _ranking(wakes: dict[float, Wake]) -> list[Score]:
+def _ranking(wakes: dict[float, Wake]) -> Table:
     """Each published comparison holds only if it does so by twice its standard error."""
     pairs = [(PUBLISHED_BEST, PUBLISHED_NEXT), (PUBLISHED_NEXT, FREQUENCIES[0]), (FREQUENCIES[0], PUBLISHED_WORST)]
-    scores = []
+    rows: dict[str, Row] = {}
     for better, worse in [*pairs, (PUBLISHED_BEST, 0)]:
         lead = wakes[better].speeds[STATION] - wakes[worse].speeds[STATION]
         error = np.hypot(wakes[better].error, wakes[worse].error)
-        what = f"The wake recovers more with {_label(better)} than with {_label(worse)}"
-        scores.append(Score.finding(what, f"{lead:+.3f} ± {error:.3f}", lead > 2 * error))
-    return scores
+        rows[f"{_label(better)} than {_label(worse)}"] = {
+            "By": f"{lead:+.3f} ± {error:.3f}",
+            "As published": Score.finding(lead > 2 * error),
+        }
+    return rows
 
 
 def _label(frequency: float) -> str:

@@ -136,7 +136,7 @@ def _without_divergence(velocity: Array, steps: tuple[float, float, float]) -> A
     cycles = np.ix_(np.arange(len(spectrum)) / times, *(np.arange(count) / (2 * count) for count in counts))
     squares = sum((np.sin(2 * np.pi * each) / step) ** 2 for each, step in zip(cycles, steps, strict=True))
     potential = idctn(
-        irfft(spectrum / np.where(squares > 1e-12 * squares.max(), -squares, np.inf), times, axis=0), axes=(1, 2)
+        irfft(spectrum / np.where(squares > 1e-12 * np.max(squares), -squares, np.inf), times, axis=0), axes=(1, 2)
     )
     return velocity - np.array([slope(potential, axis, 1) for axis in range(3)])
 

@@ -37,9 +37,10 @@ def _write_climate(findings: Findings, path: Path) -> None:
     resource = findings.resource
     ground = site.bare_ground(*np.meshgrid(grid.x, grid.y, indexing="ij"))
     density = site.air.density(ground[..., None] + grid.heights)
+    scale, shape = map(resource.in_its_winds, resource.weibull_by_sector)
     intensity = resource.in_its_winds(resource.intensity_by_sector, BRISK_SPEED)
     variables = {
-        **_climate(resource.frequency, *map(resource.in_its_winds, resource.weibull_by_sector), intensity),
+        **_climate(resource.frequency, scale, shape, intensity),
         "Air_density": _variable(density, "air density", "kg m-3"),
         "mean_speed": _variable(resource.mean_speed, "mean speed", "m s-1"),
         "power_density": _variable(resource.power_density, "power density at 1.225 kg m-3", "W m-2"),

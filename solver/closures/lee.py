@@ -9,8 +9,8 @@ A k-epsilon model raises epsilon at once, and so the layer mixes too little and 
 
 r_d is the measure of Spalart et al. (2006). It is 1 in a log layer, and small where the eddies are too small to feel
 the ground. So f_d leaves attached flow as Shih's model has it. R, and the source's factor of 1, were chosen on the
-two tunnel ridges of docs/validation.md. Stable air has small eddies too, so the production of its own shear is never
-held back.
+two tunnel ridges of docs/validation/terrain.md. Stable air has small eddies too, so the production of its own shear
+is never held back.
 """
 
 from math import sqrt

@@ -15,6 +15,7 @@ from oroshi.siting.long_term.reference import read_reference
 from oroshi.siting.masts.read import read_mast
 from oroshi.validation import long_term
 from oroshi.validation.harness import Harness
+from oroshi.validation.scores import cells
 from wind_series import YEAR, as_climate, weather
 
 REFERENCE = weather(12 * YEAR)
@@ -202,7 +203,7 @@ def test_a_reanalysis_of_another_place_or_a_broken_download_is_refused(tmp_path)
 @pytest.mark.slow
 def test_the_held_out_months_are_predicted(data, tmp_path):
     scores = long_term.validate(Harness(data, tmp_path, tmp_path))
-    assert [score.passed for score in scores[:2]] == [True, True]
+    assert [score.passed for _, score in cells(scores)][:2] == [True, True]
 
 
 @pytest.mark.slow

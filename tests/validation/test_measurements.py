@@ -9,6 +9,6 @@ QUICK = "flat", "coarse", "openfoam", "ridge", "forest", "layer", "long_term", "
 @pytest.mark.slow
 @pytest.mark.parametrize("name", QUICK)
 def test_the_scores_are_as_recorded(name, data, tmp_path):
-    assert name in scores.recorded_rows()
+    assert scores.recorded(name)
     ((_, found),) = suite.validate([name], data, tmp_path, None, print)
     assert scores.departures(name, found) == []

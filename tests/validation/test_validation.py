@@ -4,17 +4,18 @@ import pytest
 from click.testing import CliRunner
 from oroshi.cli.commands.validate import validate
 from oroshi.validation import suite, tunnel_hill
-from oroshi.validation.scores import Score
+from oroshi.validation.scores import Score, listing
 
 
 @pytest.fixture(autouse=True)
 def empty_record(tmp_path, monkeypatch):
-    monkeypatch.setattr("oroshi.validation.scores.RECORD", tmp_path / "scores.csv")
-    (tmp_path / "scores.csv").write_text("validation,what,found,target\n")
+    (tmp_path / "recorded").mkdir()
+    monkeypatch.setattr("oroshi.validation.scores.RECORDED", tmp_path / "recorded")
 
 
 def validated(monkeypatch, folder, *scores, options=()):
-    monkeypatch.setitem(suite.VALIDATIONS, "flat", suite.Validation(lambda _: list(scores)))
+    tables = {"One": listing({"error": scores[0]}), "Two": {"row": dict(zip("ab", scores[1:], strict=False))}}
+    monkeypatch.setitem(suite.VALIDATIONS, "flat", suite.Validation(lambda _: tables))
     return CliRunner().invoke(validate, ["flat", "-o", str(folder), *options])
 
 
@@ -31,28 +32,22 @@ def validated(monkeypatch, folder, *scores, options=()):
     ],
 )
 def test_a_score_may_not_move_either_way(tmp_path, monkeypatch, error, ends, status):
-    recorded = (
-        Score.at_most("error", 1.5, 1),
-        Score("ends", "0.70, attached"),
-        Score("seconds", "1", is_repeatable=False),
-    )
+    recorded = Score.at_most(1.5, 1, ".2f"), "0.70, attached", Score.varying(1)
     assert "Targets met: 0 of 1" in validated(monkeypatch, tmp_path, *recorded, options=["--record"]).output
-    found = Score.at_most("error", error, 1), Score("ends", ends), Score("seconds", "9", is_repeatable=False)
+    found = Score.at_most(error, 1, ".2f"), ends, Score.varying(9)
     assert validated(monkeypatch, tmp_path, *found).exit_code == status
     assert validated(monkeypatch, tmp_path, *recorded[:2]).exit_code == 1
 
 
 def test_with_no_record_a_miss_fails(tmp_path, monkeypatch):
-    done = validated(
-        monkeypatch, tmp_path, Score.at_most("error", float("nan"), 1), Score("cost", "", "low", np.False_)
-    )
+    done = validated(monkeypatch, tmp_path, Score.at_most(float("nan"), 1), Score.expected(np.False_))
     assert done.exit_code == 1
     assert "Targets met: 0 of 2" in str(done.exception)
-    assert "MISSED" in (tmp_path / "flat.md").read_text()
+    assert "Missed: Two, row, a: no, for yes." in (tmp_path / "flat.md").read_text()
 
 
 def test_a_finding_that_does_not_hold_is_in_the_verdict(tmp_path, monkeypatch):
-    done = validated(monkeypatch, tmp_path, Score.at_most("error", 0, 1), Score.finding("it separates", "", False))
+    done = validated(monkeypatch, tmp_path, Score.at_most(0, 1), Score.finding(False))
     assert done.exit_code == 0
     assert "Targets met: 1 of 1. Published findings that hold: 0 of 1." in done.output
 
@@ -69,10 +64,10 @@ def test_a_users_profiles_are_scored(data, tmp_path, monkeypatch):
     monkeypatch.setattr(tunnel_hill, "coarsened", lambda case, times: coarsened(case, times + 3))
     inflow = "x,z,U,W,k\n-400,80,4.51,0,0.274\n-400,160,5.30,0,0.159\n"  # stands in for measurements
     (tmp_path / "mine.csv").write_text(inflow)
-    list(suite.validate(["hill"], data, tmp_path, tmp_path / "mine.csv", print))
-    rows = [row.split("|") for row in (tmp_path / "hill.md").read_text().splitlines() if "your profiles" in row]
-    assert len(rows) == 6
-    assert all(float(row[2]) < 0.02 for row in rows)
+    ((_, tables),) = suite.validate(["hill"], data, tmp_path, tmp_path / "mine.csv", print)
+    errors = [float(error) for row in tables[tunnel_hill.OF_YOUR_PROFILES].values() for error in row.values()]
+    assert len(errors) == 6
+    assert max(errors) < 0.02
 
 
 @pytest.mark.slow

@@ -5,13 +5,14 @@ import pytest
 from oroshi.turbulence.generator.autoregression import Autoregression
 from oroshi.turbulence.generator.field import Plane, generate
 from oroshi.turbulence.spectra import Turbulence, tensor
+from oroshi.validation.scores import misses
 from oroshi.validation.turbulence import CHOSHI, generator_scores
 from scipy import signal
 
 
 @pytest.mark.slow
 def test_the_choshi_figures_come_back():
-    assert [score for score in generator_scores(30)[0] if score.passed is False] == []
+    assert misses(generator_scores(30)[0]) == []
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,6 +8,7 @@ from oroshi.turbulence.records.gusts import find_gusts, iec_gust
 from oroshi.turbulence.records.record import Record
 from oroshi.turbulence.records.statistics import statistics
 from oroshi.turbulence.spectra import Turbulence, tensor
+from oroshi.validation.scores import cells
 from oroshi.validation.turbulence import CHOSHI, planted_scores, synthetic_record
 from scipy.spatial.transform import Rotation
 
@@ -27,7 +28,7 @@ def test_a_sonic_s_heading_tilt_and_drift_change_nothing(seed):
 
 
 def test_planted_gusts_and_a_planted_lag_are_recovered():
-    assert [score for score in planted_scores() if not score.passed] == []
+    assert [score.passed for _, score in cells(planted_scores())] == [True] * 5
 
 
 def test_gusts_are_classed_with_their_loads_and_their_yaw():
