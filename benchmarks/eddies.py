@@ -64,7 +64,7 @@ def developed_march(prepared: Prepared) -> EddyStepper:
 
 
 def piso_seconds(prepared: Prepared, velocity: Array, step: float, count: int) -> float:
-    """For so many steps from that velocity."""
+    """Time pisoFoam for so many steps from that velocity."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_case(prepared.problem, folder, Settings(iterations=10**6, write_every=10**6))

@@ -82,7 +82,7 @@ def seconds_of_steps(program: str, folder: Path, first: int, count: int) -> floa
 
 
 def replace_velocity(path: Path, velocity: Array) -> None:
-    """In the cells of a field's file."""
+    """Overwrite the velocity in the cells of a field's file."""
     content = path.read_bytes()
     start = _list_of_vectors(content, path).end()
     values = velocity.astype("<f8").tobytes()

@@ -43,7 +43,7 @@ RELAXATION = Relaxation(courant=5)
 
 
 def started_rounds(comm: Communicator) -> TwoGridRounds:
-    """On a hill that is fine enough for all the grids."""
+    """Return the rounds of a solve that has begun on a hill that is fine enough for all the grids."""
     problem = prepare(case(HILL, grid__spacing=2.2, turbulence="lee")).problem
     cuts = Cuts(*(np.linspace(0, count, 4).astype(int) for count in problem.grid.shape[:2]))
     simple = Simple(problem, Controls.dtype, comm, cuts if comm.size > 1 else None)
@@ -102,7 +102,7 @@ def listen(owner: type, name: str, listener: Any) -> None:
 
 
 def seconds_per_cell() -> tuple[float, float]:
-    """Of a round, and of one cycle of multigrid."""
+    """Return the seconds for each cell in a round, and in one cycle of multigrid."""
     rounds = started_rounds(SERIAL)
     jobs = lambda: make_a_round(rounds), rounds.simple.multigrid.cycle_laplacian
     per_round, per_cycle = (np.median(repeat(job, number=1)) / rounds.simple.flow.grid.cells for job in jobs)

@@ -23,8 +23,11 @@ CHROMIUM = [
 
 
 def seconds_to_open(report: Path, playwright: Playwright) -> float:
-    """In a new browser, which has nothing cached. Playwright joins it only to read the time afterwards, because a
-    debugger makes the browser parse Plotly three more times."""
+    """Time the report's opening in a new browser, which has nothing cached.
+
+    Playwright joins it only to read the time afterwards, because a debugger makes the browser parse Plotly three more
+    times.
+    """
     with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         start = Path(profile, "start.html")
         start.write_text(f'<meta http-equiv="refresh" content="{SECONDS_TO_START}; url={report.absolute().as_uri()}">')

@@ -64,7 +64,10 @@ def table_row(name: str, keys: dict[str, Any], settings: list[str], version: dic
 
 
 def largest_error(folder: Path, settings: list[str]) -> float:
-    """Of any sector's velocity in the area below 200 m, over the mean speed there. It solves each one further."""
+    """Return the largest error of any sector's velocity in the area below 200 m, over the mean speed there.
+
+    It solves each one further.
+    """
     velocities = {sector: _velocity(sector) for sector in (folder / "out" / "sectors").iterdir()}
     command = "-m", "oroshi", "site", str(folder / "case.yaml"), "-o", str(folder / "out"), "--threads", "2"
     process_seconds(*command, *settings, "--set", f"solver.tolerance={CLOSER}")

@@ -29,7 +29,7 @@ def with_arrays_as_files(terrain: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_array(value: Any) -> bool:
-    """Of any library. A numpy scalar is not one."""
+    """Whether it is an array of any library. A numpy scalar is not one."""
     return bool(getattr(value, "ndim", 0))
 
 

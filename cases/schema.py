@@ -166,7 +166,7 @@ class WindKeys(Section):
 
     @property
     def undisturbed(self) -> "WindKeys":
-        """With the inflow's direction and speed, in place of those at a mast."""
+        """Return the wind with the inflow's direction and speed, in place of those at a mast."""
         return self.with_keys(dict(self.inflow)) if self.inflow else self
 
     @property

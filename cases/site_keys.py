@@ -130,7 +130,7 @@ class WakeKeys(Section):
 
 
 class LossKeys(Section):
-    """In per cent of the energy. One that is left out is modelled, or else assumed."""
+    """The losses, in per cent of the energy. One that is left out is modelled, or else assumed."""
 
     wakes: Percentage | None = None
     """To the wakes, in place of the wake model's figure."""

@@ -127,7 +127,7 @@ def _members(kind: type) -> Iterator[str]:
 
 
 def _call(prefix: str, function: Any, width: int = 100) -> str:
-    """Its name and parameters, without their types."""
+    """Return a function's name and parameters, without their types."""
     (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
     assert isinstance(definition, ast.FunctionDef)
     for node in ast.walk(definition.args):

@@ -14,7 +14,7 @@ FILE = "description"
 
 
 class Period(NamedTuple):
-    """In seconds since 1970, by the logger's clock."""
+    """A span of time, in seconds since 1970, by the logger's clock."""
 
     start: float
     end: float

@@ -180,7 +180,7 @@ def _undo(done: list[tuple[Path, Path]], folder: Path) -> None:
     reraise=True,
 )
 def _move(source: Path, target: Path) -> None:
-    """On Windows, a virus scanner or an indexer may hold a file for a moment."""
+    """Move a file. On Windows, a virus scanner or an indexer may hold a file for a moment."""
     target.parent.mkdir(parents=True, exist_ok=True)
     source.replace(target)
 

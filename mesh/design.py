@@ -72,7 +72,10 @@ def misses_separation(terrain: Terrain, area: Area, spacing: float) -> bool:
 
 @lru_cache(maxsize=1)  # every direction of a site asks
 def steepest_slope(terrain: Terrain, area: Area) -> float:
-    """Of the terrain itself, since a coarse grid flattens it. A speck, such as a bank or a building, does not count."""
+    """Return the steepest slope, in degrees, of the terrain itself, since a coarse grid flattens it.
+
+    A speck, such as a bank or a building, does not count.
+    """
     x, y = area.points(500)
     step = SEPARATING_SPACING / 2
     rise = np.hypot(terrain(x + step, y) - terrain(x - step, y), terrain(x, y + step) - terrain(x, y - step))

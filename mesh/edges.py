@@ -89,7 +89,7 @@ def unresolved_edge(edges: list[Edge], edge_spacing: float) -> tuple[Edge, float
 
 
 def _turn(upwind: Array, here: Array, downwind: Array, distance: float) -> Array:
-    """In degrees, of the ground through three elevations that are so far apart."""
+    """Return the degrees that the ground turns down through three elevations that are so far apart."""
     return np.degrees(np.arctan((here - upwind) / distance) - np.arctan((downwind - here) / distance))
 
 

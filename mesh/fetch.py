@@ -11,7 +11,7 @@ FETCH = 24  # cells
 
 
 def start_of_fetch(area: Area, frame: Frame, spacing: float) -> float:
-    """Along the wind, from the area's centre."""
+    """Return where the fetch begins along the wind, from the area's centre."""
     half_length, _ = half_sizes(area, frame)
     return -half_length - FETCH * spacing
 

@@ -19,7 +19,10 @@ class Zone(NamedTuple):
 
 
 def refined(nodes: Array, zones: Sequence[Zone], multiple: int = 1) -> Array:
-    """Over the same span, with cells no larger than before or than the zones allow. `multiple` divides their count."""
+    """Return new nodes over the same span, with cells no larger than before or than the zones allow.
+
+    `multiple` divides their count.
+    """
     points = _sample_points(nodes, set(zones))
     middles = midpoints(points)
     sizes = np.interp(middles, midpoints(nodes), np.diff(nodes))

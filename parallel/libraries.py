@@ -9,13 +9,16 @@ ONE_THREAD = dict.fromkeys(
 
 
 def prefer_one_thread() -> None:
-    """For libraries that are yet to load, unless the user has set their variables."""
+    """Ask for one thread for libraries that are yet to load, unless the user has set their variables."""
     for variable, value in ONE_THREAD.items():
         os.environ.setdefault(variable, value)
 
 
 def insist_on_one_thread() -> None:
-    """For those that have loaded too. A cluster's modules often set the variables to a whole machine's cores."""
+    """Set one thread for all libraries, even those that have loaded.
+
+    A cluster's modules often set the variables to a whole machine's cores.
+    """
     from threadpoolctl import threadpool_limits
 
     os.environ.update(ONE_THREAD)

@@ -15,7 +15,7 @@ PAIRS = "uu", "vv", "ww", "uv", "uw", "vw"
 
 
 class Description(NamedTuple):
-    """Under the names of NetCDF's attributes."""
+    """A variable's description, under the names of NetCDF's attributes."""
 
     long_name: str
     units: str

@@ -52,7 +52,7 @@ class Setting:
 
     @cached_property
     def stretch(self) -> Array:
-        """Of the levels, in each column."""
+        """Return the stretch of the levels, in each column."""
         return self.grid.stretch(self.grid.column_ground())
 
     @property

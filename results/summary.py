@@ -61,7 +61,7 @@ class BoundaryLayer(BaseModel):
 
 
 class SpreadChange(BaseModel):
-    """From the middle direction's cup speed, over the inflow's speed."""
+    """A spread's change from the middle direction's cup speed, over the inflow's speed."""
 
     height: float
     largest: float

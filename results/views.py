@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def on_the_map(
     variables: Mapping[str, Any], axes: Mapping[str, Array], crs: CRS | None, **attributes: Any
 ) -> "Dataset":
-    """With its CRS where the CF conventions, GDAL and rioxarray look for it."""
+    """Return a dataset with its CRS where the CF conventions, GDAL and rioxarray look for it."""
     import xarray as xr
 
     dataset = xr.Dataset(variables, axes, attributes)

@@ -73,7 +73,10 @@ def calibrated_farm(prepared: Prepared, baseline: WindField, execution: Executio
 def _with_lone_powers(
     farm: Farm, prepared: Prepared, execution: Execution, guess: State, *, yawed: bool
 ) -> tuple[Farm, State]:
-    """Of the turbines with blades. On level ground, one is solved for all that are like it."""
+    """Add to the farm the lone powers of the turbines with blades.
+
+    On level ground, one is solved for all that are like it.
+    """
     turbines = {number: each.held(yawed=yawed) for number, each in farm.bladed.items() if each.rotor.yaw or not yawed}
     is_level = _is_level(prepared.problem)
     kinds: dict[object, list[int]] = {}

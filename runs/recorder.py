@@ -30,7 +30,7 @@ class Records(NamedTuple):
 
 
 class Recorder:
-    """After the spin-up: the wind at the disks and the probes at every step, and snapshots at some.
+    """Keeps, after the spin-up, the wind at the disks and the probes at every step, and snapshots at some.
 
     The root alone keeps the snapshots. They cover the record as it was first planned.
     """

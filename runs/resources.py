@@ -28,7 +28,7 @@ class Resources:
     factor: float = 1.0  # on the memory, for what else is solved
 
     def require(self, spacing: float, shape: tuple[int, int, int], how: str, rotor_cells: float | None = None) -> None:
-        """Before the grid is built. `how` says whether that is its shape or a bound."""
+        """Refuse a grid that is too large, before it is built. `how` says whether that is its shape or a bound."""
         keys = f"grid.spacing of {spacing:g} m"
         if rotor_cells:
             keys += f", with grid.rotor_cells of {rotor_cells:g},"

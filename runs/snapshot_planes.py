@@ -30,7 +30,7 @@ class _Region(NamedTuple):
 
 
 def place_planes(setting: Setting, rotors: Sequence[Rotor], height: float, count: int) -> PlaneSnapshots:
-    """For that many snapshots. With no rotors, the level plane is at `height`."""
+    """Place the planes for that many snapshots. With no rotors, the level plane is at `height`."""
     region = _about_rotors(setting, rotors) if rotors else _over_area(setting, height)
     grid = setting.grid
     points = np.prod(region.high - region.low) / region.spacing**2

@@ -83,7 +83,7 @@ def _with_cup_speed(fields: dict[str, Array], setting: Setting) -> dict[str, Arr
 
 
 def _on_the_maps(change: Volume, prepared: Prepared) -> list[SpreadChange]:
-    """Over the inflow's speed at the same height."""
+    """Return the change on each map, over the inflow's speed at the same height."""
     setting = prepared.setting
     _, x, y = map_pixels(setting)
     rows = []

@@ -14,7 +14,7 @@ MOST_VALUES = 10_000_000  # of a quantity over points and sectors, for the hubs 
 
 @dataclass(frozen=True)
 class MapGrid:
-    """Its nodes are evenly spaced in whole metres, as a WRG needs.
+    """The grid of a resource map. Its nodes are evenly spaced in whole metres, as a WRG needs.
 
     Its axes also pass through the hubs, so that whoever interpolates in site.nc finds each turbine's own climate.
     """

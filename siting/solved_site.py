@@ -77,7 +77,7 @@ class SolvedSite:
         return pd.DataFrame(columns)
 
     def energy(self, places: pd.DataFrame | Path, rules: Sequence[CurtailmentKeys] | None) -> pd.DataFrame:
-        """Without `rules`, the case's stand."""
+        """Return a layout's energy. Without `rules`, the case's stand."""
         basis = self.stored.basis
         setting = self.setting
         layout = read_layout(places, setting.coordinates, "layout", like=self.stored.layout)

@@ -18,12 +18,12 @@ class Area:
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
-        """Its west, south, east and north edges."""
+        """The area's west, south, east and north edges."""
         return self.x - self.width / 2, self.y - self.length / 2, self.x + self.width / 2, self.y + self.length / 2
 
     @property
     def span(self) -> float:
-        """Its longer side."""
+        """The length of the area's longer side."""
         return max(self.width, self.length)
 
     def grown(self, margin: float) -> "Area":

@@ -27,7 +27,7 @@ _REMEDY = (
 
 @dataclass(frozen=True)
 class TreeDecoder:
-    """Its two methods are `Decoder`s."""
+    """Reads the trees from a map's numbers. Its two methods are `Decoder`s."""
 
     classes: ClassDecoder | None = None  # to heights, if the map holds codes for them
 
@@ -44,7 +44,10 @@ class TreeDecoder:
 
 
 def choose_tree_decoder(census: Census, table_name: str | None) -> tuple[TreeDecoder, list[str]]:
-    """Also return warnings. `table_name` is that of terrain.land_cover, if the same map is the roughness."""
+    """Return the decoder for a map of trees, and any warnings.
+
+    `table_name` is that of terrain.land_cover, if the same map is the roughness.
+    """
     if _holds_landfire_heights(census, table_name):
         warning = f"{census.source} holds LANDFIRE's codes of vegetation height, so 118 is taken as trees of 18 m."
         return TreeDecoder(ClassDecoder(LANDFIRE_HEIGHTS, LANDFIRE.name)), [warning, *landfire_warnings(census)]
@@ -57,7 +60,10 @@ def choose_tree_decoder(census: Census, table_name: str | None) -> tuple[TreeDec
 
 
 def _holds_landfire_heights(census: Census, table_name: str | None) -> bool:
-    """Its vegetation cover has codes of the same form, so the numbers alone are no proof."""
+    """Whether the map has LANDFIRE's codes of height.
+
+    Its vegetation cover has codes of the same form, so the numbers alone are no proof.
+    """
     codes = census.codes
     is_named_so = table_name == LANDFIRE.name or "evh" in words_of(census.file_name)
     is_converted = 0 in census.counts and max(codes, default=0) < 100

@@ -55,7 +55,7 @@ class Calibrator:
     controls: Controls
 
     def induction(self, hub: Hub, thrust_coefficients: Array) -> Induction:
-        """For a rotor that meets those thrust coefficients."""
+        """Calibrate the induction for a rotor that meets those thrust coefficients."""
         grid = self._grid(hub._replace(along=0, across=0))
         roughness = np.full(grid.shape[:2], self.inflow.roughness)
         boundaries = Boundaries.for_inflow(veers=self.inflow.veers)
@@ -103,5 +103,8 @@ def _knots(thrust_coefficients: Array) -> Array:
 
 
 def _momentum_theory(thrust_coefficient: Array) -> Array:
-    """Its series for the induction, to the third term, which goes on smoothly past a thrust coefficient of 1."""
+    """Return the induction by momentum theory.
+
+    This is its series to the third term, which goes on smoothly past a thrust coefficient of 1.
+    """
     return thrust_coefficient / 4 + thrust_coefficient**2 / 16 + thrust_coefficient**3 / 32

@@ -27,7 +27,7 @@ MOST_KINDS = 4  # of rotor that are calibrated; others take the nearest in size
 
 
 class DiskHistory(NamedTuple):
-    """Of the recorded steps of a march in time."""
+    """The disks' speeds in each of the recorded steps of a march in time."""
 
     times: Array
     speeds: Array  # through the plain disks, [time, turbine]
@@ -57,7 +57,7 @@ class Farm:
 
     @property
     def sources(self) -> tuple[Callable[[Flow], Source], ...]:
-        """For `Problem.sources`."""
+        """The turbines as sources, for `Problem.sources`."""
         return self._sources(among_eddies=False)
 
     @property
@@ -185,7 +185,7 @@ def set_up_farm(layout: Layout, baseline: WindField, rotor_cells: float, calibra
 
 
 def _inductions(layout: Layout, setting: Setting, rotor_cells: float, calibrator: Calibrator) -> dict[int, Induction]:
-    """For each plain disk, by number. Only the commonest sizes are calibrated."""
+    """Return the induction for each plain disk, by number. Only the commonest sizes are calibrated."""
     disks = layout.table.drop(index=list(layout.machines))
     if disks.empty:
         return {}

@@ -59,7 +59,10 @@ class Layout:
         return setting.to_metres(self.table["x"].to_numpy(), self.table["y"].to_numpy())
 
     def yaw_hertz(self, setting: Setting) -> Array:
-        """From f* = f D / U, with the inflow's speed at hub height; 0 where the yaw is still."""
+        """Return each yaw's frequency in Hz, or 0 where the yaw is still.
+
+        It follows from f* = f D / U, with the inflow's speed at hub height.
+        """
         table = self.table
         if not table["yaw_amplitude"].any():
             return np.zeros(len(table))
@@ -67,7 +70,7 @@ class Layout:
         return np.where(table["yaw_amplitude"] != 0, hertz, 0)
 
     def tip_speed(self, setting: Setting) -> float:
-        """Of the fastest actuator line, in the inflow's wind at its hub; 0 if there is none."""
+        """Return the tip speed of the fastest actuator line, in the inflow's wind at its hub; 0 if there is none."""
         winds = setting.inflow_speed(self.table["hub_height"].to_numpy())
         lines = {number: machine for number, machine in self.machines.items() if machine.has_lines}
         return max((machine.tip_speed(float(winds[number])) for number, machine in lines.items()), default=0.0)

@@ -22,7 +22,7 @@ Keys = Mapping[str, Any]  # of one turbine: its model, its FILES, and the number
 
 
 def machine_columns(path: Path, coordinates: Coordinates) -> list[Keys]:
-    """Of a layout's table.
+    """Read the keys for blades in each row of a layout's table.
 
     Many a layout has a column for the maker's model, or for a range of rotor speeds. So a model counts only if it is
     one of ours or has a blade beside it, and the numbers are read only if some model counts.

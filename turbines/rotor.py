@@ -44,14 +44,14 @@ class Rotor:
         return self.heading + self.sway * sin(2 * pi * self.frequency * time)
 
     def swaying_velocity(self, points: Array, time: float) -> Array:
-        """Of points that turn with it, [point, along or across or up]."""
+        """Return the velocity of points that turn with it, [point, along or across or up]."""
         phase_rate = 2 * pi * self.frequency
         rate = self.sway * phase_rate * cos(phase_rate * time)
         along, across, _ = points.T
         return rate * np.column_stack([self.across - across, along - self.along, np.zeros(len(points))])
 
     def thrust(self, speed: float) -> float:
-        """Over the air's density, at that speed through the disk."""
+        """Return the thrust over the air's density, at that speed through the disk."""
         return float(np.interp(speed, self.speeds, self.thrusts))
 
 

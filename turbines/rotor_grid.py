@@ -31,7 +31,7 @@ def cell_size(diameter: float, rotor_cells: float, spacing: float) -> float:
 
 
 def with_room(domain: Domain, hubs: Sequence[Hub]) -> Domain:
-    """So that a rotor blocks under 0.5 % of it, and its wake is within it."""
+    """Enlarge the domain so that a rotor blocks under 0.5 % of it, and its wake is within it."""
     widths = [ROOM_BESIDE * hub.diameter for hub in hubs]
     heights = [domain.relief + hub.level + ROOM_ABOVE * hub.diameter for hub in hubs]
     return replace(domain, surroundings=max([domain.surroundings, *widths]), height=max([domain.height, *heights]))

@@ -18,7 +18,7 @@ ALL_SPEEDS = np.append(0, np.geomspace(0.01, 500, 2000))
 
 
 class ThrustCurve(NamedTuple):
-    """From cut-in to cut-out."""
+    """The thrust coefficient against the free speed, from cut-in to cut-out."""
 
     free_speeds: Array
     coefficients: Array
@@ -66,7 +66,10 @@ class Turbine:
         return float(self.power(np.array(self.free_speed)))
 
     def with_free_thrust(self) -> Rotor:
-        """Its rotor facing the wind, with the thrust of `free_speed` at any speed through it, short of stalling."""
+        """Return the rotor, facing the wind.
+
+        It has the thrust of `free_speed` at any speed through it, short of stalling.
+        """
         thrust = np.interp(self.free_speed, self.effective_speeds, self.rotor.thrusts)
         speeds = np.array([0, STALLED * self.free_speed])
         thrusts = np.array([0, thrust])
@@ -90,11 +93,11 @@ class Turbine:
         return 1 - power / self.free_power if self.free_power > 0 else 0.0
 
     def thrust(self, disk_speed: Array) -> Array:
-        """In newtons."""
+        """Return the thrust in newtons."""
         return STANDARD_DENSITY * np.interp(disk_speed, self.rotor.speeds, self.rotor.thrusts)
 
     def power(self, effective_speed: Array) -> Array:
-        """In watts. With no curve, it is that of an ideal rotor."""
+        """Return the power in watts. With no curve, it is that of an ideal rotor."""
         if self.curve:
             return self.curve.power(effective_speed, STANDARD_DENSITY) * self.is_running
         power_coefficient = self.thrust_coefficient * (1 + np.sqrt(1 - self.thrust_coefficient)) / 2

@@ -33,7 +33,10 @@ class TurbineFile(InputFile):
         return parse_yaml(self.text, self.source, most_aliases=MOST_ALIASES)
 
     def entry(self, dotted_key: str) -> Any:
-        """Of the document; None if it has none. A list's entries are named by their numbers, from 0."""
+        """Return an entry of the document, or None if it has none.
+
+        A list's entries are named by their numbers, from 0.
+        """
         entry = self.document
         for name in dotted_key.split("."):
             if isinstance(entry, list) and name.isdigit():

@@ -136,7 +136,7 @@ def fitted_stability(misfit: Any) -> float:
 
 
 def with_buoyancy(problem: Problem, case: Case, area_end: float) -> Problem:
-    """If the case asks for it. `area_end` is how far along the grid the area reaches."""
+    """Add buoyancy to the problem if the case asks for it. `area_end` is how far along the grid the area reaches."""
     if not (case.atmosphere and case.atmosphere.buoyancy_frequency):
         return problem
     grid = problem.grid

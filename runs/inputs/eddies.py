@@ -150,7 +150,10 @@ def _turbulence(setting: Setting, height: float) -> Turbulence:
 
 
 def _samples(case: Case, layout: Layout, setting: Setting, height: float, length: float) -> TimeSteps:
-    """By default, a record long enough for the inflow's own mean. `length` is from the sheet to the area's end."""
+    """Return the time steps.
+
+    By default the record is long enough for the inflow's own mean. `length` is from the sheet to the area's end.
+    """
     turbulence = _turbulence(setting, height)
     passage = length / (WAKE_SPEED * turbulence.speed)
     wanted_error = MOST_SAMPLING_ERROR * turbulence.speed / 2  # the lowest levels and a wake will need the rest

@@ -102,7 +102,7 @@ def make_grid(
 
 
 def _domain(case: Case, maps: LandMaps, ground: Ground, frame: Frame, hubs: list[Hub], nest: Nest | None) -> Domain:
-    """With the room that the terrain, the air, the ground's cover and the rotors each need."""
+    """Return the domain, with the room that the terrain, the air, the ground's cover and the rotors each need."""
     keys = case.grid
     layering = layering_of(case)
     if nest:

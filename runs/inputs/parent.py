@@ -118,7 +118,7 @@ class Nest:
         return replace(axes, along=np.array(nodes))
 
     def blended(self, grid: Grid, ground: Ground) -> Grid:
-        """With the parent's ground at its sides, so that the parent's wind fits them."""
+        """Return the grid with the parent's ground at its sides, so that the parent's wind fits them."""
         from scipy.interpolate import interpn
 
         setting = self.parent.setting

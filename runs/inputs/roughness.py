@@ -54,19 +54,19 @@ class RoughnessAndTrees:
 
     @property
     def inlet_floor_roughness(self) -> float:
-        """For an inflow that has the inlet's trees in it."""
+        """Return the floor's roughness for an inflow that has the inlet's trees in it."""
         return _mean_roughness(self.roughness[0]) if trees_at_inlet(self.canopy) else self.inlet_roughness
 
 
 def forest_sources(keys: ForestKeys | None, canopy: Canopy | None) -> tuple[partial[Forest], ...]:
-    """For a problem with that canopy."""
+    """Return the sources for a problem with that canopy."""
     if not canopy:
         return ()
     return (partial(Forest, canopy, leaf_profile=keys.leaf_profile if keys else (1,)),)
 
 
 def trees_at_inlet(canopy: Canopy | None) -> Canopy | None:
-    """Their mean, as one column. There are none if the inlet is nearly open."""
+    """Return the mean of the inlet's trees, as one column. There are none if the inlet is nearly open."""
     if not (canopy and (drag := canopy.drag[0]).mean() > OPEN_GROUND * canopy.drag.max()):
         return None
     return Canopy(np.full((1, 1), np.average(canopy.height[0], weights=drag)), np.full((1, 1), drag.mean()))
@@ -150,7 +150,10 @@ class LandMaps:
         return last_departure(log_z0, frame, reference, SAME_ROUGHNESS)
 
     def under(self, grid: Grid, *, sets_inflow: bool) -> RoughnessAndTrees:
-        """If the maps set the inflow, the inlet's row has the mean cover of the ground upwind."""
+        """Return the cover under the grid.
+
+        If the maps set the inflow, the inlet's row has the mean cover of the ground upwind.
+        """
 
         def means(surface: Surface) -> Array:
             columns = column_means(surface, grid)

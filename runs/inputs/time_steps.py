@@ -38,7 +38,7 @@ def choose_time_steps(keys: UnsteadyKeys | None, layout: Layout, setting: Settin
 
 
 def yaw_periods(layout: Layout, setting: Setting) -> Array:
-    """In seconds, of the turbines whose yaw moves."""
+    """Return the periods, in seconds, of the turbines whose yaw moves."""
     hertz = layout.yaw_hertz(setting)
     return 1 / hertz[hertz > 0]
 
@@ -68,7 +68,7 @@ def time_step_keys(keys: UnsteadyKeys | None, steps: TimeSteps) -> dict[str, Any
 
 
 def _speed_and_length(layout: Layout, setting: Setting, height: float) -> tuple[float, float]:
-    """Of the wind, and of its way through the turbines and their wakes, or else through the area."""
+    """Return the wind's speed, and the length of its way through the turbines and wakes, or else through the area."""
     if not len(layout):
         return float(setting.inflow_speed(np.array(height))), setting.area.span
     along, _ = setting.grid.frame.from_map(*layout.in_metres(setting))

@@ -84,7 +84,7 @@ def reference_height(wind: WindKeys, woods: float, roughness: float) -> float:
 
 
 def _intensity_over(roughness: float, height: float) -> float:
-    """In the log law, sigma_u / U = 2.4 kappa / ln(1 + z / z0)."""
+    """Return the log law's turbulence intensity, sigma_u / U = 2.4 kappa / ln(1 + z / z0)."""
     return float(SIGMA_U * KAPPA / np.log1p(height / roughness))
 
 

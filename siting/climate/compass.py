@@ -9,7 +9,9 @@ from ...arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Compass:
-    """Its weights are [inflow, solved direction]. They interpolate what was solved to inflows of 0 to 360 degrees.
+    """The solved directions.
+
+    Its weights are [inflow, solved direction]. They interpolate what was solved to inflows of 0 to 360 degrees.
 
     Where there are several classes of stability, whatever is by solved direction has each class's in turn.
     """
@@ -19,7 +21,7 @@ class Compass:
     true_north: float = 0.0  # degrees clockwise from grid north
 
     def by_class(self, values: Array) -> Array:
-        """From [solved direction, ...] to [class, direction, ...]."""
+        """Reshape values from [solved direction, ...] to [class, direction, ...]."""
         return values.reshape(len(values) // len(self.solved), len(self.solved), *values.shape[1:])
 
     def in_any_class(self, flags: Array) -> Array:
@@ -36,7 +38,7 @@ class Compass:
 
     @property
     def middles(self) -> Array:
-        """Of the gaps."""
+        """The middles of the gaps between the solved directions."""
         return self.solved + self.gaps / 2
 
     def linear_weights(self, inflows: Array) -> Array:

@@ -70,7 +70,7 @@ def mended(climate: ObservedClimate, solved: SectorWinds, compass: Compass) -> t
 
 
 def _exponent_between(pair: Pair, heights: Array, speeds: Array) -> Array:
-    """Of the power law through `speeds` at the pair's heights. They are [direction, height]."""
+    """Return the exponent of the power law through `speeds` at the pair's heights. They are [direction, height]."""
     lower, upper = np.exp(at_heights(np.log(speeds), heights, np.array([pair.low, pair.high]))).T
     return pair.exponent(lower, upper)
 
@@ -82,7 +82,10 @@ def _solved_shear(climate: ObservedClimate, winds: SectorWinds) -> Array:
 
 
 def _measured_intensity(climate: ObservedClimate, directions: Array) -> Array:
-    """In the brisk winds from about those directions. It is NaN where there are too few."""
+    """Return the turbulence intensity in the brisk winds from about those directions.
+
+    It is NaN where there are too few.
+    """
     if climate.sigma is None:
         return np.full(len(directions), np.nan)
     counted = np.isfinite(climate.sigma) & (climate.speed > BRISK)

@@ -29,7 +29,10 @@ class Distribution(NamedTuple):
 
 @dataclass(frozen=True)
 class MastNetwork:
-    """In each wind, a mast counts by its weight, and by how like the point it is."""
+    """The masts that predict a point together.
+
+    In each wind, a mast counts by its weight, and by how like the point it is.
+    """
 
     masts: list[ReferenceMast]
     sensors: Points
@@ -60,7 +63,7 @@ class MastNetwork:
 
     @property
     def inflows(self) -> Array:
-        """Of all the masts' routes, in degrees from true north."""
+        """The inflow directions of all the masts' routes, in degrees from true north."""
         return np.concatenate([mast.routes.inflow for mast in self.masts])
 
     @property
@@ -90,7 +93,10 @@ class MastNetwork:
         return self._by_route(self.direction_shares(spots))
 
     def turbulence_shares(self, spots: Spots) -> list[Array]:
-        """As route_shares. Masts that measure no turbulence are left out, unless none does."""
+        """Return the routes' shares of the turbulence, as route_shares does of the speed.
+
+        Masts that measure no turbulence are left out, unless none does.
+        """
         weights = self._turbulence_weights if self.measures_turbulence else self.weights
         return self._by_route(self._by_likeness(weights, spots))
 

@@ -60,7 +60,7 @@ class Pair(NamedTuple):
     upper: Array
 
     def exponent(self, lower: Array, upper: Array) -> Array:
-        """Of the power law through those speeds at its heights."""
+        """Return the exponent of the power law through those speeds at its heights."""
         return np.log(upper / lower) / np.log(self.high / self.low)
 
 
@@ -134,7 +134,7 @@ class ObservedClimate:
 
     @cached_property
     def years(self) -> float:
-        """Of the days that have a record, so that a gap does not count."""
+        """The length in years of the days that have a record, so that a gap does not count."""
         return len(np.unique(self.hours // 24)) * 24 * HOUR / YEAR
 
     def moment(self, power: int) -> float:

@@ -109,11 +109,14 @@ class ReferenceMast:
 
     @property
     def in_solved_lee(self) -> Array:
-        """In each solved direction, whether or not the records bear that out."""
+        """Whether the mast is in a lee in each solved direction, whether or not the records bear that out."""
         return (self.mending.solved if self.mending else self.winds).in_lee
 
     def by_direction_bin(self, values: Array) -> Array:
-        """From [route, point] to [direction bin, point]. Routes count by their energy, and empty bins are bridged."""
+        """Average values from [route, point] to [direction bin, point].
+
+        Routes count by their energy, and empty bins are bridged.
+        """
         count = len(self.bin_centres)
         in_bin = self.routes.direction_bin % count == np.arange(count)[:, None]
         energy = in_bin * self.speed_sums.cube.sum(axis=1)

@@ -50,7 +50,7 @@ def long_term_of(
     is_needed: bool = True,
     is_aligned: bool = False,
 ) -> LongTerm:
-    """Without a `clock_offset`, the one that correlates best is taken.
+    """Find a mast's long term. Without a `clock_offset`, the one that correlates best is taken.
 
     A mast that `is_needed` for no energy may fail to follow the reference. It is then left uncorrected. One whose
     vane `is_aligned` by its user is not turned to the reference.

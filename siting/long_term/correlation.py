@@ -54,7 +54,7 @@ def best_clock_offset(mast: pd.DataFrame, reference: pd.DataFrame) -> int:
 
 
 class Moments(NamedTuple):
-    """Of the speeds in each sector."""
+    """The count, mean and deviation of the speeds in each sector."""
 
     records: Array
     mean: Array
@@ -107,12 +107,15 @@ class Correlation:
         return predicted, (direction.to_numpy() + self.veer[sector]) % 360
 
     def borrowed_share(self, reference_direction: pd.Series) -> float:
-        """Of those hours, the share that lie in sectors with no fit of their own."""
+        """Return the share of those hours that lie in sectors with no fit of their own."""
         return float(np.mean(self.sector(reference_direction) != _sector(reference_direction.to_numpy())))
 
     @property
     def standard_error(self) -> float:
-        """Of the mean speed, as a share of it. The months count as independent. It is NaN with fewer than three."""
+        """The standard error of the mean speed, as a share of it.
+
+        The months count as independent. It is NaN with fewer than three.
+        """
         pairs = self.pairs
         predicted, _ = self.predict(pairs["speed_x"], pairs["direction_x"])
         months = (pairs["speed_y"] - predicted).groupby((pairs.index - pairs.index[0]) // MONTH)

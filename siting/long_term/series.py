@@ -17,7 +17,7 @@ ALIKE_SPEEDS = 2.0  # m/s, which count as much as a radian of the compass, the d
 
 
 def in_time(mast: LongTerm) -> ObservedClimate:
-    """Without a reference, those are its own records."""
+    """Return a mast's wind in every hour. Without a reference, that comes from its own records."""
     records = mast.climate
     if not mast.predicted:
         return records.in_every_hour()
@@ -53,7 +53,7 @@ def _by_rank_in_a_circle(directions: Array, records: ObservedClimate) -> Array:
 
 
 def _ranks(values: Array) -> Array:
-    """From 0 to 1."""
+    """Return each value's rank, from 0 to 1."""
     return (np.argsort(np.argsort(values, kind="stable")) + 0.5) / len(values)
 
 

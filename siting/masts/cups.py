@@ -144,7 +144,7 @@ def _compare_twins(cup: Readings, twin: Readings, direction: Array) -> None:
 
 
 def _running_median(ratios: pd.Series, records: int) -> Array:
-    """Over the windy records. A calm one takes the nearest's."""
+    """Return the running median over the windy records. A calm one takes the nearest's."""
     medians = ratios.dropna().rolling(records, center=True, min_periods=1).median()
     return medians.reindex(ratios.index, method="nearest").to_numpy()
 

@@ -138,7 +138,10 @@ def listed(channels: Sequence[Channel], most: int = 40) -> str:
 
 
 def _without_nines(numbers: Array) -> Array:
-    """In knots or km/h a sentinel is a possible speed, but far commoner than the speeds just below it."""
+    """Blank the sentinels of nines.
+
+    In knots or km/h a sentinel is a possible speed, but far commoner than the speeds just below it.
+    """
     for nines in NINES:
         is_nines = numbers == nines
         just_below = (numbers > 0.9 * nines) & (numbers < nines)

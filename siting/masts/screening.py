@@ -42,7 +42,7 @@ class _Blend:
 
     @property
     def faults(self) -> Array:
-        """Of the records that are still without a value."""
+        """The faults of the records that are still without a value."""
         return np.where(np.isnan(self.values), self.own.faults, "")
 
     @property

@@ -55,7 +55,7 @@ MISSING = -9999, -999, 9999
 
 
 def read_soundings(recording: Recording, anemometers: list[Readings], mast: MastKeys, kept: Array) -> Soundings:
-    """For the rows that are `kept`."""
+    """Read the other sensors for the rows that are `kept`."""
     cups = _cups(_by_height([(cup.channel, cup.values) for cup in anemometers], kept), mast, recording)
     thermometers = [
         (each, _sound(recording, each, each.values, AIR_TEMPERATURES)) for each in recording.means("temperature")
@@ -102,7 +102,10 @@ def _densities(recording: Recording) -> Iterator[Array]:
 def _highest(
     readings: Iterator[tuple[Channel, Array]], recording: Recording, kept: Array, limits: tuple[float, float]
 ) -> Sensor | None:
-    """Of those that work, and stand in the open air. A channel may come in several units, of which one is sound."""
+    """Return the highest of the sensors that work and stand in the open air.
+
+    A channel may come in several units, of which one is sound.
+    """
     sensors = []
     for channel, reading in readings:
         values = _sound(recording, channel, reading, limits)[kept]
@@ -120,7 +123,10 @@ def _sound(recording: Recording, channel: Channel, values: Array, limits: tuple[
 
 
 def _by_height(sensors: list[tuple[Channel, Array]], kept: Array) -> dict[float, Array]:
-    """Of twins, the one that reads more counts: the other may be in the mast's shadow."""
+    """Return the readings at each height.
+
+    Of twins, the one that reads more counts: the other may be in the mast's shadow.
+    """
     found: dict[float, Array] = {}
     for channel, values in sensors:
         if channel.height and pd.Series(values[kept]).std() > 0:

@@ -35,7 +35,7 @@ def as_instruments_read(site: Site, result: WindField, winds: SectorWinds) -> Se
 
 
 def _error(result: WindField, x: float, y: float, height: float, keys: LidarKeys) -> Array:
-    """In m/s, as a complex velocity like those of SectorWinds."""
+    """Return a lidar's error in m/s, as a complex velocity like those of SectorWinds."""
     from ...turbulence.lidar.instrument import Profiler
     from ...turbulence.lidar.terrain_bias import read_wind
 

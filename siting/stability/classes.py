@@ -47,7 +47,10 @@ def is_classed(case: Case) -> bool:
 def air_classes(
     case: Case, masts: Sequence[MastKeys], climates: Sequence[ObservedClimate]
 ) -> tuple[list[AirClass], list[ObservedClimate]]:
-    """Also returns the climates, with the class of each record. Each class is solved at the speed of its energy."""
+    """Return the classes of air, and the climates with the class of each record.
+
+    Each class is solved at the speed of its energy.
+    """
     if not case.atmosphere or case.wind.table:
         return [AirClass()], list(climates)
     weights = [mast.weight for mast in masts]

@@ -53,7 +53,7 @@ def classify(climate: ObservedClimate, latitude: float | None) -> Classing:
 
 
 def has_clear_shear(climate: ObservedClimate, speeds: Pair) -> Array:
-    """In which records both cups turn, and neither is in the mast's shadow."""
+    """Return in which records both cups turn, and neither is in the mast's shadow."""
     both_turn = (speeds.lower > TURNING) & (speeds.upper > TURNING)
     bins = _bins(climate.direction, SHADOW_BINS)
     counted = both_turn & (climate.speed > BRISK)
@@ -74,7 +74,10 @@ def _by_sonic(climate: ObservedClimate) -> Array | None:
 
 
 def _by_thermometers(climate: ObservedClimate) -> Array | None:
-    """By the Richardson number, which is z/L near neutral. The pair is zeroed on the strongest winds."""
+    """Class the records by the Richardson number, which is z/L near neutral.
+
+    The pair is zeroed on the strongest winds.
+    """
     temperatures = climate.soundings.temperatures
     speeds = climate.soundings.speeds
     if not (temperatures and speeds):
@@ -106,14 +109,14 @@ def _by_shear(climate: ObservedClimate) -> Array | None:
 
 
 def _by_hour(climate: ObservedClimate, latitude: float | None) -> Array | None:
-    """Over land, and by a clock that keeps local time."""
+    """Class the records by the sun, as over land, and by a clock that keeps local time."""
     if climate.times is None or latitude is None:
         return None
     return _by_the_sun(climate, (climate.times + climate.zone) / DAY, latitude)
 
 
 def _by_the_usual_mix(climate: ObservedClimate, latitude: float | None) -> Array:
-    """As by the hour, for records that fall evenly through the day and the year."""
+    """Class by the sun, as for records that fall evenly through the day and the year."""
     number = np.arange(len(climate.speed))
     days = np.floor(YEAR / DAY * (number * np.sqrt(2) % 1)) + number * GOLDEN_RATIO % 1
     return _by_the_sun(climate, days, USUAL_LATITUDE if latitude is None else latitude)
@@ -129,7 +132,7 @@ def _by_the_sun(climate: ObservedClimate, days: Array, latitude: float) -> Array
 
 
 def _in_strong_wind(values: Array, climate: ObservedClimate) -> Array:
-    """For each record, the median value in the strong winds of its sector, or else of all."""
+    """Return, for each record, the median value in the strong winds of its sector, or else of all."""
     is_known = np.isfinite(values)
     if not is_known.any():
         return values

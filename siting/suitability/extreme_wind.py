@@ -40,7 +40,7 @@ METHODS = BY_YEARS, BY_STORMS, BY_WEIBULL
 
 
 class Estimate(NamedTuple):
-    """With its 95 % confidence interval, which covers the chance of the sample and no other error."""
+    """A 50-year wind with its 95 % confidence interval, which covers the chance of the sample and no other error."""
 
     v50: Array
     v50_low: Array

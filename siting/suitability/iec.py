@@ -73,7 +73,7 @@ class DesignClass(NamedTuple):
 
     @staticmethod
     def named(name: str) -> "DesignClass":
-        """As the case's key is spelt once it is checked, as in IIA+,T."""
+        """Return the class of that name, spelt as a checked case has it, such as IIA+,T."""
         plain = name.removesuffix(",T")
         turbulence = plain.lstrip("I")
         return DesignClass(plain.removesuffix(turbulence), turbulence, plain != name)
@@ -83,7 +83,7 @@ class DesignClass(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """At one hub."""
+    """The wind's conditions at one hub."""
 
     mean_speed: float
     exceedance: Array  # the share of the time above the SPEEDS
@@ -118,7 +118,9 @@ def checks(site: Conditions, design: DesignClass) -> list[LimitCheck]:
 
 
 def mildest_class(site: Conditions) -> tuple[DesignClass, bool]:
-    """Also says whether it covers the wind and the turbulence. If none does, it is the one that comes nearest.
+    """Return the mildest class, and whether it covers the wind and the turbulence.
+
+    If none does, it is the one that comes nearest.
 
     Class T is taken only where class I is not enough for the 50-year wind.
     """
@@ -177,7 +179,10 @@ def _fifty_year_check(site: Conditions, design: DesignClass) -> LimitCheck:
 
 
 def turbulence_limits(site: Conditions, design: DesignClass) -> Array:
-    """Of the effective, the extreme and the ambient sigma: [kind, bin]. They are infinite where nothing is compared."""
+    """Return the limits of the effective, the extreme and the ambient sigma: [kind, bin].
+
+    They are infinite where nothing is compared.
+    """
     mean = design_mean(design)
     normal = normal_turbulence(design.turbulence, BINS)
     lowest, highest = np.transpose([(mean, 2 * mean), RUNNING, np.multiply(ABOUT_RATED, site.rated_speed)])[..., None]

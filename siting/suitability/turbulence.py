@@ -117,7 +117,10 @@ def _binned_wind(sums: Sums, *, is_measured: bool) -> BinnedWind:
 
 
 def _moments(sums: Sums) -> Sigma:
-    """At the bins' centres, with the intensity of the records in each. An empty bin has zeros."""
+    """Return sigma's mean and scatter at the bins' centres, with the intensity of the records in each.
+
+    An empty bin has zeros.
+    """
     time = np.maximum(sums.time, 1e-300)
     mean = sums.sigma / time
     scatter = np.sqrt(np.maximum(sums.sigma_squared / time - mean**2, 0))

@@ -64,7 +64,7 @@ class RunningTurbulence(NamedTuple):
         return RunningTurbulence(*np.sum(by_arc, axis=2))._replace(wake_centre=by_arc.wake_centre.max(axis=1))
 
     def ambient(self, runs: Array) -> Sigma:
-        """Over the bearings in which it `runs`, which may have more axes before that one."""
+        """Return the ambient sigma over the bearings in which it `runs`, which may have more axes before that one."""
         odds = np.maximum(runs @ self.odds, 1e-12)
         mean = runs @ self.sigma_sum / odds
         return Sigma(mean, np.sqrt(np.maximum(runs @ self.square_sum / odds - mean**2, 0)))

@@ -39,7 +39,7 @@ def mast_table(site: Site, network: MastNetwork, winds: SectorWinds, comparisons
 
 
 def mast_records(site: Site) -> dict[str, dict[str, object]]:
-    """For each mast with a time series: the columns that were taken, and what became of the records."""
+    """Return, for each mast with a time series, the columns that were taken, and what became of the records."""
     return {
         name: {
             "columns": [column._asdict() for column in climate.columns],

@@ -70,7 +70,10 @@ def _inflow(site: Site, number: int) -> dict[str, Any]:
 
 
 def _shear(site: Site, winds: SectorWinds, mast: int, number: int) -> dict[str, Any]:
-    """Between the mean speeds of the class's brisk records. The solved one counts each direction as they do."""
+    """Return the shear between the mean speeds of the class's brisk records.
+
+    The solved one counts each direction as they do.
+    """
     climate = site.climates[mast]
     unknown = dict.fromkeys(["low_height", "high_height", "measured_shear", "solved_shear"], np.nan)
     if not (speeds := climate.soundings.speeds):

@@ -236,7 +236,7 @@ def _position(row: Any) -> dict[str, float]:
 
 
 def _plain(value: Any) -> Any:
-    """With lists for arrays, null for NaN, and six decimals."""
+    """Return the value for JSON, with lists for arrays, null for NaN, and six decimals."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

@@ -63,7 +63,10 @@ def open_tile(file: MapFile) -> PixelTile:
 
 
 def _band(dataset: rasterio.DatasetReader, file: MapFile) -> int:
-    """Of several, as in a landscape file, the one that is described as what is wanted. A second may be a mask."""
+    """Choose the band.
+
+    Of several, as in a landscape file, it is the one that is described as what is wanted. A second may be a mask.
+    """
     names = [name or "" for name in dataset.descriptions]
     fitting = [number for number, name in enumerate(names, 1) if layer_by_name(name) == file.wanted]
     if dataset.count <= 2 or (len(fitting) == 1 and file.wanted == Layer.ELEVATION):

@@ -176,7 +176,7 @@ class _RemoteTile(Tile):
 
 
 def _blocks_over(pixels: slice, offset: int, size: int) -> tuple[range, slice]:
-    """Along one axis: the blocks that hold those pixels of the tile, and where among them the pixels are."""
+    """Return, along one axis, the blocks that hold those pixels of the tile, and where among them the pixels are."""
     first, skipped = divmod(offset + pixels.start, size)
     end = skipped + pixels.stop - pixels.start
     return range(first, first + ceil(end / size)), slice(skipped, end)

@@ -12,7 +12,7 @@ from .polar import ANGLES
 
 
 class Loads(NamedTuple):
-    """On each metre of a blade, over the air's density: [..., element]."""
+    """The forces on each metre of a blade, over the air's density: [..., element]."""
 
     axial: Array  # downwind
     driving: Array  # along its motion
@@ -20,7 +20,7 @@ class Loads(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Blade:
-    """At stations from the root to the tip, between which everything is linear."""
+    """A blade's shape at stations from the root to the tip, between which everything is linear."""
 
     radii: Array  # from the rotor's axis
     chords: Array
@@ -71,7 +71,7 @@ class Elements:
         return self.blade.count / (2 * np.pi * self.radii)
 
     def coefficients(self, inflow_angle: Array, pitch: float) -> tuple[Array, Array]:
-        """Of lift and drag. The inflow angle is from the rotor's plane."""
+        """Return the coefficients of lift and drag. The inflow angle is from the rotor's plane."""
         attack = inflow_angle - self.twists - pitch
         place = (attack - ANGLES[0]) % (2 * np.pi) / (ANGLES[1] - ANGLES[0])
         below = np.clip(np.nan_to_num(place).astype(int), 0, len(ANGLES) - 2)
@@ -83,7 +83,7 @@ class Elements:
         return lift, drag
 
     def loads(self, speed: Array | float, inflow_angle: Array, pitch: float) -> Loads:
-        """In a wind of that speed, relative to each element."""
+        """Return the loads in a wind of that speed, relative to each element."""
         lift, drag = self.coefficients(inflow_angle, pitch)
         scale = speed**2 * self.chords / 2
         cosine = np.cos(inflow_angle)
@@ -91,7 +91,7 @@ class Elements:
         return Loads(scale * (lift * cosine + drag * sine), scale * (lift * sine - drag * cosine))
 
     def thrust(self, loads: Loads) -> Array:
-        """Of a rotor all of whose blades carry those loads."""
+        """Return the thrust of a rotor all of whose blades carry those loads."""
         return self.blade.count * loads.axial @ self.spans
 
     def torque(self, loads: Loads) -> Array:
@@ -102,7 +102,7 @@ class Elements:
         return np.array(loads) @ ((self.radii - self.blade.hub_radius) * self.spans)
 
     def mean(self, values: Array) -> float:
-        """Over the swept area, of values at each element of evenly spread blades."""
+        """Return the mean, over the swept area, of values at each element of evenly spread blades."""
         return float(np.average(values, axis=-1, weights=self.radii * self.spans).mean())
 
 

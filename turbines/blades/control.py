@@ -35,7 +35,7 @@ class Operation(NamedTuple):
 @runtime_checkable  # for pydantic, which stores a layout
 class Control(Protocol):
     def settled(self, wind: float) -> Operation:
-        """In a steady free wind along the axis."""
+        """Return the operation in a steady free wind along the axis."""
 
     def after(self, seconds: float, now: Operation, torque: float) -> Operation:
         """A short time later, under that torque from the air."""

@@ -61,7 +61,10 @@ class TipCorrection:
         return missed
 
     def _arcs(self, helix_angle: float) -> Array:
-        """Along the tip's helix: in growing steps from the blade, and then even ones until it is out of reach."""
+        """Return distances along the tip's helix.
+
+        They go in growing steps from the blade, and then in even ones until it is out of reach.
+        """
         shortest = self.elements.spans.min() / 10
         near = np.geomspace(min(shortest, self.width / 10), self.width, 60)
         far = self.width * np.arange(1.25, WIDTHS[-1] / sin(helix_angle), 0.25)

@@ -91,13 +91,13 @@ class ActuatorLines(Source):
         self._limit_the_step()
 
     def _blades(self, later: float) -> Spokes:
-        """So many seconds into the step."""
+        """Return where the blades are, so many seconds into the step."""
         heading = self.rotor.heading_at(self.time + later)
         azimuth = self.azimuth + self.operation.speed * later
         return Spokes(self.rotor, self.elements.radii, self.machine.blade.count, heading, azimuth)
 
     def _relative_wind(self) -> tuple[Array, Array]:
-        """At each element: along the axis, and against its motion."""
+        """Return the wind at each element: along the axis, and against its motion."""
         blades = self._blades(0.0)
         winds = Probes(self.flow.grid, blades.points).winds(self.flow)
         winds -= self.rotor.swaying_velocity(blades.points, self.time)

@@ -110,7 +110,10 @@ def _check_limits(numbers: Mapping[str, float], diameter: float, source: str) ->
 
 
 def _on_its_hub(design: Design, numbers: Mapping[str, float], diameter: float, source: str) -> Blade:
-    """With no hub_radius, the hub makes up what the blade lacks of the rotor's radius."""
+    """Return the blade, set on its hub.
+
+    With no hub_radius, the hub makes up what the blade lacks of the rotor's radius.
+    """
     blade = design.blade
     length = blade.radius - blade.hub_radius
     hub_radius = numbers.get("hub_radius", diameter / 2 - length)
@@ -126,7 +129,7 @@ def _on_its_hub(design: Design, numbers: Mapping[str, float], diameter: float, s
 
 
 def _control(blade: Blade, numbers: Mapping[str, float], source: str) -> tuple[Control, str]:
-    """And how it works, in words."""
+    """Return the rotor's control, and how it works, in words."""
     degrees = numbers.get("pitch", 0.0)
     if "rotor_speed" in numbers:
         rpm = numbers["rotor_speed"]

@@ -42,14 +42,17 @@ class MomentumTheory:
         self._inflow_angles = np.tile(INFLOW_ANGLES, len(elements))
 
     def __call__(self, axial: Array | float, oncoming: Array) -> Induced:
-        """In a free wind with those parts: along the axis, and against each element's motion."""
+        """Return the induced wind and the loads.
+
+        The free wind is given in two parts: along the axis, and against each element's motion.
+        """
         free_angle = np.clip(np.arctan2(np.maximum(axial, 0), oncoming), *self._ends) + self._turns
         angle = np.interp(free_angle, self._free_angles, self._inflow_angles)
         speed = np.hypot(axial, oncoming) / np.interp(free_angle, self._free_angles, self._free_speeds)
         return Induced(speed * np.sin(angle), self.elements.loads(speed, angle, self.pitch))
 
     def coefficients(self, tip_speed_ratio: Array | float) -> tuple[Array, Array]:
-        """Of power and of thrust, in a uniform wind."""
+        """Return the coefficients of power and of thrust, in a uniform wind."""
         elements = self.elements
         radius = elements.blade.radius
         speed = np.asarray(tip_speed_ratio) / radius

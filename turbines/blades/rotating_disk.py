@@ -49,7 +49,7 @@ class DiskLoads:
         return Spokes(self.rotor, self.elements.radii, self.spoke_count, heading)
 
     def respond(self, axial: Array, forward: Array, passes: int = PASSES) -> None:
-        """To those parts of the wind. The rotor's speed and pitch settle at once."""
+        """Find the loads that answer to those parts of the wind. The rotor's speed and pitch settle at once."""
         elements = self.elements
         through = np.maximum(axial, SLOWEST * np.hypot(axial, forward).max() + 1e-9)
         for _ in range(passes):
@@ -92,7 +92,7 @@ class RotatingDisk(Source):
 
     @property
     def power(self) -> float:
-        """Over the air's density, as the loads were last found."""
+        """The power over the air's density, as the loads were last found."""
         reading = self.disk.reading(0.0, 0.0)
         return float(reading.speed * reading.torque)
 

@@ -25,11 +25,11 @@ class Spokes:
         self.points = (hub + radii[:, None] * (cosines * UP + sines * right)).reshape(-1, 3)
 
     def parts(self, winds: Array) -> tuple[Array, Array]:
-        """Of the winds at the `points`: along the axis, and along the motion."""
+        """Return two parts of the winds at the `points`: along the axis, and along the motion."""
         winds = winds.reshape(len(self.azimuths), -1, 3)
         return winds @ self.axis, np.sum(winds * self.forward, axis=2)
 
     def forces(self, loads: Loads, spans: Array) -> Array:
-        """On the air at the `points`, each of which stands for so many metres of blade."""
+        """Return the forces on the air at the `points`, each of which stands for so many metres of blade."""
         on_the_blades = loads.axial[..., None] * self.axis + loads.driving[..., None] * self.forward
         return -(spans[:, None] * on_the_blades).reshape(-1, 3)

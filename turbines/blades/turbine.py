@@ -45,7 +45,7 @@ class BladedTurbine:
         return 1 - power / self.free_power if self.free_power > 0 else 0.0
 
     def held(self, *, yawed: bool) -> Self:
-        """Without its sway: at its fixed yaw, or facing the wind."""
+        """Return the turbine without its sway: at its fixed yaw, or facing the wind."""
         return replace(self, rotor=replace(self.rotor, sway=0.0) if yawed else self.rotor.facing_the_wind())
 
     def sources(self, *, among_eddies: bool) -> list[Callable[[Flow], Source]]:
@@ -60,7 +60,7 @@ class BladedTurbine:
         return sources
 
     def through_a_turn(self, grid: Grid, east: Volume, north: Volume, up: Volume) -> pd.DataFrame:
-        """Its operation while the blades go once round in a steady wind with those components."""
+        """Return the turbine's operation while the blades go once round in a steady wind with those components."""
         disk = DiskLoads(self.machine, self.rotor)
         spokes = disk.spokes(self.rotor.heading)
         probes = Probes(grid, spokes.points)
@@ -70,7 +70,10 @@ class BladedTurbine:
         return _in_public_units(np.transpose(rows))
 
     def in_time(self, records: Mapping[str, Array], times: Array) -> pd.DataFrame:
-        """Its operation through a march: at those even times, and as many between as it takes to follow a blade."""
+        """Return the turbine's operation through a march.
+
+        It has those even times, and as many between as it takes to follow a blade.
+        """
         log = logged(records, self.log_name)
         turns = np.ptp(np.interp(times, log[0], log[1])) / (2 * pi)
         intervals = max(len(times) - 1, 1)
@@ -83,7 +86,7 @@ class BladedTurbine:
         return _in_public_units(np.vstack([times, resampled]))
 
     def means(self, operation: pd.DataFrame) -> dict[str, Any]:
-        """For the columns that only a turbine with blades has."""
+        """Return the means for the columns that only a turbine with blades has."""
         moments = operation.filter(like="flap_moment").to_numpy()
         speed = operation["rotor_speed"].mean()
         return {
@@ -97,7 +100,7 @@ class BladedTurbine:
 
 
 def _in_public_units(log: Array) -> pd.DataFrame:
-    """From a log, [column, row]."""
+    """Make a table in the results' units from a log, [column, row]."""
     time, azimuth, speed, pitch, disk_speed, effective_speed, thrust, torque = log[: len(Reading._fields)]
     columns = {
         "time": time,

@@ -36,7 +36,10 @@ class Curve:
     warnings: tuple[str, ...] = ()
 
     def power(self, speed: Array, density: Array | float) -> Array:
-        """In W. At another density the same power takes the same rho U^3, as for a pitch-regulated turbine."""
+        """Return the power in W.
+
+        At another density the same power takes the same rho U^3, as for a pitch-regulated turbine.
+        """
         equivalent = speed * (density / self.density) ** (1 / 3)
         return np.where(speed <= self.speeds[-1], np.interp(equivalent, self.speeds, self.powers, left=0), 0)
 

@@ -74,7 +74,7 @@ def _words(name: str) -> str:
 
 
 def _yields_more(mode: list[Curve], other: list[Curve]) -> bool:
-    """Over the other's speeds, at the nearest density."""
+    """Whether a mode gives more power over the other's speeds, at the nearest density."""
     reference = other[0]
     curve = min(mode, key=lambda curve: abs(curve.density - reference.density))
     return bool(curve.power(reference.speeds, reference.density).sum() > 1.001 * reference.powers.sum())

@@ -42,7 +42,10 @@ def wake_ratios(result: WindField, x: Array, y: Array, height: float) -> dict[st
 
 
 def _momentum_budget(result: WindField, wake_paths: Array, number: int, table: pd.DataFrame) -> pd.DataFrame | None:
-    """From the wake's slowest station, as far as the cylinder stays clear of the ground and of the next rotor."""
+    """Return a wake's momentum budget.
+
+    It runs from the slowest station, as far as the cylinder stays clear of the ground and of the next rotor.
+    """
     from .momentum_budget import cylinder_budget  # it brings much of SciPy
 
     turbine = result.turbines.iloc[number]

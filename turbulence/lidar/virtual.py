@@ -118,7 +118,7 @@ class Lidar:
 
 
 def _given_field(field: SyntheticWind | str | PathLike[str], wind: dict[str, Any]) -> tuple[Field, bool]:
-    """And whether the run behind it converged."""
+    """Return the field that was given, and whether the run behind it converged."""
     for name, value in wind.items():
         if value is not None and name not in ("seed", "height"):
             flag = "from" if name == "run" else name.replace("_", "-")

@@ -28,7 +28,7 @@ class Clock(NamedTuple):
 
 
 def read_clock(table: Table, cells: pd.DataFrame, columns: Mapping[str, int], rate: float | None) -> Clock:
-    """With a `rate`, the rows are taken in order and the stamps give only the start."""
+    """Read the samples' times. With a `rate`, the rows are taken in order and the stamps give only the start."""
     if "time" not in columns:
         if not rate:
             raise InputError(f"{table.source} has no column of times. Give the samples in a second with --rate.")
@@ -127,7 +127,9 @@ def _steps_of_own_stamps(times: Array) -> tuple[Array, float]:
 
 
 def _skip_stamps_evenly(intervals: Array) -> bool:
-    """At 8 Hz, stamps that are rounded to tenths skip one in five. Unlike lost samples, they do so like clockwork.
+    """Whether the skips come from rounding.
+
+    At 8 Hz, stamps that are rounded to tenths skip one in five. Unlike lost samples, they do so like clockwork.
 
     `intervals` are in units of the usual one.
     """

@@ -113,6 +113,9 @@ def _are_csat3_words(words: Array, heading: SonicChannel) -> bool:
 
 
 def _is_gill_status(cells: pd.Series, heading: SonicChannel) -> bool:
-    """Unless the heading names the maker, only Gill's spelling tells: two hexadecimal digits, 00 among them."""
+    """Whether a column is Gill's status.
+
+    Unless the heading names the maker, only Gill's spelling tells: two hexadecimal digits, 00 among them.
+    """
     has_gill_s_codes = cells.isin(["00", "0A", "0B"]).any() and cells.str.fullmatch(r"([\dA-F]{2})?").all()
     return bool(re.search("gill|windmaster", heading.sensor) or has_gill_s_codes)

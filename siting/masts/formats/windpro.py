@@ -19,7 +19,7 @@ def read(file: MastFile) -> Recording:
 
 
 def _meaning(heading: str, unit: str) -> Meaning:
-    """After a bar, a heading repeats its name and gives the limits of its values."""
+    """Return what a column holds. After a bar, a heading repeats its name and gives the limits of its values."""
     name = heading.partition("|")[0].replace("TimeStampStatus", "Status").replace("TurbInt", "Turbulence")
     meaning = meaning_of(name, unit)
     return replace(meaning, sound_codes=(0,)) if meaning.flag == "code" else meaning

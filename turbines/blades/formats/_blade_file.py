@@ -37,7 +37,7 @@ class BladeFile(TurbineFile):
             raise InputError(f"{self.source} has its own polars. Leave out the turbine's polars.")
 
     def blade(self, radii: Array, chords: Array, degrees: Array, polars: Sequence[Polar] | Array) -> Blade:
-        """From a column for each, which is checked. `degrees` are of twist."""
+        """Check the columns, and make a blade of them. `degrees` are of twist."""
         if not 2 <= len(radii) <= MOST_STATIONS:
             raise InputError(f"{self.source} has {len(radii)} stations. Give from 2 to {MOST_STATIONS}.")
         rules = {

@@ -16,7 +16,7 @@ COLUMNS = {
 
 
 def read_polar(path: Path, key: str) -> Polar:
-    """Of several AeroDyn tables the first is taken, as AeroDyn does by default."""
+    """Read an airfoil's polar. Of several AeroDyn tables the first is taken, as AeroDyn does by default."""
     source = f"{key}: {path}"
     lines = KeyedLines(InputFile(path, key, most_bytes=MOST_BYTES).text, source)
     if lines.line_of("NumAlf"):

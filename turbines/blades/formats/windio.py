@@ -111,7 +111,7 @@ def _require_rising(places: Array, file: BladeFile, key: str) -> None:
 
 
 def _airfoils(file: BladeFile, version: Version) -> tuple[Array, list[str]]:
-    """Their places along the blade, and their names."""
+    """Return the airfoils' places along the blade, and their names."""
     if version is VERSION_1:
         key = f"{version.shape}.airfoil_position"
         names = [str(file.entry(label)) for label in file.listed(f"{key}.labels")]
@@ -125,7 +125,7 @@ def _airfoils(file: BladeFile, version: Version) -> tuple[Array, list[str]]:
 
 
 def _polar(file: BladeFile, version: Version, name: str, chord: float) -> Polar:
-    """Of the airfoil's first configuration, at the nearest Reynolds number."""
+    """Return the polar of the airfoil's first configuration, at the nearest Reynolds number."""
     airfoils = {str(file.entry(f"{airfoil}.name")): airfoil for airfoil in file.listed("airfoils")}
     if name not in airfoils:
         raise InputError(f"{file.source}: the blade has the airfoil '{name[:40]}', which airfoils lacks. Add it there.")

@@ -59,7 +59,7 @@ def _word(pattern: str) -> str:
 
 
 def _density_in(text: str) -> tuple[float | None, str]:
-    """And the text without it."""
+    """Return the density that the text states, and the text without it."""
     found = re.search(_DENSITY, text)
     if found and not text[: found.start(1)].endswith("mode "):
         density = float(found[1].replace(",", "."))
@@ -69,7 +69,7 @@ def _density_in(text: str) -> tuple[float | None, str]:
 
 
 def _quantity_in(text: str) -> tuple[str, str]:
-    """And the text after its name."""
+    """Return the quantity that the text begins with, and the text after its name."""
     for quantity, names in NAMES.items():
         if found := re.match(rf" *(?:(?:{_IDLE}) )*{_word(names)}", text):
             return quantity, text[found.end() :]

@@ -116,7 +116,7 @@ def _curve(rows: pd.DataFrame, table: Columns, mode: str, file: CurveFile) -> Cu
 
 
 def _density(rows: pd.DataFrame, titles: list[str], file: CurveFile) -> float:
-    """From a column that holds one value, or else from the titles above the header."""
+    """Return the air's density from a column that holds one value, or else from the titles above the header."""
     stated = set(rows["density"]) - {""}
     if len(stated) == 1:
         return number_in(stated.pop(), f"{file.source}, column density")
