@@ -31,14 +31,13 @@ def ground_and_air(site: Site) -> dict[str, str]:
     area = setting.area
     inside = setting.grid.columns_in(area)
     place = place_of(site.ground)
-    roughness = _span(setting.roughness[inside], ".3g")
     first_cell = site.sectors[0].case.grid.first_cell
     middle = f"x {area.x:.0f}, y {area.y:.0f}" + (f" in {setting.crs.name}" if setting.crs else "")
     return {
         "Area": f"{area.width:,.0f} by {area.length:,.0f} m about {middle}"
         + (f"; latitude {place.latitude:.4f}°, longitude {place.longitude:.4f}°" if place else ""),
         "Terrain": f"{_terrain(site)}. In the area it lies at {_span(setting.column_ground[inside], 'z.0f')} m",
-        "Roughness": f"{_roughness(site)}. In the area, the ground beneath any canopy has {roughness} m",
+        "Roughness": _roughness(site, inside),
         "Forest": _forest(site, inside),
         "Air": _air(site),
         "Air density": f"From {site.air.basis or 'the standard atmosphere, which is assumed'}",
@@ -78,14 +77,15 @@ def _terrain(site: Site) -> str:
     return f"From {_named(keys.dem or [])}, with pixels of {site.ground.terrain.resolution:.3g} m"
 
 
-def _roughness(site: Site) -> str:
+def _roughness(site: Site, inside: Array) -> str:
     keys = site.case.terrain
+    ground = "the ground beneath the trees" if site.setting.canopy else "it"
+    solved = f". In the area {ground} comes to {_span(site.setting.roughness[inside], '.3g')} m"
     if isinstance(keys.roughness, float):
-        return f"{keys.roughness:g} m, " + (
-            "which is assumed" if site.assumes_roughness else "as stated by the analyst"
-        )
+        source = "which is assumed" if site.assumes_roughness else "as stated by the analyst"
+        return f"{keys.roughness:g} m, {source}" + solved * bool(site.setting.canopy)
     table = f", by the classes of {Path(keys.land_cover).name}" if keys.land_cover else ""
-    return f"From {_named(keys.roughness)}{table}"
+    return f"From {_named(keys.roughness)}{table}{solved}"
 
 
 def _forest(site: Site, inside: Array) -> str:

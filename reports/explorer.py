@@ -68,7 +68,7 @@ class Explorer:
     new_turbine: Mapping[str, str] = field(default_factory=dict)  # more cells for a point's row of a layout
 
     def described(self) -> dict[str, Any]:
-        """For JSON."""
+        """Return what the browser needs, ready for JSON."""
         marks = self.marks[["kind", "name", "x", "y", "facts"]]
         labels = marks.groupby("kind")["name"].transform(short_names)
         own, solved = self.coordinates.own, self.coordinates.solved
@@ -174,7 +174,8 @@ def _shade(ground: Array, x: Array, y: Array) -> Array:
 
 
 def _packed(values: Array, decimals: int) -> dict[str, Any]:
-    """As whole steps above the least value, each as its difference from the one before, which deflates well.
+    """Pack the values as whole steps above the least value, each as its difference from the one before, which deflates
+    well.
 
     What is not a number is one step below the least.
     """

@@ -63,7 +63,7 @@ def flow_scene(result: WindField, height: float, marks: pd.DataFrame, air: str |
 
 
 def _columns(setting: Setting) -> tuple[Array, Array]:
-    """Their x and y, from edge to edge of the area."""
+    """Return their x and y, from edge to edge of the area."""
     area = setting.area
     step = max(area.span / COLUMNS, setting.spacing / 1.5)
     west, south, east, north = area.bounds
@@ -94,7 +94,7 @@ def _lattice(result: WindField, height: float) -> tuple["StructuredGrid", Array]
 
 
 def _seeds(result: WindField, lattice: "StructuredGrid", height: float) -> Array:
-    """In a row across the wind through the area's centre, and here and there in the reversed flow."""
+    """Return starts in a row across the wind through the area's centre, and here and there in the reversed flow."""
     setting = result.setting
     frame = setting.grid.frame
     corners = frame.from_map(*setting.area.points(2))

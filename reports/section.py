@@ -77,7 +77,7 @@ def grid_section(setting: Setting) -> Chart:
 
 
 def whole_ground(setting: Setting) -> Chart:
-    """Of a two-dimensional case, from its inlet to its outlet."""
+    """Draw the ground of a two-dimensional case, from its inlet to its outlet."""
     chart = Chart("The whole domain's ground", axis("Distance downwind (m)"), axis("Elevation (m)"), shape=0.7)
     chart.line(setting.grid.along, _ground(setting), color="black")
     return chart

@@ -78,7 +78,7 @@ class Column(Inflow):
 
     @cached_property
     def heights(self) -> Array:
-        """Of the cells' centres."""
+        """Return the heights of the cells' centres."""
         return midpoints(_up_to_the_top(self.levels))
 
     @property
@@ -91,7 +91,7 @@ class Column(Inflow):
 
     @property
     def friction_velocity(self) -> float:
-        """At the ground, or at the treetops."""
+        """Return u* at the ground, or at the treetops."""
         return float(np.sqrt(self.layer.stresses.max()))
 
     @property

@@ -119,7 +119,7 @@ class Flow:
         return {name: self.block.interior(copy) for name, copy in copies.items()}
 
     def cell_volumes(self) -> Array:
-        """Of the block's cells, in the order of `state`."""
+        """Return the volumes of the block's cells, in the order of `state`."""
         grid = self.grid
         columns = self.block.part.along.cells, self.block.part.across.cells
         plan_areas = np.outer(np.diff(grid.along), np.diff(grid.across))
@@ -183,7 +183,7 @@ def _inlet_heights(grid: Grid) -> Array:
 
 
 def mean_low_speed(problem: Problem) -> float:
-    """Of the inflow, over the lower half of the levels."""
+    """Return the mean speed of the inflow, over the lower half of the levels."""
     centres = midpoints(problem.grid.levels)
     return float(problem.inflow.speed(centres[: len(centres) // 2]).mean())
 

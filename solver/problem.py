@@ -15,7 +15,7 @@ class Parent(Protocol):
     """A solved flow round the domain."""
 
     def state(self, along: Array, across: Array, heights: Array) -> dict[str, Array]:
-        """Its unknowns at those places in the grid's frame, which broadcast together."""
+        """Return its unknowns at those places in the grid's frame, which broadcast together."""
 
 
 @dataclass(frozen=True)

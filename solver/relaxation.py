@@ -22,7 +22,7 @@ class Relaxation(NamedTuple):
         return Relaxation(0.7 * self.courant, 0.7 * self.share, 0.6 * self.closure, self.cycles + 1)
 
     def smoothing(self) -> "Relaxation":
-        """For a grid that leaves the long waves to a coarser one. Short steps are best for the rest."""
+        """Return that for a grid that leaves the long waves to a coarser one. Short steps are best for the rest."""
         return self._replace(cycles=self.cycles - 1, momentum_courant=SMOOTHING_COURANT)
 
 

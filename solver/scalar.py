@@ -18,7 +18,7 @@ class Scalar:
     is_second_order = False  # QUICK blurs less than upwind, but may overshoot
 
     def inflow(self, z: Array) -> Array:
-        """Its value in the undisturbed wind, at those heights."""
+        """Return its value in the undisturbed wind, at those heights."""
         return np.zeros_like(z)
 
     def source(self, flow: Any) -> Array | float:

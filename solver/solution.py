@@ -75,7 +75,7 @@ class SamplingVerdict(_Start):
 
 @dataclass
 class Solution:
-    """On this rank's block, in the grid's frame."""
+    """The solved flow on this rank's block, in the grid's frame."""
 
     state: State
     stresses: dict[str, Array]

@@ -96,7 +96,7 @@ def read_runs(harness: Harness) -> dict[str, MeasuredRun]:
 
 def errors_of(model: Model, run: MeasuredRun) -> AskerveinErrors:
     def mean_error(measured: pd.DataFrame, quantity: str) -> float:
-        """Over the anemometers that measured the quantity."""
+        """Return the mean error over the anemometers that measured the quantity."""
         solved = _scaled_wind(model, run, measured["x"], measured["y"], measured["height"])
         return float(abs(measured[quantity] - solved[quantity].to_numpy()).mean())
 

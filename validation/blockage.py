@@ -41,7 +41,7 @@ def validate(harness: Harness) -> Tables:
 
 
 def _layout(rows: int, columns: int, apart: float) -> Array:
-    """In diameters: [turbine, x or y]."""
+    """Return the places in diameters: [turbine, x or y]."""
     return np.array(list(product(apart * np.arange(rows), ACROSS * (np.arange(columns) - (columns - 1) / 2))))
 
 

@@ -65,7 +65,7 @@ def validate(harness: Harness) -> Tables:
 
 
 def bolund_case(harness: Harness) -> dict[str, Any]:
-    """With the inflow and roughness that the blind comparison prescribed."""
+    """Return the keys, with the inflow and roughness that the blind comparison prescribed."""
     with zipfile.ZipFile(harness.file(DEM)) as archive:
         dem = archive.extract("Bolund.grd", harness.scratch)
     roughness = _write_roughness(dem, harness.scratch / "z0.tif")

@@ -56,7 +56,7 @@ def summer_case(harness: Harness, sensors: pd.DataFrame) -> dict[str, Any]:
 
 
 def errors_of(model: Model, sensors: pd.DataFrame) -> Array:
-    """At all but the references."""
+    """Return the errors at all but the references."""
     speeds = model.sample(sensors["x"], sensors["y"], HEIGHT)["cup_speed"].to_numpy()
     is_reference = sensors["sensor"].isin(REFERENCES).to_numpy()
     return (speeds / np.mean(speeds[is_reference]) - sensors["ratio"].to_numpy())[~is_reference]

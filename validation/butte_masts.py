@@ -58,7 +58,7 @@ def validate(harness: Harness) -> Tables:
 
 
 def _predicted(findings: Findings, target: int, sources: Array) -> Miss:
-    """As a site that had only those masts would."""
+    """Predict it as a site that had only those masts would."""
     everyone = findings.measured
     spot = everyone.spots.at(np.array([target]))
     masts = everyone.spots.at(sources)

@@ -52,7 +52,10 @@ def _shift_scores(harness: Harness) -> Table:
 
 
 def _published_scores(results: dict[tuple[str, int], Result]) -> Table:
-    """On even grids, with a node on the edge. The coarsest should stay attached and speed up, and the rest separate."""
+    """Score them on even grids, with a node on the edge.
+
+    The coarsest should stay attached and speed up, and the rest separate.
+    """
     inflow = results[DEFAULT_CLOSURE, SPACINGS[0]].setting.inflow_speed(np.array(MAST_HEIGHT))
     models: dict[str, Model] = {f"{closure}, {spacing} m": result for (closure, spacing), result in results.items()}
     models[LINEAR] = Linear(results[DEFAULT_CLOSURE, min(SPACINGS)])

@@ -129,7 +129,7 @@ def _places(harness: Harness, farm: MeasuredFarm) -> pd.DataFrame:
 
 
 def _sigma_u(farm: MeasuredFarm, closure: str) -> float:
-    """As an intensity, with the same k in that closure. That of fp has the real air's ratio of the two."""
+    """Return it as an intensity, with the same k in that closure. That of fp has the real air's ratio of the two."""
     return float(farm.intensity * np.sqrt(1.5) * SIGMA_U * closure_named(closure).c_mu ** 0.25)
 
 

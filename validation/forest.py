@@ -83,7 +83,7 @@ def forest_keys(height: float, drag_coefficient: float, leaf_area_index: float) 
 
 
 def leaf_profile(layers: pd.DataFrame) -> list[float]:
-    """From the measured layers to equal ones."""
+    """Convert from the measured layers to equal ones."""
     leaves_below = np.cumsum(layers["leaf_area_density"] * (layers["top_over_h"] - layers["bottom_over_h"]))
     return np.diff(np.interp(np.linspace(0, 1, LAYERS + 1), [0, *layers["top_over_h"]], [0, *leaves_below])).tolist()
 
@@ -97,7 +97,7 @@ def _tree_height(result: Result) -> float:
 
 
 def _wind(result: Result, z_over_h: ArrayLike) -> pd.DataFrame:
-    """At the area's centre."""
+    """Sample the wind at the area's centre."""
     return result.sample(0, 0, np.multiply(z_over_h, _tree_height(result)))
 
 

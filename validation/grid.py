@@ -17,7 +17,7 @@ FIRST_CELLS = 1, 4  # m
 def validate(harness: Harness) -> Tables:
     sites = {
         "Butte": _keys(harness, butte.DEM, 0.03, [335900, 4806900], direction=222),
-        "Perdigao": _keys(harness, perdigao.DEM, 0.3, [608200, 4396400], direction=235),
+        "Perdigão": _keys(harness, perdigao.DEM, 0.3, [608200, 4396400], direction=235),
     }
     cases = {}
     for name, keys in sites.items():
@@ -25,11 +25,11 @@ def validate(harness: Harness) -> Tables:
     for name, keys in sites.items():
         cases[name, "default"] = case(keys)
     for cell in FIRST_CELLS:
-        cases["Perdigao", f"{cell} m"] = case(sites["Perdigao"], grid__first_cell=cell, wind__direction=250)
+        cases["Perdigão", f"{cell} m"] = case(sites["Perdigão"], grid__first_cell=cell, wind__direction=250)
     results = harness.solve(cases)
 
-    thin, thick = (results["Perdigao", f"{cell} m"] for cell in FIRST_CELLS)
-    changes = {"Perdigao: a first cell of 4 m against 1 m": Score.at_most(_difference(thick, thin), 1, ".2f")}
+    thin, thick = (results["Perdigão", f"{cell} m"] for cell in FIRST_CELLS)
+    changes = {"Perdigão: a first cell of 4 m against 1 m": Score.at_most(_difference(thick, thin), 1, ".2f")}
     for name in sites:
         default = results[name, "default"]
         what = f"{name}: the default {default.setting.spacing:g} m against half that"
@@ -47,7 +47,10 @@ def _keys(harness: Harness, dem: str, roughness: float, centre: list[int], direc
 
 
 def _difference(result: Result, reference: Result) -> float:
-    """In cup speed over the windiest quarter of the area. Each is scaled to its own mean there, as a mast would."""
+    """Return the rms in cup speed over the windiest quarter of the area.
+
+    Each is scaled to its own mean there, as a mast would.
+    """
     x, y = reference.setting.area.points(121)
     speeds, expected = (each.sample(x, y, HEIGHT)["cup_speed"].to_numpy() for each in (result, reference))
     is_windy = expected >= np.quantile(expected, 0.75)

@@ -103,7 +103,7 @@ def leipzig_column(closure: str) -> Column:
 
 
 def leipzig_errors(column: Column, measured: pd.DataFrame) -> tuple[float, float]:
-    """In speed and as a vector. The two components were digitised at different heights."""
+    """Return the errors in speed and as a vector. The two components were digitised at different heights."""
     along, across = (measured[measured["component"] == name] for name in "uv")
     winds = along["velocity"] + 1j * np.interp(along["height"], across["height"], across["velocity"])
     solved = _to_geostrophic(column, along["height"])

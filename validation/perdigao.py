@@ -49,7 +49,7 @@ PROFILE_TOWERS = "tse04", "tse06", "tse09", "tse11", "tse13"  # from south-west 
 
 
 class PerdigaoErrors(NamedTuple):
-    """At the sonics that are scored."""
+    """Errors at the sonics that are scored."""
 
     speed: float  # mean absolute
     bias: float

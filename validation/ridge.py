@@ -106,7 +106,7 @@ def read_profiles(harness: Harness, floor: str, quantity: str = "U") -> Profiles
 
 
 def errors_of(model: Model, measured: Profiles) -> Array:
-    """Of U, over the free stream."""
+    """Return the errors of U, over the free stream."""
     return model.sample(measured.x, 0, heights_of(model, measured))["u"].to_numpy() / FREE_STREAM - measured.u
 
 
@@ -115,7 +115,7 @@ def heights_of(model: Model, measured: Profiles) -> Array:
 
 
 def reattachment(model: Model) -> float:
-    """On the floor, in H behind the crest; or 0 if the flow does not separate."""
+    """Return the place on the floor, in H behind the crest; or 0 if the flow does not separate."""
     return (end_of_reversed_flow(model, _lowest(model)) or 0.0) / H
 
 

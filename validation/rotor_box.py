@@ -42,7 +42,7 @@ DURATION = 1.0
 
 
 class BoxSize(NamedTuple):
-    """In diameters from the hub."""
+    """Distances in diameters from the hub."""
 
     upwind: float
     downwind: float
@@ -103,7 +103,7 @@ class RotorInABox:
         return march
 
     def line_coefficients(self, march: FractionalStep) -> Performance:
-        """Their means as the march goes on."""
+        """Return their means as the march goes on."""
         start = march.time
         march.advance(DURATION * self.diameter / self.wind)
         records = {name: table for source in march.sources for name, table in source.records().items()}

@@ -83,7 +83,7 @@ def _read_rose(harness: Harness) -> tuple[pd.DataFrame, float]:
 
 
 def _write_rose(harness: Harness, height: float) -> Path:
-    """As a .tab file."""
+    """Write it as a .tab file."""
     rose, factor = _read_rose(harness)
     rows = [[0, 0, height], [rose.shape[1], factor, rose.columns[0]], rose.sum()]
     rows += list(np.column_stack([rose.index, 1000 * rose / rose.sum()]))

@@ -32,7 +32,7 @@ RELEASE_HEIGHT = 0.25  # of the hill's
 
 
 class Waves(NamedTuple):
-    """Over a ridge. The arrays are [along, level], up to one wavelength."""
+    """Waves over a ridge. The arrays are [along, level], up to one wavelength."""
 
     x: Array
     z: Array
@@ -102,7 +102,7 @@ def ridge_case(half_width: float, scratch: Path, cells: float = 8) -> Case:
 
 
 def solve_waves(ridge: Case, half_width: float) -> Waves:
-    """Over slippery ground, as the theory has it."""
+    """Solve it over slippery ground, as the theory has it."""
     problem = prepare(ridge).problem
     problem = replace(problem, boundaries=replace(problem.boundaries, ground=Kind.SLIP))
     solution = solve(problem, Controls(depth=WAVELENGTH))
@@ -147,7 +147,7 @@ def _queney(x: Array, z: Array, half_width: float) -> tuple[Array, float]:
 
 
 def _paths(result: Result) -> Array:
-    """Of air that is released upwind, from the middle outward: [x, y or z; step; path]."""
+    """Return the paths of air that is released upwind, from the middle outward: [x, y or z; step; path]."""
     setting = result.setting
     y = np.array([4.0, 15, 30, 50, 80])
     point = np.array([np.full_like(y, -200), y, np.full_like(y, RELEASE_HEIGHT * HILL_HEIGHT)])

@@ -120,7 +120,7 @@ def _case(frequency: float) -> Case:
 
 
 def _period(frequency: float) -> float:
-    """With no yaw, the length of a batch."""
+    """Return the period or, with no yaw, the length of a batch."""
     return 1 / frequency if frequency else RECORD / BATCHES
 
 
@@ -147,7 +147,7 @@ def _wake(result: Result, folder: Path, probes: list[pd.DataFrame], frequency: f
 
 
 def _speed_error(u: Array, periods: int) -> float:
-    """From the scatter of the periods' own rotor-equivalent speeds. `u` is [probe, time]."""
+    """Return it from the scatter of the periods' own rotor-equivalent speeds. `u` is [probe, time]."""
     means = u.reshape(len(u), periods, -1).mean(axis=2)
     speeds = np.cbrt(DISK[2] @ means**3) / SPEED
     return float(speeds.std(ddof=1) / np.sqrt(periods))

@@ -30,7 +30,7 @@ class Order(NamedTuple):
     thrust: Thrust
 
     def holds(self, bearing: Array, speed: Array) -> Array:
-        """In those free winds at the hub."""
+        """Say whether it holds in those free winds at the hub."""
         lowest, highest = self.speeds
         return ((bearing - self.first_bearing) % 360 < self.arc) & ((speed >= lowest) & (speed < highest))
 
@@ -59,7 +59,7 @@ class Curtailment:
 
     @property
     def shares(self) -> Array:
-        """Of the year, in each period."""
+        """Return the share of the year, in each period."""
         return np.bincount(self.calendar.ravel(), DAYS.repeat(24)) / (24 * DAYS.sum())
 
     def period_at(self, times: Array) -> Array:

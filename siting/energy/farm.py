@@ -45,7 +45,7 @@ class WindFarm:
     def power(
         self, turbine: int, speed: Array, orders: Iterable[tuple[Order, Array]] = (), air: Array | float = 1
     ) -> Array:
-        """In W. Each order comes with its share of each wind. `air` is the density, over its mean."""
+        """Return the power in W. Each order comes with its share of each wind. `air` is the density, over its mean."""
         density = air * self.densities[turbine]
         curve = self.curves[turbine]
         if not curve:
@@ -70,7 +70,10 @@ class WindFarm:
 
     @cached_property
     def _readings_and_intensities(self) -> tuple[Array, Array]:
-        """At every rotor, by solved direction and by sector. The classes of stability count by their energy."""
+        """Return the wind at every rotor, by solved direction and by sector.
+
+        The classes of stability count by their energy.
+        """
         compass = self.network.compass
         x, y, height = np.hstack([self.hubs.points, self.neighbours.points])
         winds = SectorWinds.joined([self.hubs.winds, self.neighbours.winds], axis=1)

@@ -44,7 +44,7 @@ class HubAir:
         return (self.temperature or SEA_LEVEL_TEMPERATURE) - LAPSE_RATE * elevation
 
     def density(self, elevation: Array) -> Array:
-        """In kg/m3, of dry air."""
+        """Return the density in kg/m3, of dry air."""
         pressure = (self.pressure_ratio or 1) * _standard_pressure(elevation)
         density = pressure / (GAS_CONSTANT * self.temperature_at(elevation))
         return np.full_like(density, self.given_density) if self.given_density else density

@@ -34,7 +34,7 @@ class Curtailed(NamedTuple):
 
 @dataclass(frozen=True)
 class NetEnergy:
-    """In MWh a year. The arrays are by turbine, and NaN for one with no power curve."""
+    """A farm's energy, in MWh a year. The arrays are by turbine, and NaN for one with no power curve."""
 
     gross: Array
     after_wakes: Array  # of the farm's own turbines
@@ -76,7 +76,7 @@ class NetEnergy:
         return dict(zip(NET_ENERGY_COLUMNS, values, strict=True))
 
     def net_if_kept(self, kept: Array) -> Array:
-        """With other rules of curtailment, which leave those shares."""
+        """Return the net energy with other rules of curtailment, which leave those shares."""
         return self.after_blockage * kept * self.flat_share
 
     def exceeded(self, level: int, years: int) -> float:

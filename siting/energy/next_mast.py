@@ -55,7 +55,7 @@ def uncertainty_with_a_mast(farm: WindFarm, evidence: Evidence, budget: Budget, 
     old_likeness = network.weights @ likeness(masts) / network.weights.max()
 
     def variance(spots: Spots, new_share: Array) -> Array:
-        """Of the farm's mean speed. The new mast's share is [place, hub]."""
+        """Return the variance of the farm's mean speed. The new mast's share is [place, hub]."""
         left = (1 - new_share) * leverage
         old = left @ shares.T  # [place, mast]
         new = new_share @ leverage

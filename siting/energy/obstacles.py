@@ -12,7 +12,7 @@ FAR = 100_000.0  # metres, beyond which no wake is felt
 
 
 def obstacle_to_net_energy(keys: SiteKeys, layout: Layout, neighbours: Layout, setting: Setting) -> str:
-    """In words, if there is one. It is an error if the case has a key for the net energy."""
+    """Return it in words, if there is one. It is an error if the case has a key for the net energy."""
     obstacle = ""
     if not any(layout.curves):
         if not keys.asks_for_net_energy:

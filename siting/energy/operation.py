@@ -33,7 +33,10 @@ class Resolution(NamedTuple):
 
 
 # Enough for a layout on trial, for the models that are only compared, and for each period of curtailment.
-ROUGH = Resolution(np.arange(1.25, 360, 2.5), np.array([2.0, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 16, 20, 25, 30]))
+# The speeds are closest about the cut-in, where the thrust begins at once.
+ROUGH = Resolution(
+    np.arange(1.25, 360, 2.5), np.concatenate([np.arange(2, 5, 0.5), np.arange(5, 15), [16, 20, 25, 30]])
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +49,11 @@ class FarmHours:
         return self.farm.free_wind(self.resolution.bearings)
 
     def wakes(self, keys: WakeKeys, rotors: Rotors | None = None, orders: Orders | None = None) -> WakeTable:
-        """Of all the rotors, unless some are given."""
+        """Return the wakes of all the rotors, unless some are given."""
         return wake_table(keys, rotors or self.farm.rotors, self.free, self.resolution.speeds, orders)
 
     def energies(self, wakes: WakeTable, scale: float = 1.0) -> Array:
-        """In MWh a year, with all the free speeds times `scale`."""
+        """Return the energies in MWh a year, with all the free speeds times `scale`."""
         return self.farm.gross_mwh * _ratio(self._mean_powers(self._time, wakes, {}, scale), self._unwaked_powers)
 
     def kept_when_curtailed(

@@ -19,7 +19,7 @@ WHOLE_YEAR = 0.9  # the share of a year that must have records
 
 @dataclass(frozen=True)
 class Production:
-    """In kW, after every loss. The losses that are not modelled take their share at all times."""
+    """Output in kW, after every loss. The losses that are not modelled take their share at all times."""
 
     farm: pd.Series  # by time
     turbines: Array  # [turbine, time]; it has no rows if they would be too many
@@ -33,12 +33,12 @@ class Production:
 
     @property
     def by_month(self) -> pd.Series:
-        """In MWh."""
+        """Return each month's energy, in MWh."""
         return self.by_month_and_hour.mean(axis=1) * DAYS / DAYS.sum() * HOURS / 1000
 
     @cached_property
     def by_year(self) -> pd.Series:
-        """In MWh, of the calendar years that have nearly all their records."""
+        """Return the energy in MWh, of the calendar years that have nearly all their records."""
         times = self.farm.index
         years = self.farm.groupby(times.year)
         records_in_a_year = pd.Timedelta(hours=HOURS) / times.diff().median()
@@ -51,7 +51,7 @@ class Production:
 
     @property
     def mwh(self) -> float:
-        """In a year at the mean power."""
+        """Return the energy in a year at the mean power."""
         return float(self.farm.mean()) * HOURS / 1000
 
 

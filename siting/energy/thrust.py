@@ -15,7 +15,7 @@ INDUCTIONS = np.linspace(0, 1 / 3, 100)
 
 
 class Thrust(NamedTuple):
-    """From a calm to beyond any wind, at the site's density of air."""
+    """A thrust curve from a calm to beyond any wind, at the site's density of air."""
 
     speeds: Array
     coefficients: Array

@@ -30,7 +30,7 @@ MOST_PAIRS = 40_000_000  # of turbines, in all the winds that PyWake is given at
 
 
 class FreeWind(NamedTuple):
-    """At the hubs with no turbines, in each wind. All but the bearings are [turbine, bearing]."""
+    """The wind at the hubs with no turbines, in each wind. All but the bearings are [turbine, bearing]."""
 
     bearings: Array  # of the inflow, in even steps from grid north
     speed_up: Array  # over a reference speed

@@ -32,7 +32,7 @@ class Crossings:
             faces[:] = held
 
     def take_fluxes(self) -> None:
-        """From now on, hold them as they are."""
+        """Take the fluxes and, from now on, hold them as they are."""
         for faces, held in self._held_fluxes:
             held[:] = faces
 

@@ -39,7 +39,7 @@ class Inflow(ABC):
     def tke(self, z: Array, c_mu: float) -> Array: ...
 
     def epsilon(self, z: Array, c_mu: float) -> Array:
-        """From k and the mixing length kappa (z + z0)."""
+        """Return epsilon from k and the mixing length kappa (z + z0)."""
         return c_mu**0.75 * self.tke(z, c_mu) ** 1.5 / (KAPPA * (z + self.roughness))
 
 

@@ -65,7 +65,7 @@ class Boundaries:
 
     @cached_property
     def velocity_free(self) -> list[Side]:
-        """For each component. At the ground, the wall function sets the ghosts."""
+        """Return the free sides for each component. At the ground, the wall function sets the ghosts."""
         slipping = self.sides(Kind.SLIP, Kind.MIRROR) & ~Side.GROUND
         return [self.sides(Kind.OUTLET, Kind.FREE) | (slipping & ~normal) for normal in NORMAL_TO]
 

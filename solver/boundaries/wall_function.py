@@ -68,7 +68,7 @@ class WallFunction(NamedTuple):
         return self.unbent()._replace(drag=np.zeros_like(self.drag), slip=np.ones_like(self.slip))
 
     def extend_velocity(self, block: Block, m: Metrics, u: Vector) -> None:
-        """Into the ghosts below the ground. Those under an open side are included, since it has a stress too."""
+        """Extend it into the ghosts below the ground, and under an open side too, since that has a stress."""
         i0, i1, k0, k1, _, _ = block.wall_cells
         cells = Box(i0 - 1, i1 + 1, k0, k1, *block.reach)
         _extend_velocity(cells, m, self, u)

@@ -85,7 +85,7 @@ class Momentum:
         return float(block.sum(total))
 
     def find_residuals(self, relaxation: Relaxation) -> float:
-        """And the matrix. Returns this block's sum of |residual| / a_P, but for the sources."""
+        """Find the residuals and the matrix. Returns this block's sum of |residual| / a_P, but for the sources."""
         flow = self.flow
         block = flow.block
         level = self.multigrid.finest

@@ -86,7 +86,7 @@ def dissipation(m: Metrics, p: Array, response: Array, c: Cell, d: Index) -> flo
 
 @inline
 def interpolated_flux(m: Metrics, u: Vector, c: Cell) -> Vec:
-    """Through the cell's three low faces, from the cells' velocity alone."""
+    """Return the flux through the cell's three low faces, from the cells' velocity alone."""
     velocity = at_face(m, u[0], c, Z), at_face(m, u[1], c, Z), at_face(m, u[2], c, Z)
     rising = axis(m, OPEN, c, Z) * dot(velocity, upward(m, FACE_FOLLOW, c))
     return area(m, c, X) * at_face(m, u[0], c, X), area(m, c, Y) * at_face(m, u[1], c, Y), area(m, c, Z) * rising

@@ -42,7 +42,7 @@ class PressureCorrection:
         self.face_corrections = PerThread(lambda: flow.block.scratch_vector(2))
 
     def solve(self, most_cycles: int, tolerance: float) -> float:
-        """By flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid.
+        """Solve by flexible conjugate gradients on the full non-orthogonal operator, preconditioned by multigrid.
 
         Returns the sum of the imbalances found. It stops early once only the share `tolerance` of that is left.
         """

@@ -95,7 +95,7 @@ def reynolds_stress(flow: Flow) -> dict[str, Array]:
 
 
 def add_reynolds_stress(flow: Flow, sums: Fields) -> None:
-    """To six fields, in the order of the COMPONENTS."""
+    """Add the stress to six fields, in the order of the COMPONENTS."""
     _add_reynolds_stress(flow.block.cells, flow.geometry.velocity, flow.u, flow.k, flow.viscosity, flow.quadratic, sums)
 
 

@@ -69,7 +69,7 @@ class Block:
         return field
 
     def half_field(self) -> Array:
-        """Of zeros in two bytes each; see bfloat16.py."""
+        """Return a field of zeros in two bytes each; see bfloat16.py."""
         size = prod(self.padded)
         memory = self._allocate(2 * size // self.dtype.itemsize + 1)
         field = memory.view(np.uint16)[:size].reshape(self.padded)
@@ -133,7 +133,7 @@ class Block:
         return float(self.comm.max(float(local)))
 
     def _exchange(self, fields: Sequence[Array], span: Span, layers: int) -> None:
-        """With the ranks at the two ends of the fields' first axis."""
+        """Swap ghosts with the ranks at the two ends of the fields' first axis."""
         end = GHOST + len(span)
         sent = {}
         ghosts = {}

@@ -232,7 +232,7 @@ def _upwind(flux: Vector | None, c: Cell, d: Index) -> tuple[float, float]:
 
 @inline
 def links(a: Matrix, c: Cell, d: Index) -> tuple[float, float]:
-    """To the two neighbours in direction d."""
+    """Return the links to the two neighbours in direction d."""
     low, high = _upwind(a.flux, c, d)
     return a.conductance[d][c] + low, a.conductance[d][ahead(c, d)] + high
 

@@ -163,7 +163,7 @@ def _hand_on(
     guess: Fields,
     x: Fields,
 ) -> None:
-    """By recursive doubling, which vectorises. It carries a change fifteen cells."""
+    """Hand on a change by recursive doubling, which vectorises. It carries a change fifteen cells."""
     if crossflow is None:
         return
     one, other = relays

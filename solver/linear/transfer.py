@@ -36,7 +36,7 @@ class Merge(NamedTuple):
 
 
 class Weights(NamedTuple):
-    """Of a coarse cell's first fine cell, and of the next one."""
+    """The weights of a coarse cell's first fine cell, and of the next one."""
 
     along: Array  # [first or next, first fine plane]
     in_plane: Array  # [first or next across the wind, first fine cell in the flattened plane]
@@ -188,7 +188,10 @@ class _Axis:
 
 @boxwise
 def _restrict(box: Box, merge: Merge, weights: Weights, fine: Array, pairs: Array, coarse: Array) -> None:
-    """On flattened planes. Every fine cell is merged with the next, which vectorises; then the wanted are picked."""
+    """Restrict on flattened planes.
+
+    Every fine cell is merged with the next, which vectorises; then the wanted are picked.
+    """
     own = weights.in_plane[0]
     next_ = weights.in_plane[1]
     for i in range(box.i0, box.i1):

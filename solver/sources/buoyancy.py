@@ -100,7 +100,7 @@ class Buoyancy(Source):
 
 @cellwise
 def _integrate(c: Cell, m: Metrics, theta: Array, pressure: Array) -> None:
-    """From the ground up."""
+    """Integrate the pressure from the ground up."""
     rise = plan(m, STRETCH, c) / axis(m, FACE_DIFF, c, Z)
     pressure[c] = pressure[behind(c, Z)] + rise * BUOYANCY_PER_KELVIN * at_face(m, theta, c, Z)
 

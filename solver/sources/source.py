@@ -52,19 +52,19 @@ class Source:
         return type(self).add_force is not Source.add_force
 
     def add_force(self, system: MomentumSystem) -> None:
-        """To the three momentum equations."""
+        """Add its force to the three momentum equations."""
 
     def add_turbulence(self, system: TurbulenceSystem) -> None:
-        """To the equations of k and epsilon."""
+        """Add its terms to the equations of k and epsilon."""
 
     def bound_turbulence(self) -> None:
-        """After k and epsilon have moved."""
+        """Keep them in bounds after k and epsilon have moved."""
 
     def add_scalar(self, name: str, system: ScalarSystem) -> None:
-        """To the equation of the scalar with that name."""
+        """Add its terms to the equation of the scalar with that name."""
 
     def adjust_fluxes(self, response: Response) -> None:
-        """After Rhie and Chow's interpolation."""
+        """Adjust the fluxes after Rhie and Chow's interpolation."""
 
     def coarsened(self, flow: Flow, kept: Axes) -> "Source | None":
         """The same on a coarser grid, which keeps those nodes. If it is None, the source is taken to be constant there.

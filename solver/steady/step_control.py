@@ -55,12 +55,12 @@ class StepControl:
 
     @property
     def good_state(self) -> State | None:
-        """To start from. None is the inflow."""
+        """Return the state to start from. None is the inflow."""
         return {name: unpack_all(halves) for name, halves in self._saved.items()} if self._saved else self._start
 
     @property
     def relaxation(self) -> Relaxation:
-        """For the next iteration."""
+        """Return the relaxation for the next iteration."""
         return self._full_step._replace(courant=self._ramp * self._full_step.courant)
 
     @property

@@ -30,7 +30,7 @@ def with_little_dissipation(geometry: Geometry, grid: Grid, part: Part, first_pl
 
 
 def _quick_shares(nodes: Array) -> Array:
-    """On the faces between cells."""
+    """Return QUICK's share on the faces between cells."""
     growth = abs(np.diff(np.log(np.diff(nodes))))
     return np.clip((growth / np.log(STRONG_GROWTH)) ** 2, LEAST_QUICK, 1)
 

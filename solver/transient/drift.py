@@ -26,7 +26,7 @@ class Drift:
             self.sums[spans_from_the_end] += self._velocity() - self.origin
 
     def largest(self, mean: State, levels: int) -> float:
-        """In any cell of the lowest `levels`, over the inflow speed."""
+        """Return the largest drift in any cell of the lowest `levels`, over the inflow speed."""
         mean_departure = np.array([mean[name] for name in VELOCITY]) - self.origin
         gaps = np.linalg.norm(self.sums / self.span - mean_departure, axis=1)
         return self.flow.block.max(gaps[..., :levels].max()) / self.flow.speed

@@ -53,7 +53,7 @@ class FractionalStep:
         self.projection.start()
 
     def advance(self, seconds: float) -> None:
-        """In as many equal steps as it takes. Their length is chosen again before each."""
+        """Advance in as many equal steps as it takes. Their length is chosen again before each."""
         end = self.time + seconds
         steps_left = 2
         while steps_left > 1:
@@ -79,8 +79,9 @@ class FractionalStep:
         self.steps += 1
 
     def pressure_change(self) -> Array:
-        """In the last step. A loose projection leaves the longest waves of pressure swinging from step to step, which
-        hardly moves the air. The mean of two steps is free of that."""
+        """Return the change in the last step. A loose projection leaves the longest waves of pressure swinging from
+        step to step, which hardly moves the air. The mean of two steps is free of that.
+        """
         return self.flow.block.interior(self.projection.potential.values) / self.last_step
 
     def longest_step(self) -> float:

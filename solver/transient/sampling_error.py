@@ -70,6 +70,6 @@ def batch_ends(samples: int) -> list[int]:
 
 
 def standard_error(series: Array) -> Array:
-    """Of the mean of a series, whose first axis is time."""
+    """Return the standard error of the mean of a series, whose first axis is time."""
     batches = np.array([batch.mean(axis=0) for batch in np.array_split(series, min(BATCHES, len(series)))])
     return batches.std(axis=0, ddof=1) / np.sqrt(len(batches))

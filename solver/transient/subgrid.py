@@ -32,7 +32,7 @@ class Subgrid:
         self.cells = block.cells_from(first_plane)
 
     def start(self) -> None:
-        """From a steady flow. Its quadratic stress goes: with a frozen coefficient, nothing would limit that."""
+        """Start from a steady flow. Its quadratic stress goes: with a frozen coefficient, nothing would limit that."""
         flow = self.flow
         flow.closure.respond(flow, relaxation=1.0)
         flow.block.assign([flow.viscosity], [flow.c_mu * flow.k**2 / flow.epsilon])

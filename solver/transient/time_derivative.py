@@ -43,7 +43,10 @@ class TimeDerivative(Source):
         self.flow.refresh()
 
     def complete_the_faces(self) -> None:
-        """After the fields were set on the cells' low faces alone. The outlet's goes without Rhie and Chow's term."""
+        """Complete them after the fields were set on the cells' low faces alone.
+
+        The outlet's goes without Rhie and Chow's term.
+        """
         flow = self.flow
         flow.block.refresh(*self.fields.values(), *self.last.values())
         self._find_smoothing()
@@ -68,7 +71,7 @@ class TimeDerivative(Source):
         _add_to_scalar(flow.block.cells, flow.geometry.velocity, flow.scalars[name], self.past[name], self.rate, system)
 
     def adjust_fluxes(self, response: Response) -> None:
-        """From the steady fluxes of Rhie and Chow to those with inertia."""
+        """Adjust the fluxes from the steady fluxes of Rhie and Chow to those with inertia."""
         flow = self.flow
         past = tuple(self.past[name] for name in SMOOTHING)
         _slow_fluxes(flow.block.faces, flow.geometry.pressure, flow.u, response.local, past, self.rate, flow.flux)
