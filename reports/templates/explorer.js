@@ -127,7 +127,7 @@ class Explorer {
       this.draw();
     });
     this.followPinches();
-    const button = this.root.querySelector("button");
+    const button = this.root.querySelector(".point button");
     button.addEventListener("click", () => {
       getSelection().selectAllChildren(this.root.querySelector(".row"));
       document.execCommand("copy");  // navigator.clipboard is not given to every page
