@@ -6,6 +6,7 @@ const COLOURS = {
 };
 const SYMBOLS = { mast: "triangle-up", turbine: "circle" };
 const PIXELS_FOR_A_LABEL = 14;  // of the map's width
+const NEAR_THE_STAR = 45;  // pixels
 const MOST_TURN = 30;  // degrees that the colours span each way
 const NO_WIND = "#b8bcc2";
 const MOST_PRINTED = 4;  // heights
@@ -208,7 +209,7 @@ class Explorer {
       margin: { l: 45, r: 5, t: 28, b: 90 },
       xaxis: axis("x (m)", x),
       yaxis: { ...axis("y (m)", y), scaleanchor: "x", tickangle: -90, ticklabeloverflow: "hide past domain" },
-      annotations: [...this.labels(width), ...(sector.bearing === null ? [] : [this.arrow(sector.bearing)])],
+      annotations: [...this.labels(width, peak), ...(sector.bearing === null ? [] : [this.arrow(sector.bearing)])],
       plot_bgcolor: NO_WIND,
       dragmode: IS_TOUCHED ? false : "pan",
       showlegend: false,
@@ -230,11 +231,13 @@ class Explorer {
     return { x: places.map(({ x }) => x), y: places.map(({ y }) => y), places, text, marker, mode: "markers", hoverinfo: "text" };
   }
 
-  // If the map is too small for every name, the masts keep theirs.
-  labels(width) {
+  // If the map is too small for every name, the masts keep theirs. A name keeps clear of the peak's star.
+  labels(width, peak) {
     const fitting = [this.marks, this.marks.filter(({ kind }) => kind === "mast"), []].find(({ length }) => length * PIXELS_FOR_A_LABEL <= width);
     const style = { showarrow: false, font: { size: 11 }, bgcolor: "rgba(255, 255, 255, 0.75)", borderpad: 0 };
-    return fitting.map(({ x, y, label, kind }) => ({ x, y, text: label, yshift: kind === "mast" ? 14 : -14, ...style }));
+    const near = (NEAR_THE_STAR * (this.x.at(-1) - this.x[0])) / width;
+    const isAbove = ({ x, y, kind }) => (Math.hypot(x - peak.x, y - peak.y) < near ? y > peak.y : kind === "mast");
+    return fitting.map((mark) => ({ x: mark.x, y: mark.y, text: mark.label, yshift: isAbove(mark) ? 14 : -14, ...style }));
   }
 
   arrow(bearing) {
