@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..arrays import Array
+from ..runs.description import span
 from ..siting.site import Site
 from ..siting.site_climates import place_of
 
@@ -36,7 +37,7 @@ def ground_and_air(site: Site) -> dict[str, str]:
     return {
         "Area": f"{area.width:,.0f} by {area.length:,.0f} m about {middle}"
         + (f"; latitude {place.latitude:.4f}°, longitude {place.longitude:.4f}°" if place else ""),
-        "Terrain": f"{_terrain(site)}. In the area it lies at {_span(setting.column_ground[inside], 'z.0f')} m",
+        "Terrain": f"{_terrain(site)}. In the area it lies at {span(setting.column_ground[inside], 'z.0f')} m",
         "Roughness": _roughness(site, inside),
         "Forest": _forest(site, inside),
         "Air": _air(site),
@@ -57,7 +58,7 @@ def turbine_models(site: Site) -> list[TurbineModel]:
             curve = curves[0]
             name = ", ".join(filter(None, [_named([modes.path]), curve.mode]))
             rating = f"{curve.rated_power / 1e3:,.5g}"
-            running = _span(curve.speeds[curve.powers > 0], ".3g")
+            running = span(curve.speeds[curve.powers > 0])
         models.append(TurbineModel(name, rating, running, turbine.diameter, turbine.hub_height))
     return models
 
@@ -80,7 +81,7 @@ def _terrain(site: Site) -> str:
 def _roughness(site: Site, inside: Array) -> str:
     keys = site.case.terrain
     ground = "the ground beneath the trees" if site.setting.canopy else "it"
-    solved = f". In the area {ground} comes to {_span(site.setting.roughness[inside], '.3g')} m"
+    solved = f". In the area {ground} comes to {span(site.setting.roughness[inside])} m"
     if isinstance(keys.roughness, float):
         source = "which is assumed" if site.assumes_roughness else "as stated by the analyst"
         return f"{keys.roughness:g} m, {source}" + solved * bool(site.setting.canopy)
@@ -94,7 +95,7 @@ def _forest(site: Site, inside: Array) -> str:
     if not (keys and canopy and (wooded := canopy.drag[inside] > 0).any()):
         return "Any trees count only as roughness"
     source = "as stated by the analyst" if isinstance(keys.height, float) else f"from {_named(keys.height)}"
-    heights = _span(canopy.height[inside][wooded], ".0f")
+    heights = span(canopy.height[inside][wooded], ".0f")
     return f"A porous canopy over {100 * wooded.mean():.0f} % of the area, {heights} m high, {source}"
 
 
@@ -119,7 +120,3 @@ def _air(site: Site) -> str:
 
 def _named(files: Sequence[Path]) -> str:
     return ", ".join(file.name.replace("builtin:", "the built-in ") for file in files)
-
-
-def _span(values: Array, layout: str) -> str:
-    return " to ".join(dict.fromkeys(format(value, layout) for value in (values.min(), values.max())))

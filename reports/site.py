@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..results.folder import Files
-from ..siting.doubts import OFTEN_IN_LEE
+from ..siting.doubts import OFTEN_IN_LEE, with_commas
 from ..siting.energy.curtailment import MONTHS, in_words
 from ..siting.energy.wakes import NAMES
 from ..siting.findings import Findings
@@ -45,6 +45,7 @@ def _write(findings: Findings, path: Path) -> None:
     production = findings.production
     names = list(turbines["name"])
     most_turbulent = np.sort(turbines["effective_turbulence_15"].to_numpy().argsort()[-MOST_PANELS:])
+    failed_checks = [[check for check in each.checks if not check.passes] for each in conditions.verdicts]
     models = audit.turbine_models(site)
     predictions = findings.cross_prediction
     drawn_masts = zip(site.masts["name"][:MOST_MASTS], findings.measured.masts, findings.comparisons, strict=False)
@@ -58,13 +59,13 @@ def _write(findings: Findings, path: Path) -> None:
         site=site,
         solved=findings.solved,
         iec=iec,
-        unconverged=findings.unconverged_sectors.replace(" ", ", "),
+        unconverged=with_commas(findings.unconverged_sectors),
         is_turbulence_measured=findings.network.measures_turbulence,
         masts=findings.masts.to_dict("records"),
         predictions=predictions[predictions["from"] != predictions["to"]].to_dict("records"),
         stability=findings.stability.to_dict("records"),
         turbines=turbines.to_dict("records"),
-        failed_checks=[[check for check in each.checks if not check.passes] for each in conditions.verdicts],
+        failed_checks=failed_checks,
         ground_and_air=audit.ground_and_air(site),
         models=models,
         model_counts=Counter(models),
@@ -92,7 +93,7 @@ def _write(findings: Findings, path: Path) -> None:
             site_charts.turbulence_chart(names[number], conditions.verdicts[number]) for number in most_turbulent
         ],
         most_panels=MOST_PANELS,
-        failures=_failures(findings),
+        failures=_failures(names, failed_checks),
         extreme_wind=conditions.extreme_wind,
         energy=energy,
         production=production,
@@ -114,13 +115,12 @@ def _write(findings: Findings, path: Path) -> None:
     )
 
 
-def _failures(findings: Findings) -> list[Failure]:
+def _failures(names: list[str], failed_checks: list[list[iec.LimitCheck]]) -> list[Failure]:
     """Return the checks that fail, the commonest first."""
     failed: dict[str, list[tuple[str, iec.LimitCheck]]] = {}
-    for name, verdict in zip(findings.turbines["name"], findings.conditions.verdicts, strict=True):
-        for check in verdict.checks:
-            if not check.passes:
-                failed.setdefault(check.check, []).append((name, check))
+    for name, checks in zip(names, failed_checks, strict=True):
+        for check in checks:
+            failed.setdefault(check.check, []).append((name, check))
     failures = [
         Failure([name for name, _ in cases], *max(cases, key=lambda case: abs(case[1].value / case[1].limit - 1)))
         for cases in failed.values()

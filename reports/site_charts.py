@@ -220,7 +220,7 @@ def _rose(title: str, shares: Array) -> Chart:
         },
         "barmode": "overlay",
     }
-    chart = Chart(title, {}, {}, shape=1, layout={"polar": polar, "margin": {"l": 25, "r": 25, "t": 25, "b": 25}})
+    chart = Chart(title, {}, {}, layout={"polar": polar, "margin": {"l": 25, "r": 25, "t": 25, "b": 25}})
     petals = {"width": 0.92 * width, "marker": {"color": BLUE}, "hovertemplate": "%{r:.1f} %<extra></extra>"}
     chart.add("barpolar", theta=width * np.arange(len(shares)), r=100 * shares, **petals)
     return chart

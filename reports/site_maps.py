@@ -1,5 +1,8 @@
 """The report's map of the resource, and its views of the commonest winds."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -50,6 +53,7 @@ def resource_explorer(findings: Findings) -> Explorer:
     peak = fastest[0, heights.searchsorted(own_heights[-1])]
     rows, columns = kept_pixels(x, y, len(mapped) * fastest[..., 0].size, peak)
     x, y = x[columns], y[rows]
+    marks = _marks(findings)
     return Explorer(
         x=x,
         y=y,
@@ -61,7 +65,7 @@ def resource_explorer(findings: Findings) -> Explorer:
             MapLayer(each.label, each.units, by_sector[name][..., rows, columns], DECIMALS[name])
             for name, each in mapped.items()
         ],
-        marks=_marks(findings),
+        marks=marks.assign(facts=list(map(_facts, marks.to_dict("records")))),
         fastest=fastest,
         coordinates=site.setting.coordinates,
         rose=list(mapped).index("frequency"),
@@ -87,11 +91,12 @@ def next_mast_map(findings: Findings, mast: NextMast) -> Chart:
 def commonest_flows(findings: Findings) -> list[Chart]:
     site = findings.site
     shares = findings.resource.frequency.reshape(len(site.directions), -1).mean(axis=1)
+    marks = _marks(findings)
     scenes = []
     for sector in np.argsort(-shares)[:MOST_SCENES]:
         flow = next(flow for flow in findings.solved if flow.direction == site.directions[sector])
         result = open_field(findings.folder / flow.folder, wanted=VELOCITY)
-        scenes.append(flow_scene(result, site.heights[-1], _marks(findings), flow.stability))
+        scenes.append(flow_scene(result, site.heights[-1], marks, flow.stability))
     return scenes
 
 
@@ -113,12 +118,12 @@ def _marks(findings: Findings) -> pd.DataFrame:
     turbines = findings.turbines
     turbines = turbines.assign(kind="turbine", height=turbines["hub_height"])
     marks = pd.concat([table for table in (masts, turbines) if len(table)], ignore_index=True)
-    facts = [
-        [
-            fact(label, units, row[name], decimals)
-            for name, (label, units, decimals) in FACTS.items()
-            if pd.notna(row.get(name))
-        ]
-        for row in marks.to_dict("records")
+    return marks.assign(x=marks["easting"], y=marks["northing"])
+
+
+def _facts(mark: Mapping[Any, Any]) -> list[tuple[str, str]]:
+    return [
+        fact(label, units, mark[name], decimals)
+        for name, (label, units, decimals) in FACTS.items()
+        if pd.notna(mark.get(name))
     ]
-    return marks.assign(x=marks["easting"], y=marks["northing"], facts=facts)

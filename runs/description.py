@@ -23,7 +23,7 @@ def describe(prepared: Prepared) -> list[str]:
         f"Area      {area.width:.6g} x {area.length:.6g} m about ({area.x:.0f}, {area.y:.0f})"
         + (f" in {crs.name}" if crs else ""),
         f"Terrain   {ground.min():.4g} to {ground.max():.4g} m, steepest slope {quality.steepest_slope:.0f} degrees",
-        f"Ground    z0 {_range(prepared.setting.roughness[inside])} m" + _trees(prepared.setting.canopy, inside),
+        f"Ground    z0 {span(prepared.setting.roughness[inside])} m" + _trees(prepared.setting.canopy, inside),
         f"Domain    {case.grid.surroundings:.5g} m of surroundings, {case.grid.top:.5g} m high",
         f"Grid      {' x '.join(map(str, grid.shape))} = {grid.cells:,} cells; spacing {case.grid.spacing:g} m, "
         + (f"{case.grid.edge_spacing:g} m at edges, " if case.grid.edge_spacing != case.grid.spacing else "")
@@ -85,11 +85,12 @@ def in_words(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
-def _range(values: Array) -> str:
-    return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values.min(), values.max())))
+def span(values: Array, layout: str = ".3g") -> str:
+    """Write the least and the greatest, or just one if they read alike."""
+    return " to ".join(dict.fromkeys(format(value, layout) for value in (values.min(), values.max())))
 
 
 def _trees(canopy: Canopy | None, inside: Array) -> str:
     if not canopy or not (wooded := canopy.drag[inside] > 0).any():
         return ""
-    return f"; trees of {_range(canopy.height[inside][wooded])} m in {wooded.mean():.0%} of the area's columns"
+    return f"; trees of {span(canopy.height[inside][wooded])} m in {wooded.mean():.0%} of the area's columns"

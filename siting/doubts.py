@@ -63,18 +63,18 @@ def mast_warnings(masts: pd.DataFrame) -> list[str]:
     for mast in masts.itertuples():
         if mast.contradicted_sectors:
             warnings.append(
-                f"The solved flow puts mast {mast.name} in a lee in winds from {_listed(mast.contradicted_sectors)} "
-                "degrees, but its turbulence or shear shows none. Its wind there is taken as free. Check its place and "
-                "height."
+                f"The solved flow puts mast {mast.name} in a lee in winds from "
+                f"{with_commas(mast.contradicted_sectors)} degrees, but its turbulence or shear shows none. Its wind "
+                "there is taken as free. Check its place and height."
             )
         if mast.separated_sectors:
             warnings.append(
-                f"Mast {mast.name} stands in separated flow in winds from {_listed(mast.separated_sectors)} degrees, "
-                f"which is {mast.separated_share:.0%} of the time. What it predicts in those winds is unsure."
+                f"Mast {mast.name} stands in separated flow in winds from {with_commas(mast.separated_sectors)} "
+                f"degrees, which is {mast.separated_share:.0%} of the time. What it predicts in those winds is unsure."
             )
         elif mast.lee_share >= OFTEN_IN_LEE and not mast.contradicted_sectors:
             warnings.append(
-                f"Mast {mast.name} stands in a lee in winds from {_listed(mast.lee_sectors)} degrees, which is "
+                f"Mast {mast.name} stands in a lee in winds from {with_commas(mast.lee_sectors)} degrees, which is "
                 f"{mast.lee_share:.0%} of the time. What it predicts in those winds is unsure."
             )
         if abs(mast.measured_shear - mast.solved_shear) > POOR_SHEAR:
@@ -140,12 +140,12 @@ def convergence_warnings(survey: Survey, frequency: Array) -> list[str]:
     warnings = []
     if changing.any():
         warnings.append(
-            f"Not converged: the winds from {_listed(site.named(changing))} degrees were still changing. "
+            f"Not converged: the winds from {with_commas(site.named(changing))} degrees were still changing. "
             "Raise solver.max_iterations and run again; the other sectors are kept."
         )
     if swinging.any():
         warnings.append(
-            f"Not converged: the winds from {_listed(site.named(swinging))} degrees have no steady state, so their "
+            f"Not converged: the winds from {with_commas(site.named(swinging))} degrees have no steady state, so their "
             f"fields are means. Those stand for {frequency @ swinging:.1%} of the time. See each one's summary.json "
             "for where it swings."
         )
@@ -156,5 +156,5 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:MOST_NAMES]) + " and more" * (len(names) > MOST_NAMES)
 
 
-def _listed(directions: str) -> str:
+def with_commas(directions: str) -> str:
     return directions.replace(" ", ", ")

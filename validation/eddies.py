@@ -113,13 +113,14 @@ def validate_bolund(harness: Harness) -> Tables:
 def validate_perdigao(harness: Harness) -> Tables:
     """The eddies carry no temperature, so the steady flow is solved in their air too. It gives them their inflow."""
     sonics = perdigao.read_sonics(harness, "south-west")
-    usual = case(perdigao.perdigao_case(harness, sonics, "south-west"))
+    keys = perdigao.perdigao_case(harness, sonics, "south-west")
+    usual = case(keys)
     unstratified = usual.with_keys({"atmosphere.buoyancy_frequency": 0.0})
     results = harness.solve({"Steady": usual, "Steady, with no inversion": unstratified})
     wind = results["Steady, with no inversion"].meta.case.wind.undisturbed
     assert wind.direction
     assert wind.speed
-    keys = perdigao.perdigao_case(harness, sonics, "south-west") | {"unsteady": {"duration": PERDIGAO_RECORD}}
+    keys["unsteady"] = {"duration": PERDIGAO_RECORD}
     keys["wind"] = {"direction": round(wind.direction), "speed": round(wind.speed, 1), "height": wind.height}
     cases = {f"perdigao_{each}": case(keys, turbulence="des", grid__spacing=each) for each in PERDIGAO_SPACINGS}
     marched = harness.solve_at_length(cases).values()

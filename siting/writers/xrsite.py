@@ -63,7 +63,8 @@ def _write_xrsite(findings: Findings, path: Path) -> None:
     density = site.air.density(ground[..., None] + findings.map_grid.heights)
     scale, shape = resource.weibull_by_sector
     variables = {
-        **_climate(resource.frequency, scale / speed_up, shape, resource.intensity_by_sector),
+        **_climate(resource.frequency, scale, shape, resource.intensity_by_sector),
+        "Weibull_A": _variable(scale / speed_up, "Weibull scale of ws", "m s-1"),
         "Speedup": _variable(speed_up, "speed over ws", "1"),
         "Elevation": _variable(ground, "elevation of the ground", "m"),
         "air_density": _variable(density, "air density", "kg m-3"),
