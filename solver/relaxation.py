@@ -9,6 +9,7 @@ from ..mesh.grid import Grid
 USUAL_FINENESS = 8  # cells to the height of the terrain
 LARGEST_FACTOR = 4.0
 SMOOTHING_COURANT = 6.0
+OVERSHOOT = 0.8  # from about 1.2 the iteration is unstable
 
 
 class Relaxation(NamedTuple):
@@ -17,13 +18,18 @@ class Relaxation(NamedTuple):
     closure: float = 0.5  # the share of the way that the closure's coefficients move towards their new values
     cycles: int = 2  # of multigrid for the pressure; one would leave an error in the long waves that costs iterations
     momentum_courant: float = np.inf  # a limit on `courant`, for the momentum equations alone
+    overshoot: float = 0.0  # of the velocity's correction, where convection rules
 
     def smaller(self) -> "Relaxation":
         return Relaxation(0.7 * self.courant, 0.7 * self.share, 0.6 * self.closure, self.cycles + 1)
 
+    def hasty(self) -> "Relaxation":
+        """Return that for iterations on two grids or more, which are given up at the first trouble."""
+        return self._replace(cycles=self.cycles - 1, overshoot=OVERSHOOT)
+
     def smoothing(self) -> "Relaxation":
         """Return that for a grid that leaves the long waves to a coarser one. Short steps are best for the rest."""
-        return self._replace(cycles=self.cycles - 1, momentum_courant=SMOOTHING_COURANT)
+        return self.hasty()._replace(momentum_courant=SMOOTHING_COURANT)
 
 
 def courant_factor(grid: Grid) -> float:

@@ -96,8 +96,7 @@ class Multigrid:
         inherited = None
         for depth, a in reversed(list(enumerate(matrices))):
             level = self.levels[depth]
-            crossflow = level.flux[1] if self.veers else None
-            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited, crossflow=crossflow)
+            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited, hands_on=self.veers)
             if depth:
                 inherited = self.transfers[depth - 1].inherit(level.solution[:n], smooth=depth > SHARP_LEVELS)
         return self.finest.solution[:n]
