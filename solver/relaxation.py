@@ -9,7 +9,7 @@ from ..mesh.grid import Grid
 USUAL_FINENESS = 8  # cells to the height of the terrain
 LARGEST_FACTOR = 4.0
 SMOOTHING_COURANT = 6.0
-OVERSHOOT = 0.8  # from about 1.2 the iteration is unstable
+OVERSHOOT = 0.5  # from 0.8, round-off lingers on fine grids; from about 1.2, it grows
 
 
 class Relaxation(NamedTuple):

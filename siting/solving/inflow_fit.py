@@ -23,7 +23,9 @@ from .sectors import solve_directions
 from .survey import Survey
 
 MOST_TRIALS = 2
-SPEED_TOLERANCE = 0.1  # of that trial; a class's speed is only wanted to 1 m/s
+# The trials' tolerances. They bound the worst cell of each sector, and a fit takes a mean over all the sectors.
+SPEED_TOLERANCE = 0.3  # a class's speed is only wanted to 1 m/s
+SHEAR_TOLERANCE = 0.05
 NO_MISS = 0.005  # of the shear exponent
 
 
@@ -34,20 +36,20 @@ def fitted_to_masts(site: Site, folder: Path, execution: Execution) -> Site:
     if not site.classes[0].speed:
         return site
 
-    def tried(base: Site, classes: list[AirClass], name: str) -> Survey:
-        trial = comm.from_root(lambda: base.in_classes(classes, coarse=True))
+    def tried(classes: list[AirClass], tolerance: float, name: str) -> Survey:
+        loosely = replace(site, resolved=site.resolved.with_keys({"solver.tolerance": tolerance}))
+        trial = comm.from_root(lambda: loosely.in_classes(classes, coarse=True))
         solve_directions(trial, trial.sectors, folder / "trials" / name, execution)
         return Survey(trial, folder / "trials" / name)
 
     progress.stage("Finding the inflows that give the masts' speeds, on a coarse grid")
-    loosely = site.resolved.with_keys({"solver.tolerance": SPEED_TOLERANCE})
-    survey = tried(replace(site, resolved=loosely), site.classes[:1], "0")
+    survey = tried(site.classes[:1], SPEED_TOLERANCE, "0")
     classes = comm.from_root(lambda: _at_inflow_speeds(site, survey))
 
     if site.is_classed and any(climate.soundings.speeds for climate in site.climates):
         for count in range(1, MOST_TRIALS + 1):
             progress.stage(f"Fitting the inflows to the masts' shear: trial {count}, on a coarse grid")
-            survey = tried(site, classes, str(count))
+            survey = tried(classes, SHEAR_TOLERANCE, str(count))
             classes = comm.from_root(partial(_mended, survey))
             if [each.keys for each in classes] == [each.keys for each in survey.site.classes]:
                 break
