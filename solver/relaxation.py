@@ -9,7 +9,6 @@ from ..mesh.grid import Grid
 USUAL_FINENESS = 8  # cells to the height of the terrain
 LARGEST_FACTOR = 4.0
 SMOOTHING_COURANT = 6.0
-OVERSHOOT = 0.5  # from 0.8, round-off lingers on fine grids; from about 1.2, it grows
 
 
 class Relaxation(NamedTuple):
@@ -23,13 +22,9 @@ class Relaxation(NamedTuple):
     def smaller(self) -> "Relaxation":
         return Relaxation(0.7 * self.courant, 0.7 * self.share, 0.6 * self.closure, self.cycles + 1)
 
-    def hasty(self) -> "Relaxation":
-        """Return that for iterations on two grids or more, which are given up at the first trouble."""
-        return self._replace(cycles=self.cycles - 1, overshoot=OVERSHOOT)
-
     def smoothing(self) -> "Relaxation":
         """Return that for a grid that leaves the long waves to a coarser one. Short steps are best for the rest."""
-        return self.hasty()._replace(momentum_courant=SMOOTHING_COURANT)
+        return self._replace(cycles=self.cycles - 1, momentum_courant=SMOOTHING_COURANT)
 
 
 def courant_factor(grid: Grid) -> float:

@@ -33,10 +33,13 @@ class BolundErrors(NamedTuple):
     speed_above_4_m: float
     tke: float  # over the measured k
 
-    def row(self, limits: tuple[float, ...] = (), *, has_tke: bool = True) -> Row:
+    def row(self, limits: tuple[float | None, ...] = (None, None, None), *, has_tke: bool = True) -> Row:
         headings = ["Error in speed", "Above 4 m", "Error in k"][: 2 + has_tke]
-        errors = zip(headings, self, limits or (0, 0, 0), (".1%", ".1%", ".0%"), strict=False)
-        return {name: Score.at_most(error, limit, layout, is_scored=limit > 0) for name, error, limit, layout in errors}
+        errors = zip(headings, self, limits, (".1%", ".1%", ".0%"), strict=False)
+        return {
+            name: Score.at_most(error, limit, layout) if limit else format(error, layout)
+            for name, error, limit, layout in errors
+        }
 
 
 def validate(harness: Harness) -> Tables:

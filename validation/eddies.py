@@ -95,8 +95,9 @@ def validate_hill(harness: Harness) -> Tables:
         headings = "End of reversed flow (H)", "Speed-up at the crest", "At 3.75 H behind it"
         rows[closure] = across(headings, [end, *speed_ups], ".2f")
     rows["des"]["Sampling error"] = _sampling_error(eddies)
-    peaks = across((f"{x:g} H" for x in WAKE_PROBES), (spectrum.idxmax() for spectrum in spectra[1:]), ".2f")
-    return {"Model": rows, "Behind the crest": {"Peak of the lateral spectrum, as f H / U_H": peaks}}
+    places = "Upwind", *(f"{x:g} H behind the crest" for x in WAKE_PROBES)
+    medians = across(places, map(_median_frequency, spectra), ".2f")
+    return {"Model": rows, "The lateral wind": {"Median frequency, as f H / U_H": medians}}
 
 
 def validate_bolund(harness: Harness) -> Tables:
@@ -106,7 +107,7 @@ def validate_bolund(harness: Harness) -> Tables:
     results = harness.solve_at_length({"bolund": eddies})
     sonics = bolund.read_sonics(harness, 270)
     errors = bolund.errors_of(results["bolund"], sonics)
-    row = {**errors.row(limits=(0.077, 0, 0.29)), "Sampling error": _sampling_error(results["bolund"])}
+    row = {**errors.row(limits=(0.077, None, 0.29)), "Sampling error": _sampling_error(results["bolund"])}
     return {"Model and spacing": {f"des, {BOLUND_SPACING:g} m, from 270°": row}}
 
 
@@ -216,6 +217,13 @@ def _lateral_spectrum(series: pd.DataFrame, unit_of_time: float) -> pd.Series:
     rate = unit_of_time / series["time"].diff().mean()
     frequency, density = welch(series["v"].to_numpy(), rate, nperseg=min(round(40 * rate), len(series)))
     return pd.Series(frequency * density, frequency)[1:]
+
+
+def _median_frequency(spectrum: pd.Series) -> float:
+    """That which halves the variance. The spectrum is too broad for its peak to be repeatable."""
+    frequency = spectrum.index.to_numpy()
+    variance = np.cumsum(spectrum.to_numpy() / frequency)
+    return float(np.interp(variance[-1] / 2, variance, frequency + frequency[0] / 2))
 
 
 def _draw_ridges(results: dict[str, Result], steady: dict[str, Result], measured: ridge.Profiles) -> Figure:

@@ -76,7 +76,7 @@ class Harness:
         """Assess a site in a folder of that name, whose solved flows a later run of the validation reuses."""
         findings = assess(assessed, self.runs / name, [], None, SiteProgress(), lambda findings, _: findings)
         if not findings.converged:
-            self.unconverged.append(f"{name} from {findings.unconverged_sectors}")
+            self.unconverged.append(f"{name}, in winds from {findings.unconverged_sectors} degrees")
         return findings
 
     def series(self, name: str, solved: Case) -> list[pd.DataFrame]:

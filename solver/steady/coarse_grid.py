@@ -110,7 +110,7 @@ class CoarseGrid:
     def _iterate(self, relaxation: Relaxation) -> bool:
         """Returns whether the flow is still sound."""
         coarse = self.coarse
-        steps = relaxation.smoothing() if self.coarser else relaxation.hasty()
+        steps = relaxation.smoothing() if self.coarser else relaxation._replace(cycles=1)
         residuals = []
         for number in range(ITERATIONS):
             if self.coarser and number and number % CORRECT_EVERY == 0:

@@ -1,8 +1,8 @@
 """Pin a release: store folders that it wrote, and list its public surface.
 
-    python tests/promises/pin_release.py CHECKOUT tests/promises/version_2
+    python tests/promises/pin_release.py CHECKOUT tests/promises/version_3
 
-CHECKOUT is a checkout of the release. First put cases that use what is new in it into version_2/cases, and list them
+CHECKOUT is a checkout of the release. First put cases that use what is new in it into version_3/cases, and list them
 in the tables below. The tests find every version_* folder. Never pin an earlier release again with later code.
 """
 
@@ -46,7 +46,8 @@ SPELLINGS = {
     "area.centre": [[0, 0], {"latitude": 43.4, "longitude": -113.02}],
     "area.size": [4000, [4000, 2000]],
     "wind.direction": [-90, "N", "SW", "WNW"],
-    "atmosphere": ["stable"],
+    "atmosphere": ["stable", "none"],
+    "site.neighbours": ["others.csv"],
     "site.wakes": ["park2"],
     "site.suitability": ["IIA", "IA+,T"],
     "site.long_term": ["era5.nc", ["2020.nc", "2021.nc"]],
@@ -71,7 +72,8 @@ DOCUMENTED_MEMBERS = {
     ],
     "assess_site()": [
         *("converged", "warnings", "summary", "resource", "turbines", "masts", "cross_prediction", "stability"),
-        *("suitability", "turbulence", "directions"),
+        *("suitability", "turbulence", "directions", "calibration"),
+        *("sample", "series", "energy", "plot"),
     ],
 }
 
@@ -141,12 +143,14 @@ def write_results(surface, folder):
     with contextlib.chdir(folder):
         for name in STORED_RUNS:
             oroshi.run(with_relative_paths(oroshi.load_case(f"cases/{name}.yaml")), name, threads=1)
-        oroshi.assess_site(with_relative_paths(oroshi.load_case("cases/site.yaml")), "site", threads=1)
+        site = oroshi.assess_site(with_relative_paths(oroshi.load_case("cases/site.yaml")), "site", threads=1)
+        site.sample(x=[-50, 60], y=[0, 30], height=[50, 100]).to_csv("site_samples.csv", index=False)
 
-    line = "oroshi run cases/eddies.yaml -o march_checkpoint --threads 1"
-    surface.stop_at_checkpoint(line, folder, iteration=100, name="march_checkpoint.npz")
-    if (folder / "march_checkpoint/summary.json").exists():
-        sys.exit("The run ended before it could be stopped. Try again.")
+    for case, name, iteration in ("hill", "checkpoint", 20), ("eddies", "march_checkpoint", 100):
+        line = f"oroshi run cases/{case}.yaml -o {name} --threads 1"
+        surface.stop_at_checkpoint(line, folder, iteration, name=f"{name}.npz")
+        if (folder / name / "summary.json").exists():
+            sys.exit("The run ended before it could be stopped. Try again.")
 
     for name in NEVER_READ_BACK:
         for path in list(folder.rglob(name)):
@@ -201,7 +205,7 @@ def list_surface(surface, fresh_folder):
 
     return {
         "commands": surface.commands(),
-        "validations": names_in_help(surface.succeed("oroshi validate --help", folder), r"NAME is (.*?);"),
+        "validations": list(importlib.import_module("oroshi.validation.suite").VALIDATIONS),
         "built-in cases": names_in_help(surface.succeed("oroshi init --help", folder), r"examples are (.*?)\."),
         "exit statuses": {},
         "case keys": list(keys),

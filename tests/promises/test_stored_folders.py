@@ -19,15 +19,18 @@ from matplotlib.figure import Figure
 
 FIRST = Path(__file__).with_name("version_1")
 WITH_REAL_AIR = Path(__file__).with_name("version_1b")
-RESULTS = ["hill", "forest", "degrees", "turbines", "unsteady", "1b/hill", "1b/nest", "1b/eddies"]
+SECOND = Path(__file__).with_name("version_2")
+LATER_RESULTS = [f"{version}/{name}" for version in ("1b", "2") for name in ("hill", "nest", "eddies")]
+RESULTS = ["hill", "forest", "degrees", "turbines", "unsteady", *LATER_RESULTS]
 SAME_FLOW = 0.002  # of the largest speed; the cases are solved to a tolerance of 0.0001
 
 
 @pytest.fixture(scope="module")
 def stored(tmp_path_factory):
-    """The first release's folders, and in 1b/ the later ones of its format. A test that writes copies what it needs."""
+    """The first release's folders, with the later ones in 1b/ and 2/. A test that writes copies what it needs."""
     folder = public_surface.unpack(FIRST, tmp_path_factory.mktemp("stored"))
     public_surface.unpack(WITH_REAL_AIR, folder / "1b")
+    public_surface.unpack(SECOND, folder / "2")
     return folder
 
 
@@ -67,7 +70,7 @@ def assert_same_probes(today, written):
         np.testing.assert_allclose(today[column], written[column], rtol=1e-6, atol=2e-6, err_msg=column)
 
 
-@pytest.mark.parametrize("name", ["degrees", "turbines", "1b/nest", "1b/eddies"])
+@pytest.mark.parametrize("name", ["degrees", "turbines", "1b/nest", "1b/eddies", "2/nest", "2/eddies"])
 def test_a_result_is_saved_again(stored, name, tmp_path):
     oroshi.open_result(stored / name).save(tmp_path)
     assert_same_probes(pd.read_csv(tmp_path / "probes.csv"), pd.read_csv(stored / name / "probes.csv"))
@@ -91,7 +94,8 @@ def test_the_probe_command_reads_a_result(stored, name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", [*RESULTS, "turbines/without_turbines", "site/sectors/090", "1b/site/sectors/120-stable"]
+    "name",
+    [*RESULTS, "turbines/without_turbines", "site/sectors/090", "1b/site/sectors/120-stable", "2/site/sectors/120"],
 )
 def test_a_result_is_whole(stored, name):
     result = oroshi.open_result(stored / name)
@@ -191,7 +195,7 @@ def test_a_folder_does_not_keep_its_old_defaults(stored, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("parent", ["hill", "1b/hill"])
+@pytest.mark.parametrize("parent", ["hill", "1b/hill", "2/hill"])
 def test_a_result_is_a_nests_parent(stored, parent):
     keys = {"wind.parent": stored / parent, "terrain": summary_of(stored / parent)["case"]["terrain"]}
     nest = oroshi.run(oroshi.load_case(stored / "1b/cases/nest.yaml", keys), threads=1)
@@ -201,26 +205,55 @@ def test_a_result_is_a_nests_parent(stored, parent):
 
 
 @pytest.mark.slow
-def test_a_march_goes_on_from_its_checkpoint(stored, tmp_path):
-    folder = shutil.copytree(stored / "1b/march_checkpoint", tmp_path / "run")
+@pytest.mark.parametrize(("version", "upgrade"), [("1b", {"grid.eddy_depth": 0}), ("2", {})])  # as the changelog says
+def test_a_march_goes_on_from_its_checkpoint(stored, version, upgrade, tmp_path):
+    release = stored / version
+    folder = shutil.copytree(release / "march_checkpoint", tmp_path / "run")
     saved = public_surface.checkpoint_iteration(folder / "march_checkpoint.npz")
     updates = []
-    case = oroshi.load_case(stored / "1b/cases/eddies.yaml", {"grid.eddy_depth": 0})  # as the changelog says
+    case = oroshi.load_case(release / "cases/eddies.yaml", upgrade)
     resumed = oroshi.run(case, folder, resume=True, progress=updates.append)
     assert any(f"from step {saved}" in str(update) for update in updates)
-    written = pd.read_csv(stored / "1b/eddies/series_top.csv")
+    written = pd.read_csv(release / "eddies/series_top.csv")
     today = pd.read_csv(folder / "series_top.csv")
     assert len(today) == len(written)
     np.testing.assert_allclose(today["u"][: saved // 2], written["u"][: saved // 2], rtol=1e-4)
-    np.testing.assert_allclose(
-        resumed.probes["speed"], pd.read_csv(stored / "1b/eddies/probes.csv")["speed"], rtol=0.03
-    )
+    np.testing.assert_allclose(resumed.probes["speed"], pd.read_csv(release / "eddies/probes.csv")["speed"], rtol=0.03)
 
 
 @pytest.mark.slow
-def test_a_site_with_classes_is_assessed_again_in_its_folder(stored, tmp_path):
-    case = oroshi.load_case(stored / "1b/cases/site.yaml")
+@pytest.mark.parametrize("version", ["1b", "2"])
+def test_a_site_with_classes_is_assessed_again_in_its_folder(stored, version, tmp_path):
+    site = stored / version / "site"
+    case = oroshi.load_case(stored / version / "cases/site.yaml")
     fresh = oroshi.assess_site(case, tmp_path / "fresh", threads=1)
-    again = oroshi.assess_site(case, shutil.copytree(stored / "1b/site", tmp_path / "used"), threads=1)
+    again = oroshi.assess_site(case, shutil.copytree(site, tmp_path / "used"), threads=1)
     assert again.summary["net_energy_mwh"] == pytest.approx(fresh.summary["net_energy_mwh"], rel=0.002)
-    assert again.summary["net_energy_mwh"] == pytest.approx(summary_of(stored / "1b/site")["net_energy_mwh"], rel=0.05)
+    assert again.summary["net_energy_mwh"] == pytest.approx(summary_of(site)["net_energy_mwh"], rel=0.05)
+
+
+@pytest.mark.slow
+def test_a_checkpoint_in_real_air_resumes_to_the_answer_of_a_fresh_run(stored, tmp_path):
+    case = oroshi.load_case(stored / "2/cases/hill.yaml")
+    folder = shutil.copytree(stored / "2/checkpoint", tmp_path / "run")
+    saved = public_surface.checkpoint_iteration(folder / "checkpoint.npz")
+    resumed = oroshi.run(case, folder, threads=1, resume=True)
+    assert resumed.converged
+    assert resumed.summary["earlier_iterations"] == saved
+    assert velocity_difference(resumed, oroshi.run(case, threads=1)) < SAME_FLOW
+
+
+@pytest.mark.slow
+def test_a_site_answers_from_its_basis_as_it_did(stored):
+    site = oroshi.open_site(stored / "2/site")
+    written = pd.read_csv(stored / "2/site/turbines.csv")
+    energy = site.energy(written[["name", "x", "y"]])
+    for column in "gross_energy_mwh", "net_energy_mwh", "external_wake_loss_percent", "curtailment_loss_percent":
+        np.testing.assert_allclose(energy[column], written[column], rtol=0.01, atol=0.05, err_msg=column)
+
+    points = pd.read_csv(stored / "2/site_samples.csv")
+    today = site.sample(points["x"], points["y"], points["height"])
+    np.testing.assert_allclose(today["mean_speed"], points["mean_speed"], rtol=0.002)
+    series = site.series(*points.loc[0, ["x", "y", "height"]])
+    assert len(series) == len(pd.read_csv(stored / "2/site/production.csv"))
+    assert series["speed"].mean() == pytest.approx(points["mean_speed"][0], rel=0.01)
