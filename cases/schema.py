@@ -241,7 +241,8 @@ class SolverKeys(Section):
     max_iterations: Annotated[int, Field(ge=1, le=1_000_000), Numeric] = 2000
     """The run stops here even if it has not converged."""
     courant: Annotated[float, Field(ge=0.5, le=100), Numeric] = 15.0
-    """The size of the step in pseudo-time. It changes the path to the answer, but not the answer."""
+    """The size of the step in pseudo-time. It changes the path to the answer, and the answer only where there are
+    [two](numerics.md#two-steady-states)."""
     checkpoint_seconds: Seconds | None = None
     """The time between [checkpoints](cluster.md#checkpoints). Default: 60, or more if they would take over 2 % of the
     run."""

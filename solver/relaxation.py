@@ -1,4 +1,4 @@
-"""How far one iteration goes. None of this changes the converged answer."""
+"""How far one iteration goes. None of this changes the steady equations."""
 
 from typing import NamedTuple
 

@@ -139,6 +139,8 @@ def accepts(key, value):
 
     if value in ("les", "des"):
         del case["site"]
+    if key.startswith("site.neighbours."):
+        case["site"]["neighbours"] = [{"name": "N1", "x": 900, "y": 0, "hub_height": 80, "diameter": 100}]
     if key.startswith("site.long_term."):
         case["site"]["long_term"] = {"file": "era5.nc"}
     if key.startswith("site.suitability.japan."):

@@ -1,0 +1,5109 @@
+# What this release offered its users. Later code may add to it, and must keep all of it.
+# Written by pin_release.py; do not edit. In NetCDF files, :name is a global attribute.
+commands:
+  oroshi:
+  - --version
+  - -h
+  - --help
+  oroshi check:
+  - argument 1
+  - --set VALUE
+  - --set repeats
+  - --ranks VALUE
+  - -h
+  - --help
+  oroshi export:
+  - argument 1
+  - argument 2
+  - --to VALUE
+  - --to openfoam
+  - --set VALUE
+  - --set repeats
+  - -h
+  - --help
+  oroshi init:
+  - argument 1
+  - --at VALUE
+  - --size VALUE
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi lidar:
+  - -h
+  - --help
+  oroshi lidar correct:
+  - argument 1
+  - --height VALUE
+  - --cone VALUE
+  - --gate VALUE
+  - -o VALUE
+  - --output VALUE
+  - --bins VALUE
+  - -h
+  - --help
+  oroshi lidar derive:
+  - --height VALUE
+  - --cone VALUE
+  - --gate VALUE
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi lidar simulate:
+  - --from VALUE
+  - --at VALUE VALUE VALUE
+  - --speed VALUE
+  - --height VALUE
+  - --sigma VALUE VALUE VALUE
+  - --intensity VALUE
+  - --length VALUE VALUE VALUE
+  - --uv VALUE
+  - --uw VALUE
+  - --vw VALUE
+  - --shear VALUE
+  - --inflow-angle VALUE
+  - --duration VALUE
+  - --seed VALUE
+  - --field VALUE
+  - --pitch VALUE
+  - --roll VALUE
+  - --heave VALUE
+  - --period VALUE
+  - --heading VALUE
+  - --cone VALUE
+  - --gate VALUE
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi lidar terrain:
+  - argument 1
+  - --at VALUE VALUE
+  - --height VALUE
+  - --height repeats
+  - --bearing VALUE
+  - --cone VALUE
+  - --gate VALUE
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi modes:
+  - argument 1
+  - -o VALUE
+  - --output VALUE
+  - --plane VALUE
+  - --plane horizontal
+  - --plane vertical
+  - --band VALUE VALUE
+  - --rank VALUE
+  - -h
+  - --help
+  oroshi probe:
+  - argument 1
+  - argument 2
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi record:
+  - argument 1
+  - -o VALUE
+  - --output VALUE
+  - --rate VALUE
+  - --column VALUE
+  - --column repeats
+  - --load VALUE
+  - --load repeats
+  - --threshold VALUE
+  - --axis VALUE
+  - --downstream VALUE
+  - --stopped VALUE VALUE
+  - --window-speed VALUE
+  - -h
+  - --help
+  oroshi run:
+  - argument 1
+  - -o VALUE
+  - --output VALUE
+  - --set VALUE
+  - --set repeats
+  - --threads VALUE
+  - --resume
+  - -h
+  - --help
+  oroshi schema:
+  - -o VALUE
+  - --output VALUE
+  - -h
+  - --help
+  oroshi site:
+  - argument 1
+  - -o VALUE
+  - --output VALUE
+  - --set VALUE
+  - --set repeats
+  - --threads VALUE
+  - --resume
+  - -h
+  - --help
+  oroshi study:
+  - argument 1
+  - -o VALUE
+  - --output VALUE
+  - --set VALUE
+  - --set repeats
+  - --threads VALUE
+  - -h
+  - --help
+  oroshi turbulence:
+  - --from VALUE
+  - --at VALUE VALUE VALUE
+  - --speed VALUE
+  - --height VALUE
+  - --sigma VALUE VALUE VALUE
+  - --intensity VALUE
+  - --length VALUE VALUE VALUE
+  - --uv VALUE
+  - --uw VALUE
+  - --vw VALUE
+  - --shear VALUE
+  - --inflow-angle VALUE
+  - --duration VALUE
+  - --seed VALUE
+  - --grid VALUE VALUE
+  - --size VALUE VALUE
+  - --rate VALUE
+  - --through VALUE VALUE VALUE
+  - --through repeats
+  - -o VALUE
+  - -o repeats
+  - --output VALUE
+  - --output repeats
+  - --box-front VALUE
+  - --box-front last
+  - --box-front first
+  - --models VALUE
+  - -h
+  - --help
+  oroshi validate:
+  - argument 1
+  - argument 1 repeats
+  - --data VALUE
+  - --data from $OROSHI_DATA
+  - -o VALUE
+  - --output VALUE
+  - --profiles VALUE
+  - --record
+  - -h
+  - --help
+validations:
+- flat
+- coarse
+- openfoam
+- hill
+- ridge
+- cliff
+- askervein
+- bolund
+- perdigao
+- butte
+- butte_masts
+- towie
+- roughness
+- forest
+- layer
+- air
+- waves
+- shear
+- nest
+- sheltered
+- directions
+- long_term
+- production
+- disk
+- nibe
+- mie
+- rows
+- farms
+- blockage
+- unsteady
+- yaw
+- turbulence
+- lidar
+- domain
+- grid
+- sweep
+- steep
+- stopping
+- taylor_green
+- eddies_flat
+- eddies_ridges
+- eddies_hill
+- eddies_bolund
+- eddies_perdigao
+- nrel
+- ntnu
+- tip_vortices
+- yaw_lines
+built-in cases:
+- hill
+- cliff
+- jacksboro
+- farm
+- wake
+- blades
+exit statuses: {}
+case keys:
+- title
+- terrain
+- terrain.dem
+- terrain.shape
+- terrain.shape.kind
+- terrain.shape.height
+- terrain.shape.radius
+- terrain.shape.slope
+- terrain.crs
+- terrain.horizontal_unit
+- terrain.vertical_unit
+- terrain.no_data
+- terrain.zeros
+- terrain.fill
+- terrain.roughness
+- terrain.land_cover
+- terrain.forest
+- terrain.forest.height
+- terrain.forest.classes
+- terrain.forest.leaf_area_density
+- terrain.forest.drag_coefficient
+- terrain.forest.leaf_profile
+- area
+- area.centre
+- area.centre.latitude
+- area.centre.longitude
+- area.size
+- grid
+- grid.spacing
+- grid.edge_spacing
+- grid.first_cell
+- grid.crown_cell
+- grid.eddy_depth
+- grid.vertical_growth
+- grid.surroundings
+- grid.top
+- grid.section
+- grid.rotor_cells
+- wind
+- wind.direction
+- wind.speed
+- wind.height
+- wind.at
+- wind.at.latitude
+- wind.at.longitude
+- wind.inflow
+- wind.inflow.direction
+- wind.inflow.speed
+- wind.parent
+- wind.spread
+- wind.roughness
+- wind.exponent
+- wind.table
+- wind.displacement
+- wind.turbulence_intensity
+- atmosphere
+- atmosphere.latitude
+- atmosphere.coriolis
+- atmosphere.stability
+- atmosphere.obukhov_length
+- atmosphere.mixing_length
+- atmosphere.buoyancy_frequency
+- atmosphere.inversion_height
+- turbulence
+- probes
+- probes.name
+- probes.x
+- probes.y
+- probes.latitude
+- probes.longitude
+- probes.height
+- turbines
+- turbines.name
+- turbines.x
+- turbines.y
+- turbines.latitude
+- turbines.longitude
+- turbines.hub_height
+- turbines.diameter
+- turbines.curve
+- turbines.mode
+- turbines.rated_power
+- turbines.thrust_coefficient
+- turbines.yaw
+- turbines.yaw_amplitude
+- turbines.yaw_frequency
+- turbines.model
+- turbines.blade
+- turbines.polars
+- turbines.hub_radius
+- turbines.blade_count
+- turbines.rotor_speed
+- turbines.max_rotor_speed
+- turbines.rotor_inertia
+- turbines.pitch
+- turbines.nacelle_diameter
+- turbines.tower_diameter
+- turbines.overhang
+- site
+- site.sectors
+- site.extra_directions
+- site.masts
+- site.masts.name
+- site.masts.x
+- site.masts.y
+- site.masts.latitude
+- site.masts.longitude
+- site.masts.height
+- site.masts.climate
+- site.masts.description
+- site.masts.columns
+- site.masts.columns.time
+- site.masts.columns.speed
+- site.masts.columns.direction
+- site.masts.columns.sigma
+- site.masts.dates
+- site.masts.direction_offset
+- site.masts.weight
+- site.masts.shear_heights
+- site.masts.lidar
+- site.masts.lidar.cone
+- site.masts.lidar.gate
+- site.masts.lidar.bearing
+- site.atlas
+- site.long_term
+- site.long_term.file
+- site.long_term.height
+- site.long_term.columns
+- site.long_term.columns.time
+- site.long_term.columns.speed
+- site.long_term.columns.direction
+- site.long_term.columns.sigma
+- site.long_term.dates
+- site.long_term.clock_offset
+- site.neighbours
+- site.neighbours.name
+- site.neighbours.x
+- site.neighbours.y
+- site.neighbours.latitude
+- site.neighbours.longitude
+- site.neighbours.hub_height
+- site.neighbours.diameter
+- site.neighbours.curve
+- site.neighbours.mode
+- site.neighbours.rated_power
+- site.neighbours.thrust_coefficient
+- site.neighbours.yaw
+- site.neighbours.yaw_amplitude
+- site.neighbours.yaw_frequency
+- site.neighbours.model
+- site.neighbours.blade
+- site.neighbours.polars
+- site.neighbours.hub_radius
+- site.neighbours.blade_count
+- site.neighbours.rotor_speed
+- site.neighbours.max_rotor_speed
+- site.neighbours.rotor_inertia
+- site.neighbours.pitch
+- site.neighbours.nacelle_diameter
+- site.neighbours.tower_diameter
+- site.neighbours.overhang
+- site.curtailment
+- site.curtailment.turbines
+- site.curtailment.directions
+- site.curtailment.speeds
+- site.curtailment.months
+- site.curtailment.hours
+- site.curtailment.mode
+- site.temperature
+- site.air_density
+- site.wakes
+- site.wakes.model
+- site.wakes.expansion
+- site.wakes.blockage
+- site.losses
+- site.losses.wakes
+- site.losses.blockage
+- site.losses.availability
+- site.losses.electrical
+- site.losses.performance
+- site.losses.environment
+- site.losses.curtailment
+- site.losses.other
+- site.uncertainty
+- site.uncertainty.measurement
+- site.uncertainty.long_term
+- site.uncertainty.climate_change
+- site.uncertainty.vertical
+- site.uncertainty.horizontal
+- site.uncertainty.grid
+- site.uncertainty.separation
+- site.uncertainty.variability
+- site.uncertainty.wakes
+- site.uncertainty.power_curve
+- site.uncertainty.losses
+- site.grid_study
+- site.suitability
+- site.suitability.design_class
+- site.suitability.woehler_exponent
+- site.suitability.japan
+- site.suitability.japan.base_speed
+- site.suitability.japan.roughness_class
+- unsteady
+- unsteady.time_step
+- unsteady.spin_up
+- unsteady.duration
+- unsteady.snapshots
+- output
+- output.heights
+- output.formats
+- solver
+- solver.tolerance
+- solver.max_iterations
+- solver.courant
+- solver.checkpoint_seconds
+- solver.precision
+case values:
+  terrain.dem:
+  - builtin:jacksboro
+  - - west.tif
+    - east.tif
+  terrain.shape:
+  - flat
+  terrain.shape.kind:
+  - flat
+  - cosine_hill
+  - cosine_ridge
+  - cliff
+  terrain.crs:
+  - local
+  - EPSG:32612
+  terrain.horizontal_unit:
+  - metres
+  - feet
+  - us_feet
+  - decimetres
+  - centimetres
+  - m
+  - meters
+  - ft
+  terrain.vertical_unit:
+  - metres
+  - feet
+  - us_feet
+  - decimetres
+  - centimetres
+  - m
+  - meters
+  - ft
+  terrain.zeros:
+  - ground
+  - missing
+  - sea
+  terrain.fill:
+  - smooth
+  - 0
+  terrain.roughness:
+  - 0.03
+  - z0.tif
+  - - west.tif
+    - east.tif
+  terrain.land_cover:
+  - worldcover
+  - corine
+  - classes.csv
+  terrain.forest.height:
+  - 18
+  - canopy.tif
+  area.centre:
+  - - 0
+    - 0
+  - latitude: 43.4
+    longitude: -113.02
+  area.size:
+  - 4000
+  - - 4000
+    - 2000
+  wind.direction:
+  - -90
+  - N
+  - SW
+  - WNW
+  atmosphere:
+  - stable
+  - none
+  atmosphere.stability:
+  - stable
+  - neutral
+  - unstable
+  turbulence:
+  - fp
+  - lee
+  - shih
+  - standard
+  - les
+  - des
+  probes:
+  - masts.csv
+  turbines:
+  - layout.csv
+  turbines.curve:
+  - builtin:generic
+  turbines.model:
+  - disk
+  - rotating_disk
+  - lines
+  site.masts.climate:
+  - builtin:synthetic
+  site.masts.dates:
+  - day_first
+  - month_first
+  site.long_term:
+  - era5.nc
+  - - 2020.nc
+    - 2021.nc
+  site.long_term.dates:
+  - day_first
+  - month_first
+  site.neighbours:
+  - others.csv
+  site.neighbours.model:
+  - disk
+  - rotating_disk
+  - lines
+  site.wakes:
+  - park2
+  site.wakes.model:
+  - gaussian
+  - park2
+  - park
+  - turbopark
+  - none
+  site.suitability:
+  - IIA
+  - IA+,T
+  site.suitability.japan.roughness_class:
+  - I
+  - II
+  - III
+  - IV
+  output.heights:
+  - 80
+  - - 10
+    - 80
+  output.formats:
+  - html
+  - tif
+  - vts
+  - kmz
+  - wrg
+  - rsf
+  solver.precision:
+  - single
+  - double
+python:
+  Case: []
+  InputError:
+  - is an OroshiError
+  - is an Exception
+  Lidar: []
+  OroshiError:
+  - is an Exception
+  Result:
+  - budget
+  - converged
+  - credits
+  - maps
+  - 'maps: heights='
+  - 'maps: heights is argument 1'
+  - 'maps: heights is optional'
+  - plot
+  - 'plot: quantity='
+  - 'plot: quantity is argument 1'
+  - 'plot: quantity is optional'
+  - 'plot: height='
+  - 'plot: height is argument 2'
+  - 'plot: height is optional'
+  - 'plot: ax='
+  - 'plot: ax is optional'
+  - 'plot: style='
+  - 'plot: style is argument 4'
+  - probes
+  - sample
+  - 'sample: x='
+  - 'sample: x is argument 1'
+  - 'sample: y='
+  - 'sample: y is argument 2'
+  - 'sample: height='
+  - 'sample: height is argument 3'
+  - save
+  - 'save: folder='
+  - 'save: folder is argument 1'
+  - series
+  - 'series: probe='
+  - 'series: probe is argument 1'
+  - summary
+  - to_pyvista
+  - to_xarray
+  - turbine_series
+  - turbines
+  - wakes
+  - warnings
+  Snapshots:
+  - '__init__: values='
+  - '__init__: values is argument 1'
+  - '__init__: time_step='
+  - '__init__: time_step is argument 2'
+  - '__init__: time_step is optional'
+  - dmd
+  - 'dmd: rank='
+  - 'dmd: rank is argument 1'
+  - 'dmd: rank is optional'
+  - integral_length
+  - 'integral_length: axis='
+  - 'integral_length: axis is argument 1'
+  - 'integral_length: axis is optional'
+  - 'integral_length: spacing='
+  - 'integral_length: spacing is argument 2'
+  - 'integral_length: spacing is optional'
+  - 'integral_length: component='
+  - 'integral_length: component is argument 3'
+  - 'integral_length: component is optional'
+  - pod
+  - 'pod: rank='
+  - 'pod: rank is argument 1'
+  - 'pod: rank is optional'
+  analyse_record:
+  - record=
+  - record is argument 1
+  - output=
+  - output is argument 2
+  - output is optional
+  - rate=
+  - rate is optional
+  - columns=
+  - columns is optional
+  - loads=
+  - loads is optional
+  - threshold=
+  - threshold is optional
+  - axis=
+  - axis is optional
+  - downstream=
+  - downstream is optional
+  - stopped=
+  - stopped is optional
+  - window_speed=
+  - window_speed is optional
+  assess_site:
+  - case=
+  - case is argument 1
+  - output=
+  - output is argument 2
+  - threads=
+  - threads is optional
+  - progress=
+  - progress is optional
+  check:
+  - case=
+  - case is argument 1
+  - ranks=
+  - ranks is optional
+  export:
+  - source=
+  - source is argument 1
+  - target=
+  - target is argument 2
+  - to=
+  - to is optional
+  generate_turbulence:
+  - run=
+  - run is argument 1
+  - run is optional
+  - at=
+  - at is argument 2
+  - at is optional
+  - speed=
+  - speed is optional
+  - height=
+  - height is optional
+  - sigma=
+  - sigma is optional
+  - intensity=
+  - intensity is optional
+  - length=
+  - length is optional
+  - uv=
+  - uv is optional
+  - uw=
+  - uw is optional
+  - vw=
+  - vw is optional
+  - shear=
+  - shear is optional
+  - inflow_angle=
+  - inflow_angle is optional
+  - grid=
+  - grid is optional
+  - size=
+  - size is optional
+  - duration=
+  - duration is optional
+  - rate=
+  - rate is optional
+  - seed=
+  - seed is optional
+  - through=
+  - through is optional
+  - tower=
+  - tower is optional
+  load_case:
+  - source=
+  - source is argument 1
+  - overrides=
+  - overrides is argument 2
+  - overrides is optional
+  open_result:
+  - folder=
+  - folder is argument 1
+  open_site:
+  - folder=
+  - folder is argument 1
+  run:
+  - case=
+  - case is argument 1
+  - output=
+  - output is argument 2
+  - output is optional
+  - threads=
+  - threads is optional
+  - resume=
+  - resume is optional
+  - progress=
+  - progress is optional
+  study:
+  - case=
+  - case is argument 1
+  - output=
+  - output is argument 2
+  - threads=
+  - threads is optional
+  - progress=
+  - progress is optional
+  __version__: []
+  Snapshots.pod():
+  - coefficients
+  - energy_shares
+  - modes
+  Snapshots.dmd():
+  - dynamics
+  - eigenvalues
+  - energy_shares
+  - frequencies
+  - growth_rates
+  - modes
+  - reconstruct
+  - 'reconstruct: low='
+  - 'reconstruct: low is argument 1'
+  - 'reconstruct: low is optional'
+  - 'reconstruct: high='
+  - 'reconstruct: high is argument 2'
+  - 'reconstruct: high is optional'
+  - stress_share
+  - 'stress_share: low='
+  - 'stress_share: low is argument 1'
+  - 'stress_share: high='
+  - 'stress_share: high is argument 2'
+  - 'stress_share: first='
+  - 'stress_share: first is argument 3'
+  - 'stress_share: first is optional'
+  - 'stress_share: second='
+  - 'stress_share: second is argument 4'
+  - 'stress_share: second is optional'
+  assess_site():
+  - calibration
+  - converged
+  - cross_prediction
+  - directions
+  - energy
+  - 'energy: layout='
+  - 'energy: layout is argument 1'
+  - 'energy: curtailment='
+  - 'energy: curtailment is optional'
+  - masts
+  - plot
+  - 'plot: quantity='
+  - 'plot: quantity is argument 1'
+  - 'plot: quantity is optional'
+  - 'plot: height='
+  - 'plot: height is argument 2'
+  - 'plot: height is optional'
+  - 'plot: ax='
+  - 'plot: ax is optional'
+  - 'plot: style='
+  - 'plot: style is argument 4'
+  - resource
+  - sample
+  - 'sample: x='
+  - 'sample: x is argument 1'
+  - 'sample: y='
+  - 'sample: y is argument 2'
+  - 'sample: height='
+  - 'sample: height is argument 3'
+  - series
+  - 'series: x='
+  - 'series: x is argument 1'
+  - 'series: y='
+  - 'series: y is argument 2'
+  - 'series: height='
+  - 'series: height is argument 3'
+  - stability
+  - suitability
+  - summary
+  - turbines
+  - turbulence
+  - warnings
+files:
+  oroshi run cases/hill.yaml --threads 1:
+    hill-results/cup_speed_10m.tif: []
+    hill-results/direction_10m.tif: []
+    hill-results/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    hill-results/flow.vts: []
+    hill-results/inflow_angle_10m.tif: []
+    hill-results/probes.csv:
+    - name
+    - x
+    - y
+    - height
+    - speed
+    - direction
+    - speed_up
+    - inflow_angle
+    - turbulence_intensity
+    - shear_exponent
+    - tke
+    - u
+    - v
+    - w
+    - cup_speed
+    - veer
+    hill-results/report.html: []
+    hill-results/shear_exponent_10m.tif: []
+    hill-results/speed_10m.tif: []
+    hill-results/speed_up_10m.tif: []
+    hill-results/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    hill-results/tke_10m.tif: []
+    hill-results/turbulence_intensity_10m.tif: []
+  oroshi run cases/nest.yaml --threads 1:
+    nest-results/cup_speed_10m.tif: []
+    nest-results/direction_10m.tif: []
+    nest-results/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    nest-results/flow.vts: []
+    nest-results/inflow_angle_10m.tif: []
+    nest-results/probes.csv:
+    - name
+    - x
+    - y
+    - height
+    - speed
+    - direction
+    - speed_up
+    - inflow_angle
+    - turbulence_intensity
+    - shear_exponent
+    - tke
+    - u
+    - v
+    - w
+    - cup_speed
+    - veer
+    nest-results/report.html: []
+    nest-results/shear_exponent_10m.tif: []
+    nest-results/speed_10m.tif: []
+    nest-results/speed_up_10m.tif: []
+    nest-results/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    nest-results/tke_10m.tif: []
+    nest-results/turbulence_intensity_10m.tif: []
+  oroshi run cases/eddies.yaml --threads 1:
+    eddies-results/cup_speed_60m.tif: []
+    eddies-results/direction_60m.tif: []
+    eddies-results/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - uu_resolved(along across level) in m2 s-2
+    - vv_resolved(along across level) in m2 s-2
+    - ww_resolved(along across level) in m2 s-2
+    - uv_resolved(along across level) in m2 s-2
+    - uw_resolved(along across level) in m2 s-2
+    - vw_resolved(along across level) in m2 s-2
+    - sampling_error(along across level) in m s-1
+    - tke_sampling_error(along across level) in m2 s-2
+    - q_criterion(along across level) in s-2
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    eddies-results/flow.vts: []
+    eddies-results/inflow_angle_60m.tif: []
+    eddies-results/probes.csv:
+    - name
+    - x
+    - y
+    - height
+    - speed
+    - direction
+    - speed_up
+    - inflow_angle
+    - turbulence_intensity
+    - shear_exponent
+    - tke
+    - u
+    - v
+    - w
+    - cup_speed
+    - veer
+    eddies-results/report.html: []
+    eddies-results/series_lee.csv:
+    - time
+    - u
+    - v
+    - w
+    eddies-results/series_top.csv:
+    - time
+    - u
+    - v
+    - w
+    eddies-results/shear_exponent_60m.tif: []
+    eddies-results/snapshots.nc:
+    - time(time) in s
+    - across(across) in m
+    - horizontal_u(time along across) in m s-1
+    - horizontal_v(time along across) in m s-1
+    - horizontal_w(time along across) in m s-1
+    - along(along) in m
+    - height(height) in m
+    - vertical_u(time along height) in m s-1
+    - vertical_v(time along height) in m s-1
+    - vertical_w(time along height) in m s-1
+    - :format_version
+    - :converged
+    - :hub_height
+    - :speed
+    eddies-results/speed_60m.tif: []
+    eddies-results/speed_up_60m.tif: []
+    eddies-results/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - more_files
+    - march
+    - march.start_converged
+    - march.start_swung
+    - march.steps
+    - march.mean_step
+    - march.sampling_error
+    - march.largest_sampling_error
+    eddies-results/tke_60m.tif: []
+    eddies-results/turbulence_intensity_60m.tif: []
+  oroshi site cases/site.yaml --threads 1:
+    site-site/basis.npz: []
+    site-site/calibration.csv:
+    - name
+    - mast
+    - direction
+    - speed_ratio
+    - turning
+    - converged
+    - unconverged_sectors
+    site-site/cross_prediction.csv:
+    - from
+    - to
+    - concurrent
+    - measured_speed
+    - predicted_speed
+    - speed_error_percent
+    - measured_power_density
+    - predicted_power_density
+    - power_density_error_percent
+    - converged
+    - unconverged_sectors
+    site-site/directions.csv:
+    - name
+    - direction
+    - stability
+    - e_tv
+    - e_ti
+    - turning
+    - shear_exponent
+    - inflow_angle
+    - energy_share
+    - converged
+    - unconverged_sectors
+    site-site/masts.csv:
+    - name
+    - x
+    - y
+    - height
+    - weight
+    - easting
+    - northing
+    - ground
+    - climate
+    - coverage
+    - mean_speed
+    - power_density
+    - weibull_a
+    - weibull_k
+    - turbulence_intensity
+    - separated_sectors
+    - separated_share
+    - long_term_mean_speed
+    - long_term_power_density
+    - long_term_basis
+    - correlation
+    - shared_hours
+    - clock_offset
+    - measured_shear
+    - solved_shear
+    - solved_turbulence_intensity
+    - lee_sectors
+    - lee_share
+    - contradicted_sectors
+    - lidar_bias_percent
+    - converged
+    - unconverged_sectors
+    site-site/mean_speed_80m.tif: []
+    site-site/next_mast.tif: []
+    site-site/power_density_80m.tif: []
+    site-site/production.csv:
+    - time
+    - net_kw
+    - T1
+    - T2
+    site-site/pywake.nc:
+    - Weibull_A(x y h wd) in m s-1
+    - Weibull_k(x y h wd) in 1
+    - Sector_frequency(x y h wd) in 1
+    - TI(x y h wd) in 1
+    - Speedup(x y h wd) in 1
+    - Elevation(x y) in m
+    - air_density(x y h) in kg m-3
+    - mean_speed_map(h northing easting) in m s-1
+    - power_density_map(h northing easting) in W m-2
+    - x(x) in m
+    - y(y) in m
+    - h(h) in m
+    - wd(wd) in degree
+    - easting(easting) in m
+    - northing(northing) in m
+    - ws(ws) in m s-1
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :unconverged_sectors
+    - :climates
+    - :true_north
+    site-site/report.html: []
+    site-site/resource_80m.wrg: []
+    site-site/sectors/000/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/000/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/000-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/000-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/000-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/000-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/120/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/120/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/120-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/120-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/120-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/120-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/240/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/240/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/240-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/240-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/sectors/240-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/sectors/240-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/site.nc:
+    - Weibull_A(x y h wd) in m s-1
+    - Weibull_k(x y h wd) in 1
+    - Sector_frequency(x y h wd) in 1
+    - TI(x y h wd) in 1
+    - Air_density(x y h) in kg m-3
+    - mean_speed(x y h) in m s-1
+    - power_density(x y h) in W m-2
+    - ground(x y) in m
+    - mean_speed_map(h northing easting) in m s-1
+    - power_density_map(h northing easting) in W m-2
+    - x(x) in m
+    - y(y) in m
+    - h(h) in m
+    - wd(wd) in degree
+    - easting(easting) in m
+    - northing(northing) in m
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :unconverged_sectors
+    - :climates
+    - :true_north
+    site-site/site_conditions.json:
+    - DEF version
+    - Meta Data
+    - Meta Data.Number of wind direction sectors
+    - Meta Data.Wind speed bin width
+    - Meta Data.Number of measurement devices
+    - Meta Data.Measurement device IDs
+    - Meta Data.Number of wind turbines
+    - Meta Data.Wind turbine IDs
+    - Project Information
+    - Project Information.Project name
+    - Project Information.Project owner
+    - Project Information.Project number
+    - Project Information.Name
+    - Project Information.Date
+    - Project Information.Revision number
+    - Project Information.Reason for revision
+    - Project Information.Country & state
+    - Project Information.Turbine Coordinates Datum
+    - Project Information.Turbine Coordinates Projection
+    - Project Information.Accompanying report file name
+    - Project Information.Accompanying report revision number
+    - Turbine Layout Summary
+    - Turbine Layout Summary.T1
+    - Turbine Layout Summary.T1.Project Name
+    - Turbine Layout Summary.T1.Easting or Longitude
+    - Turbine Layout Summary.T1.Northing or Latitude
+    - Turbine Layout Summary.T1.Ground Elevation
+    - Turbine Layout Summary.T1.Wind Turbine Manufacturer
+    - Turbine Layout Summary.T1.Model
+    - Turbine Layout Summary.T1.Rated Power
+    - Turbine Layout Summary.T1.Rotor Diameter
+    - Turbine Layout Summary.T1.Hub Height
+    - Turbine Layout Summary.T1.Data Source
+    - Turbine Layout Summary.T1.Ve50
+    - Turbine Layout Summary.T1.V50
+    - Turbine Layout Summary.T1.COV
+    - Turbine Layout Summary.T1.Air Density
+    - Turbine Layout Summary.T1.Annual Average Wind Speed
+    - Turbine Layout Summary.T1.Weibull Scale Parameter
+    - 'Turbine Layout Summary.T1.Weibull Shape Parameter '
+    - Turbine Layout Summary.T1.CCT
+    - Turbine Layout Summary.T1.Annual Mean Wind Shear
+    - Turbine Layout Summary.T1.TI15
+    - Turbine Layout Summary.T1.Sigma I
+    - Turbine Layout Summary.T1.Inflow Angle
+    - Turbine Layout Summary.T2
+    - Turbine Layout Summary.T2.Project Name
+    - Turbine Layout Summary.T2.Easting or Longitude
+    - Turbine Layout Summary.T2.Northing or Latitude
+    - Turbine Layout Summary.T2.Ground Elevation
+    - Turbine Layout Summary.T2.Wind Turbine Manufacturer
+    - Turbine Layout Summary.T2.Model
+    - Turbine Layout Summary.T2.Rated Power
+    - Turbine Layout Summary.T2.Rotor Diameter
+    - Turbine Layout Summary.T2.Hub Height
+    - Turbine Layout Summary.T2.Data Source
+    - Turbine Layout Summary.T2.Ve50
+    - Turbine Layout Summary.T2.V50
+    - Turbine Layout Summary.T2.COV
+    - Turbine Layout Summary.T2.Air Density
+    - Turbine Layout Summary.T2.Annual Average Wind Speed
+    - Turbine Layout Summary.T2.Weibull Scale Parameter
+    - 'Turbine Layout Summary.T2.Weibull Shape Parameter '
+    - Turbine Layout Summary.T2.CCT
+    - Turbine Layout Summary.T2.Annual Mean Wind Shear
+    - Turbine Layout Summary.T2.TI15
+    - Turbine Layout Summary.T2.Sigma I
+    - Turbine Layout Summary.T2.Inflow Angle
+    - Measurement Device Summary
+    - Measurement Device Summary.M1
+    - Measurement Device Summary.M1.Easting or Longitude
+    - Measurement Device Summary.M1.Northing or Latitude
+    - Measurement Device Summary.M1.Ground Elevation
+    - Measurement Device Summary.M1.Measurement Device Height
+    - WS frequency
+    - WS frequency.M1
+    - WS frequency.M1.WS frequency
+    - WS frequency.M1.WS number of samples
+    - WS frequency.T1
+    - WS frequency.T1.WS frequency
+    - WS frequency.T2
+    - WS frequency.T2.WS frequency
+    - WS Weibull
+    - WS Weibull.M1
+    - WS Weibull.M1.WS Weibull scale parameter all directions
+    - WS Weibull.M1.WS Weibull shape parameter all directions
+    - WS Weibull.M1.WS Weibull scale parameter
+    - WS Weibull.M1.WS Weibull shape parameter
+    - WS Weibull.M1.WS Weibull frequency
+    - WS Weibull.T1
+    - WS Weibull.T1.WS Weibull scale parameter all directions
+    - WS Weibull.T1.WS Weibull shape parameter all directions
+    - WS Weibull.T1.WS Weibull scale parameter
+    - WS Weibull.T1.WS Weibull shape parameter
+    - WS Weibull.T1.WS Weibull frequency
+    - WS Weibull.T2
+    - WS Weibull.T2.WS Weibull scale parameter all directions
+    - WS Weibull.T2.WS Weibull shape parameter all directions
+    - WS Weibull.T2.WS Weibull scale parameter
+    - WS Weibull.T2.WS Weibull shape parameter
+    - WS Weibull.T2.WS Weibull frequency
+    - Ambient Mean TI
+    - Ambient Mean TI.M1
+    - Ambient Mean TI.M1.Ambient mean TI all directions
+    - Ambient Mean TI.M1.Ambient mean TI
+    - Ambient Mean TI.T1
+    - Ambient Mean TI.T1.Ambient mean TI all directions
+    - Ambient Mean TI.T1.Ambient mean TI
+    - Ambient Mean TI.T2
+    - Ambient Mean TI.T2.Ambient mean TI all directions
+    - Ambient Mean TI.T2.Ambient mean TI
+    - SD TI
+    - SD TI.M1
+    - SD TI.M1.SD TI all directions
+    - SD TI.M1.SD TI
+    - SD TI.T1
+    - SD TI.T1.SD TI all directions
+    - SD TI.T1.SD TI
+    - SD TI.T2
+    - SD TI.T2.SD TI all directions
+    - SD TI.T2.SD TI
+    - Extreme Ambient TI
+    - Extreme Ambient TI.M1
+    - Extreme Ambient TI.M1.Extreme ambient TI
+    - Extreme Ambient TI.T1
+    - Extreme Ambient TI.T1.Extreme ambient TI
+    - Extreme Ambient TI.T2
+    - Extreme Ambient TI.T2.Extreme ambient TI
+    - Temperature
+    - Temperature.M1
+    - Temperature.M1.Yearly mean ambient Temperature
+    - Temperature.M1.Days per year with at least 1 hour below -20 deg
+    - Temperature.M1.Temperature frequency
+    - Temperature.M1.Number of samples
+    - Temperature.T1
+    - Temperature.T1.Yearly mean ambient Temperature
+    - Temperature.T1.Days per year with at least 1 hour below -20 deg
+    - Temperature.T1.Temperature frequency
+    - Temperature.T1.Number of samples
+    - Temperature.T2
+    - Temperature.T2.Yearly mean ambient Temperature
+    - Temperature.T2.Days per year with at least 1 hour below -20 deg
+    - Temperature.T2.Temperature frequency
+    - Temperature.T2.Number of samples
+    - Shear
+    - Shear.M1
+    - Shear.M1.Shear all directions
+    - Shear.M1.Directional shear
+    - Shear.T1
+    - Shear.T1.Shear all directions
+    - Shear.T1.Directional shear
+    - Shear.T2
+    - Shear.T2.Shear all directions
+    - Shear.T2.Directional shear
+    - Inflow Angle
+    - Inflow Angle.M1
+    - Inflow Angle.M1.Inflow angle all directions
+    - Inflow Angle.M1.Inflow angle max
+    - Inflow Angle.M1.Directional Inflow angle
+    - Inflow Angle.T1
+    - Inflow Angle.T1.Inflow angle all directions
+    - Inflow Angle.T1.Inflow angle max
+    - Inflow Angle.T1.Directional Inflow angle
+    - Inflow Angle.T2
+    - Inflow Angle.T2.Inflow angle all directions
+    - Inflow Angle.T2.Inflow angle max
+    - Inflow Angle.T2.Directional Inflow angle
+    - CcT
+    - CcT.M1
+    - CcT.M1.sigma 3/sigma 1
+    - CcT.M1.sigma 2/sigma 1
+    - CcT.M1.CcT
+    - CcT.T1
+    - CcT.T1.sigma 3/sigma 1
+    - CcT.T1.sigma 2/sigma 1
+    - CcT.T1.CcT
+    - CcT.T2
+    - CcT.T2.sigma 3/sigma 1
+    - CcT.T2.sigma 2/sigma 1
+    - CcT.T2.CcT
+    site-site/stability.csv:
+    - mast
+    - stability
+    - evidence
+    - time_share
+    - energy_share
+    - inflow_speed
+    - obukhov_length
+    - mixing_length
+    - low_height
+    - high_height
+    - measured_shear
+    - solved_shear
+    - converged
+    - unconverged_sectors
+    site-site/suitability.csv:
+    - name
+    - checked_class
+    - check
+    - value
+    - limit
+    - unit
+    - at_speed
+    - passes
+    - converged
+    - unconverged_sectors
+    site-site/summary.json:
+    - kind
+    - format_version
+    - version
+    - files
+    - converged
+    - unconverged_sectors
+    - warnings
+    - gross_energy_mwh
+    - net_energy_mwh
+    - p90_mwh
+    - wake_loss_percent
+    - external_wake_loss_percent
+    - curtailment_loss_percent
+    - wake_models
+    - wake_models.park2
+    - wake_models.park
+    - wake_models.gaussian
+    - wake_models.turbopark
+    - losses
+    - losses.name
+    - losses.percent
+    - losses.source
+    - losses.basis
+    - uncertainty
+    - uncertainty.of_speed
+    - uncertainty.of_speed.name
+    - uncertainty.of_speed.percent
+    - uncertainty.of_speed.source
+    - uncertainty.of_speed.basis
+    - uncertainty.of_energy
+    - uncertainty.of_energy.name
+    - uncertainty.of_energy.percent
+    - uncertainty.of_energy.source
+    - uncertainty.of_energy.basis
+    - uncertainty.sensitivity
+    - exceedance
+    - exceedance.years
+    - exceedance.uncertainty_percent
+    - exceedance.p50_mwh
+    - exceedance.p75_mwh
+    - exceedance.p90_mwh
+    - exceedance.p99_mwh
+    - production
+    - production.mean_mwh
+    - production.years_mwh
+    - production.years_mwh.2000
+    - production.years_mwh.2001
+    - production.years_mwh.2002
+    - production.spread_percent
+    - proposed_curtailment
+    - proposed_curtailment.turbines
+    - proposed_curtailment.cost_mwh
+    - next_mast
+    - next_mast.x
+    - next_mast.y
+    - next_mast.height
+    - next_mast.uncertainty_percent
+    - first_estimate
+    - long_term_reference
+    - climates
+    - climates.M1
+    - mast_records
+    - mast_records.M1
+    - mast_records.M1.columns
+    - mast_records.M1.columns.use
+    - mast_records.M1.columns.name
+    - mast_records.M1.columns.height
+    - mast_records.M1.columns.unit
+    - mast_records.M1.used
+    - mast_records.M1.dropped
+    - mast_records.M1.mended
+    - sectors
+    - sectors.direction
+    - sectors.folder
+    - sectors.converged
+    - sectors.cells
+    - sectors.solve_seconds
+    - sectors.swing
+    - sectors.iterations
+    - sectors.stability
+    - extra_directions
+    - crs
+    - credits
+    - case
+    site-site/trials/0/sectors/000/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/0/sectors/000/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/0/sectors/120/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/0/sectors/120/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/0/sectors/240/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/0/sectors/240/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/000/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/000/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/000-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/000-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/000-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/000-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/120/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/120/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/120-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/120-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/120-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/120-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/240/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/240/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/240-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/240-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/1/sectors/240-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/1/sectors/240-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/000/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/000/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/000-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/000-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/000-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/000-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/120/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/120/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/120-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/120-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/120-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/120-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/240/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/240/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/240-stable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/240-stable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/trials/2/sectors/240-unstable/flow.nc:
+    - ground(along across) in m
+    - roughness(along across) in m
+    - inflow_speed(inflow_height) in m s-1
+    - inflow_tke(inflow_height) in m2 s-2
+    - residual_momentum(iteration)
+    - residual_continuity(iteration)
+    - residual_tke(iteration)
+    - residual_epsilon(iteration)
+    - height(height) in m
+    - speed_at_height(height along across) in m s-1
+    - along(along) in m
+    - across(across) in m
+    - level(level) in m
+    - along_node(along_node) in m
+    - across_node(across_node) in m
+    - level_node(level_node) in m
+    - x(along across) in m
+    - y(along across) in m
+    - inflow_height(inflow_height) in m
+    - u(along across level) in m s-1
+    - v(along across level) in m s-1
+    - w(along across level) in m s-1
+    - p(along across level) in m2 s-2
+    - tke(along across level) in m2 s-2
+    - epsilon(along across level) in m2 s-3
+    - uu(along across level) in m2 s-2
+    - vv(along across level) in m2 s-2
+    - ww(along across level) in m2 s-2
+    - uv(along across level) in m2 s-2
+    - uw(along across level) in m2 s-2
+    - vw(along across level) in m2 s-2
+    - theta(along across level) in K
+    - x_node(along_node across_node level_node) in m
+    - y_node(along_node across_node level_node) in m
+    - z_node(along_node across_node level_node) in m
+    - z(along across level) in m
+    - :Conventions
+    - :title
+    - :source
+    - :format_version
+    - :converged
+    - :crs_wkt
+    - :dem_crs_wkt
+    - :area
+    - :wind_from_grid_north
+    - :top
+    - :inflow_roughness
+    - :spacing
+    - :true_north
+    - :displacement
+    - :c_mu
+    - :summary
+    site-site/trials/2/sectors/240-unstable/summary.json:
+    - kind
+    - format_version
+    - version
+    - model
+    - problem
+    - problem.nodes
+    - problem.elevation
+    - problem.grid
+    - problem.roughness
+    - problem.inflow
+    - problem.closure
+    - problem.boundaries
+    - problem.sources
+    - problem.scalars
+    - problem.parent
+    - converged
+    - converged_up_to
+    - iterations
+    - earlier_iterations
+    - cells
+    - solve_seconds
+    - ranks
+    - threads
+    - warnings
+    - solver_notes
+    - swing
+    - residuals
+    - residuals.momentum
+    - residuals.continuity
+    - residuals.tke
+    - residuals.epsilon
+    - mass_imbalance
+    - grid
+    - grid.steepest_slope
+    - grid.largest_non_orthogonality
+    - grid.largest_aspect_ratio
+    - grid.largest_horizontal_growth
+    - grid.largest_vertical_growth
+    - grid.thinnest_first_cell
+    - grid.thickest_first_cell
+    - grid.shape
+    - crs
+    - case
+    - files
+    - converged_beyond_area
+    - atmosphere
+    - atmosphere.geostrophic_speed
+    - atmosphere.geostrophic_direction
+    - atmosphere.friction_velocity
+    - atmosphere.mixing_length
+    - atmosphere.obukhov_length
+    - atmosphere.depth
+    - atmosphere.profile
+    - atmosphere.profile.height
+    - atmosphere.profile.speed
+    - atmosphere.profile.direction
+    site-site/turbines.csv:
+    - name
+    - x
+    - y
+    - hub_height
+    - diameter
+    - easting
+    - northing
+    - ground
+    - mean_speed
+    - weibull_a
+    - weibull_k
+    - power_density
+    - air_density
+    - gross_energy_mwh
+    - gross_energy_mwh_at_curve_density
+    - capacity_factor
+    - shear_exponent
+    - inflow_angle
+    - mean_inflow_angle
+    - turbulence_intensity_15
+    - representative_turbulence_15
+    - terrain_slope
+    - rix
+    - separated_sectors
+    - separated_share
+    - lee_sectors
+    - lee_share
+    - veer
+    - v50
+    - v50_low
+    - v50_high
+    - v50_cov
+    - v50_method
+    - effective_turbulence_15
+    - extreme_turbulence_15
+    - terrain_complexity
+    - terrain_slope_index
+    - terrain_variation_index
+    - turbulence_correction
+    - needed_class
+    - checked_class
+    - failed_checks
+    - e_tv
+    - e_ti
+    - e_tv_direction
+    - wake_loss_percent
+    - net_energy_mwh
+    - external_wake_loss_percent
+    - curtailment_loss_percent
+    - uncertainty_percent
+    - p90_mwh
+    - flow_uncertainty_percent
+    - mast_lee_share
+    - converged
+    - unconverged_sectors
+    site-site/turbines.rsf: []
+    site-site/turbulence.csv:
+    - name
+    - speed
+    - records
+    - fitted
+    - mean
+    - representative
+    - effective
+    - extreme
+    - class_limit
+    - converged
+    - unconverged_sectors
+    site-site/turbulence_intensity_80m.tif: []
+    site-site/uncertainty_80m.tif: []
+    site-site/weibull_a_80m.tif: []
+    site-site/weibull_k_80m.tif: []
