@@ -1,5 +1,7 @@
 """Whether a site solves enough directions by default: the built-in farm, against the same with one every 5 degrees."""
 
+import shutil
+
 import numpy as np
 
 from .harness import Harness, case
@@ -8,6 +10,10 @@ from .scores import Score, Tables, all_within, listing
 
 def validate(harness: Harness) -> Tables:
     default = harness.assess(case("farm"), "farm")
+    for flow in default.solved:  # the finer site keeps those that are of its own case
+        copy = harness.runs / "farm-72" / "sectors" / flow.folder.partition("/")[2]
+        if flow.direction % 5 == 0 and not copy.exists():
+            shutil.copytree(harness.runs / "farm" / flow.folder, copy)
     reference = harness.assess(case("farm", site__sectors=72), "farm-72")
     errors = default.turbines["mean_speed"] / reference.turbines["mean_speed"] - 1
     asks_for_more = any("solved directions" in warning for warning in default.warnings)
