@@ -40,8 +40,7 @@ def solve(
     began = perf_counter()
     cuts = split(*problem.grid.shape[:2], controls.comm.size)
     on_two_grids = problem.grid.cells >= controls.two_grids_from and can_coarsen(cuts)
-    courant = controls.courant * courant_factor(problem.grid)
-    steps = StepControl(courant, start, on_two_grids=on_two_grids, cells=problem.grid.cells)
+    steps = StepControl(controls.courant * courant_factor(problem.grid), start, on_two_grids=on_two_grids)
     with using_threads(controls.threads), np.errstate(all="ignore"):
         ending = None
         while ending is None:

@@ -23,7 +23,6 @@ TWO_GRID_RAMP_GROWTH = 1.2
 TWO_GRID_PATIENCE = 150
 OVERSHOOT = 0.5  # from 0.8, round-off lingers on fine grids; from about 1.2, it grows
 OVERSHOOT_AFTER = 16  # iterations; on very steep ground, the first ones are close to blowing up
-OVERSHOOT_UP_TO = 2_500_000  # cells; a hill in ten million takes twice the iterations with it
 
 
 class Decision(Enum):
@@ -34,12 +33,11 @@ class Decision(Enum):
 
 
 class StepControl:
-    def __init__(self, courant: float, start: State | None, *, on_two_grids: bool, cells: int = 0) -> None:
+    def __init__(self, courant: float, start: State | None, *, on_two_grids: bool) -> None:
         self.on_two_grids = on_two_grids  # until the first trouble
         self.history: list[Residuals] = []
         self.notes: list[str] = []
         self._full_step = Relaxation(courant)
-        self._overshoot = OVERSHOOT if cells <= OVERSHOOT_UP_TO else 0.0
         self._ramp = TWO_GRID_RAMP_START if on_two_grids else RAMP_START
 
         # For retreats.
@@ -66,8 +64,7 @@ class StepControl:
     def relaxation(self) -> Relaxation:
         """Return the relaxation for the next iteration. It overshoots only until the first trouble."""
         is_bold = self.on_two_grids and len(self.history) >= OVERSHOOT_AFTER
-        overshoot = self._overshoot if is_bold else 0.0
-        return self._full_step._replace(courant=self._ramp * self._full_step.courant, overshoot=overshoot)
+        return self._full_step._replace(courant=self._ramp * self._full_step.courant, overshoot=OVERSHOOT * is_bold)
 
     @property
     def is_ramping(self) -> bool:
