@@ -17,7 +17,6 @@ class Relaxation(NamedTuple):
     closure: float = 0.5  # the share of the way that the closure's coefficients move towards their new values
     cycles: int = 2  # of multigrid for the pressure; one would leave an error in the long waves that costs iterations
     momentum_courant: float = np.inf  # a limit on `courant`, for the momentum equations alone
-    overshoot: float = 0.0  # of the velocity's correction, where convection rules
 
     def smaller(self) -> "Relaxation":
         return Relaxation(0.7 * self.courant, 0.7 * self.share, 0.6 * self.closure, self.cycles + 1)

@@ -118,9 +118,7 @@ class Momentum:
         """Move the velocity by the correction that the assembled system asks for."""
         block = self.flow.block
         correction = self.multigrid.solve_transport(self.hierarchy)
-        share = block.real(relaxation.share)
-        overshoot = block.real(relaxation.overshoot)
-        _advance(block.cells, self.multigrid.finest.transport, correction, share, overshoot, self.flow.u)
+        _advance(block.cells, correction, block.real(relaxation.share), self.flow.u)
         self.flow.refresh_velocity()
 
 
@@ -183,13 +181,6 @@ def _both(values: Vector, c: Cell, d: Index) -> float:
 
 
 @inline
-def _crossing_and_neighbours(a: Matrix, c: Cell) -> tuple[float, float]:
-    """The flux into the cell, and the sum of all its links."""
-    crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y) + inflow(a.flux[2], c, Z)
-    return crossing, crossing + _both(a.conductance, c, X) + _both(a.conductance, c, Y) + _both(a.conductance, c, Z)
-
-
-@inline
 def _size(residual: Vector, c: Cell) -> float:
     return abs(residual[0][c]) + abs(residual[1][c]) + abs(residual[2][c])
 
@@ -214,7 +205,8 @@ def _add_pressure_and_inertia(
     residual[2][c] -= size * push[2]
 
     # The local time step is `courant` times the time that the flow takes to cross or to strain the cell.
-    crossing, neighbours = _crossing_and_neighbours(a, c)
+    crossing = inflow(a.flux[0], c, X) + inflow(a.flux[1], c, Y) + inflow(a.flux[2], c, Z)
+    neighbours = crossing + _both(a.conductance, c, X) + _both(a.conductance, c, Y) + _both(a.conductance, c, Z)
     inertia = (crossing + size * sqrt(shear[c]) + DIFFUSIVE_INERTIA * neighbours) / courant
     friction = footprint(m, c) * wall_friction(f.wall.drag, f.c_mu, f.k, c) if c[1] == GHOST else 0.0
     if courant < TRUE_TIME:  # the wall's bend makes its friction answer a correction more than once
@@ -271,13 +263,7 @@ def _scaled_size(c: Cell, m: Metrics, residual: Vector, response: Array, time_ra
 
 
 @cellwise
-def _advance(c: Cell, a: Matrix, correction: Vector, share: float, overshoot: float, u: Vector) -> None:
-    """The upwind matrix resists a narrow streak at least twice as much as QUICK does, so its correction falls short.
-
-    That of diffusion does not, and an overshoot there would grow.
-    """
-    crossing, neighbours = _crossing_and_neighbours(a, c)
-    taken = share * (1.0 + overshoot * crossing / (neighbours + 1e-30))
-    u[0][c] += taken * correction[0][c]
-    u[1][c] += taken * correction[1][c]
-    u[2][c] += taken * correction[2][c]
+def _advance(c: Cell, correction: Vector, share: float, u: Vector) -> None:
+    u[0][c] += share * correction[0][c]
+    u[1][c] += share * correction[1][c]
+    u[2][c] += share * correction[2][c]

@@ -96,7 +96,8 @@ class Multigrid:
         inherited = None
         for depth, a in reversed(list(enumerate(matrices))):
             level = self.levels[depth]
-            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited, hands_on=self.veers)
+            crossflow = level.flux[1] if self.veers else None
+            level.smoothers[n].sweep(a, level.rhs[:n], level.solution[:n], coarse=inherited, crossflow=crossflow)
             if depth:
                 inherited = self.transfers[depth - 1].inherit(level.solution[:n], smooth=depth > SHARP_LEVELS)
         return self.finest.solution[:n]

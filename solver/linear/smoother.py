@@ -1,7 +1,7 @@
 """Vertical line relaxation: Gauss-Seidel along the wind, Jacobi across it, exact in each column.
 
 A wind that has veered crosses the grid. Jacobi would carry a change only one cell that way, and QUICK is unstable in
-such explicit steps. So each plane's changes are then handed on across the grid, by the matrix's links.
+such explicit steps. So each plane's changes are then handed on across the grid, with the flux.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from ...mesh.metrics import X, Y, Z
 from ..kernels.block import Block
 from ..kernels.jit import boxwise, inline, stage
 from ..kernels.scratch import PerThread
-from ..kernels.stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, widened
+from ..kernels.stencils import Cell, Fields, Matrix, Reach, ahead, behind, links, plane, positive, widened
 from ..kernels.threads import Box, in_slabs
 from .transfer import Between, Coarse, nothing_inherited, spread
 
@@ -38,6 +38,7 @@ class Scratch(NamedTuple):
     guess: Fields  # on the plane that is being relaxed and its two neighbours
     inherited: Fields  # on the two nearest planes of the coarse level
     columns: Elimination
+    relays: tuple[Relay, Relay]  # each is written from the other
 
 
 class LineSmoother:
@@ -50,12 +51,11 @@ class LineSmoother:
 
         def scratch() -> Scratch:
             columns = Elimination(follow=block.scratch_planes(1), leak=block.scratch_planes(1, 1.0), partial=planes(1))
-            return Scratch(guess=planes(4), inherited=planes(2), columns=columns)
+            return Scratch(guess=planes(4), inherited=planes(2), columns=columns, relays=(relay(), relay()))
 
         self.block = block
         self.nothing = nothing_inherited(block, components)
         self.scratch = PerThread(scratch)
-        self.relays = PerThread(lambda: (relay(), relay()))  # each is written from the other
 
     def sweep(
         self,
@@ -67,19 +67,18 @@ class LineSmoother:
         coarse: Coarse | None = None,
         downwind: bool = True,
         damping: float = 0.0,
-        hands_on: bool = False,
+        crossflow: Array | None = None,
     ) -> None:
         """Set each x to a better solution of a x = b than the guess, `start` plus `coarse`. Either may be left out.
 
         `damping` holds back the Jacobi part, as a multigrid smoother must. Beyond its slab, a thread or a rank
-        sees the guess. `hands_on` is for a wind that has veered.
+        sees the guess. `crossflow` is the flux across the grid, if the wind has veered.
         """
         inherited = coarse or self.nothing
         damping = self.block.real(damping)
 
         def sweep(slab: Box) -> None:
-            relays = self.relays.mine if hands_on else None
-            _sweep(slab, self.block.reach, a, b, start, inherited, downwind, damping, self.scratch.mine, relays, x)
+            _sweep(slab, self.block.reach, a, b, start, inherited, downwind, damping, crossflow, self.scratch.mine, x)
 
         in_slabs(sweep, self.block.cells)
 
@@ -125,14 +124,14 @@ def _substitute(c: Cell, follow: Array, partial: Array, guess: Array, x: Array) 
 
 
 @stage
-def _begin_relay(c: Cell, a: Matrix, change: Fields, relay: Relay) -> None:
+def _begin_relay(c: Cell, a: Matrix, crossflow: Array, change: Fields, relay: Relay) -> None:
     """Each share is over the whole diagonal. Without the vertical links, it would overshoot on steep faces."""
     back, front = links(a, c, X)
     right, left = links(a, c, Y)
     down, up = links(a, c, Z)
     inverse = 1.0 / (a.own[c] + back + front + right + left + down + up + 1e-30)
-    relay.from_right[c] = right * inverse
-    relay.from_left[c] = left * inverse
+    relay.from_right[c] = positive(crossflow[c]) * inverse
+    relay.from_left[c] = positive(-crossflow[ahead(c, Y)]) * inverse
     for n in range(len(change)):
         relay.change[n][c] = change[n][c]
 
@@ -158,16 +157,17 @@ def _end_relay(c: Cell, first: Array, last: Array, guess: Array, x: Array) -> No
 def _hand_on(
     cells: Box,
     a: Matrix,
+    crossflow: Array | None,
     change: Fields,
-    relays: tuple[Relay, Relay] | None,
+    relays: tuple[Relay, Relay],
     guess: Fields,
     x: Fields,
 ) -> None:
     """Hand on a change by recursive doubling, which vectorises. It carries a change fifteen cells."""
-    if relays is None:
+    if crossflow is None:
         return
     one, other = relays
-    _begin_relay(cells, a, change, one)
+    _begin_relay(cells, a, crossflow, change, one)
     for gap in 1, 4:
         _relay(cells, gap, one, other)
         _relay(cells, 2 * gap, other, one)
@@ -185,12 +185,12 @@ def _sweep(
     coarse: Coarse,
     downwind: bool,
     damping: float,
+    crossflow: Array | None,
     scratch: Scratch,
-    relays: tuple[Relay, Relay] | None,
     x: Fields,
 ) -> None:
     """The light stages take one component at a time. With all at once they would not vectorise."""
-    guess, inherited, columns = scratch
+    guess, inherited, columns, relays = scratch
     first, step = (box.i0 - 1, 1) if downwind else (box.i1, -1)
     downwards = Box(box.i0, box.i1, box.k1 - 1, box.k0 - 1, box.j0, box.j1)
     held = np.intp(-2)  # the first of the two coarse planes that are in the scratch planes
@@ -208,4 +208,4 @@ def _sweep(
             _eliminate(plane(box, i - step), a, b, guess, damping, columns)
             for n in range(len(x)):
                 _substitute(plane(downwards, i - step), columns.follow, columns.partial[n], guess[n], x[n])
-            _hand_on(plane(box, i - step), a, columns.partial, relays, guess, x)
+            _hand_on(plane(box, i - step), a, crossflow, columns.partial, relays, guess, x)

@@ -21,8 +21,6 @@ MOST_SLOWINGS = 3
 TWO_GRID_RAMP_START = 0.5
 TWO_GRID_RAMP_GROWTH = 1.2
 TWO_GRID_PATIENCE = 150
-OVERSHOOT = 0.5  # from 0.8, round-off lingers on fine grids; from about 1.2, it grows
-OVERSHOOT_AFTER = 16  # iterations; on very steep ground, the first ones are close to blowing up
 
 
 class Decision(Enum):
@@ -62,9 +60,8 @@ class StepControl:
 
     @property
     def relaxation(self) -> Relaxation:
-        """Return the relaxation for the next iteration. It overshoots only until the first trouble."""
-        is_bold = self.on_two_grids and len(self.history) >= OVERSHOOT_AFTER
-        return self._full_step._replace(courant=self._ramp * self._full_step.courant, overshoot=OVERSHOOT * is_bold)
+        """Return the relaxation for the next iteration."""
+        return self._full_step._replace(courant=self._ramp * self._full_step.courant)
 
     @property
     def is_ramping(self) -> bool:

@@ -93,7 +93,7 @@ def test_one_sweep_carries_a_change_across_the_grid_whichever_way_each_face_flow
     flux[:, 0] = 0
     for field, values in (level.own, own), (level.rhs[0], rhs), (level.flux[1], flux):
         block.interior(field)[:] = values
-    level.smoothers[1].sweep(level.transport, level.rhs[:1], level.solution[:1], hands_on=True)
+    level.smoothers[1].sweep(level.transport, level.rhs[:1], level.solution[:1], crossflow=level.flux[1])
     for i, k in np.ndindex(3, 4):
         from_right = np.maximum(flux[i, :, k], 0)
         from_left = np.maximum(-np.roll(flux[i, :, k], -1), 0)
