@@ -84,7 +84,7 @@ def _roughness(site: Site, inside: Array) -> str:
     solved = f". In the area {ground} comes to {span(site.setting.roughness[inside])} m"
     if isinstance(keys.roughness, float):
         source = "which is assumed" if site.assumes_roughness else "as stated by the analyst"
-        return f"{keys.roughness:g} m, {source}" + solved * bool(site.setting.canopy)
+        return f"{keys.roughness:g} m, {source}{solved if site.setting.canopy else ''}"
     table = f", by the classes of {Path(keys.land_cover).name}" if keys.land_cover else ""
     return f"From {_named(keys.roughness)}{table}{solved}"
 

@@ -37,7 +37,7 @@ class BolundErrors(NamedTuple):
         headings = ["Error in speed", "Above 4 m", "Error in k"][: 2 + has_tke]
         errors = zip(headings, self, limits, (".1%", ".1%", ".0%"), strict=False)
         return {
-            name: Score.at_most(error, limit, layout) if limit else format(error, layout)
+            name: Score.at_most(error, limit or 0, layout, is_scored=limit is not None)
             for name, error, limit, layout in errors
         }
 

@@ -7,14 +7,16 @@ import numpy as np
 from .harness import Harness, case
 from .scores import Score, Tables, all_within, listing
 
+FINE_SECTORS = 72
+
 
 def validate(harness: Harness) -> Tables:
     default = harness.assess(case("farm"), "farm")
     for flow in default.solved:  # the finer site keeps those that are of its own case
         copy = harness.runs / "farm-72" / "sectors" / flow.folder.partition("/")[2]
-        if flow.direction % 5 == 0 and not copy.exists():
+        if flow.direction % (360 / FINE_SECTORS) == 0 and not copy.exists():
             shutil.copytree(harness.runs / "farm" / flow.folder, copy)
-    reference = harness.assess(case("farm", site__sectors=72), "farm-72")
+    reference = harness.assess(case("farm", site__sectors=FINE_SECTORS), "farm-72")
     errors = default.turbines["mean_speed"] / reference.turbines["mean_speed"] - 1
     asks_for_more = any("solved directions" in warning for warning in default.warnings)
     swings = np.array([not flow.converged for flow in default.solved])
